@@ -1,0 +1,250 @@
+"""Files in, Network out."""
+
+import os
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from netdesign.formats import limits
+from netdesign.formats.contents import Contents, no_links_error, open_sources, unknown_table_error
+from netdesign.formats.demand import listed_zones, read_demand
+from netdesign.formats.ids import positions
+from netdesign.formats.layout import read_layout
+from netdesign.formats.link_rows import for_cars, split_directions
+from netdesign.formats.links import read_links
+from netdesign.formats.measures import read_measures, read_settings
+from netdesign.formats.options import Reading, ReadOptions, counted
+from netdesign.formats.routes import check_routes
+from netdesign.formats.sources import File, Source, flatten
+from netdesign.formats.table import Table
+from netdesign.model.checks import check_network
+from netdesign.model.errors import InputError
+from netdesign.model.network import Network, Nodes
+
+
+def read_network(
+    *sources: Source,
+    through_zones: bool | None = None,
+    toll_weight: float | None = None,
+    distance_weight: float | None = None,
+    demand_scale: float = 1.0,
+    **corrections: Any,
+) -> Network:
+    """Read a network from a sample's name, a folder, a zip, files, uploads or a networkx graph.
+
+    An upload is a pair of a name and bytes. Options left at None are as the files say. The
+    corrections are the other fields of `ReadOptions`: `time_unit`, `length_unit`, `speed_unit`,
+    `capacity_per_lane`, `two_way`, `crs`, `zones`, `matrix`, `encoding`, `decimal`, `columns`,
+    `tables` and `drop_unrouted`. What was guessed or left out is in the network's `notes`.
+
+    Raises InputError, which names the file, the row and the cause; and its subclass NoRouteError
+    if some trips have no route even with every potential link built.
+    """
+    options = ReadOptions(
+        through_zones=through_zones,
+        toll_weight=toll_weight,
+        distance_weight=distance_weight,
+        demand_scale=demand_scale,
+        **corrections,
+    )
+    return examine(sources, options).result()
+
+
+def examine(
+    sources: Sequence[Source], options: ReadOptions | None = None, *, onto: Network | None = None
+) -> Reading:
+    """Read as far as possible, and report what was understood. Bad input is in `error`.
+
+    If the sources hold only trips, they replace the trips of `onto`.
+    """
+    reading = Reading(options or ReadOptions())
+    try:
+        with np.errstate(all="ignore"):
+            given = list(flatten(sources))
+            contents = open_sources(given, reading)
+            if onto is not None and contents.tables.keys() == {"demand"} and not contents.unknown:
+                network = _with_trips(onto, contents.tables["demand"], reading)
+            else:
+                network = _assemble(contents, _name(given, contents), reading)
+            network = _finish(network, contents, reading)
+            reading.network = network.replace(notes=tuple(reading.notes))
+            network = check_routes(network, contents.tables.get("demand"), reading)
+            reading.network = network.replace(notes=tuple(reading.notes))
+    except InputError as error:
+        reading.error = error
+    return reading
+
+
+def network_from_files(files: Mapping[str, bytes]) -> Network:
+    """The network that `network_files` wrote, exactly: no new notes, and no check of routes."""
+    reading = Reading()
+    with np.errstate(all="ignore"):
+        contents = open_sources([File(*item) for item in files.items()], reading)
+        network = _assemble(contents, "network", reading, saved=True)
+    check_network(network)
+    return network.replace(notes=tuple(contents.manifest.get("notes", ())))
+
+
+def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = False) -> Network:
+    tables, manifest = contents.tables, contents.manifest
+    if "links" not in tables:
+        raise no_links_error(contents)
+    if "demand" not in tables and contents.unknown:
+        raise unknown_table_error(contents.unknown[0], "demand")
+    table, node_table, exact = _link_table(tables["links"], reading), tables.get("nodes"), False
+    exact = "version" in manifest
+    settings = read_settings(tables.get("settings"))
+    layout = read_layout(table, node_table, tables.get("shapes"), exact, reading)
+    rows = split_directions(table, layout.tail, layout.head, reading)
+    measures = read_measures(rows, layout, node_table, settings, manifest, reading)
+    links = read_links(rows, layout, measures, reading, saved=saved)
+    x, y = layout.points.T
+    nodes = Nodes.build(layout.ids, x=x, y=y, is_centroid=layout.is_centroid)
+    zones, demand = read_demand(
+        tables.get("demand"),
+        nodes,
+        listed_zones(nodes, node_table, tables.get("zones")),
+        reading,
+        also=_numbered_zones(table, layout.ids),
+        merge=not exact,
+    )
+    for note in manifest.get("notes", ()):
+        reading.note(note)
+    facts = {**(tables["demand"].facts if "demand" in tables else {}), **table.facts}
+    return Network(
+        links,
+        nodes,
+        zones,
+        demand,
+        name=manifest.get("name") or settings.get("dataset_name") or name,
+        description=manifest.get("description", ""),
+        units=measures.units,
+        toll_weight=float(manifest.get("toll_weight", facts.get("tollfactor", 1.0))),
+        distance_weight=float(manifest.get("distance_weight", facts.get("distancefactor", 0.0))),
+        through_zones=manifest.get("through_zones", False),
+        crs=measures.crs,
+        choices=manifest.get("choices", {}),
+    )
+
+
+def _link_table(table: Table, reading: Reading) -> Table:
+    """The rows that are roads, each knowing its number among all rows."""
+    limits.check_limit(table.name, len(table), limits.MAX_LINKS, "links")
+    stated = table.facts.get("numberoflinks")
+    if stated is not None and stated != len(table):
+        reading.note(
+            f"{table.name} announces {stated:,.0f} links and holds {len(table):,}. Is it complete?"
+        )
+    roads = for_cars(table, reading)
+    if not len(roads):
+        raise InputError(f"{table.name} holds no links.")
+    roads.facts["numbers"] = (np.flatnonzero(np.isin(table.rows, roads.rows)) + 1).tolist()
+    return roads
+
+
+def _numbered_zones(table: Table, ids: list[str]) -> list[int]:
+    """The nodes that TNTP makes zones by their numbers."""
+    count = int(min(table.facts.get("numberofzones", 0), len(ids)))
+    found = positions(ids, [str(number + 1) for number in range(count)])
+    return found[found >= 0].tolist()
+
+
+def _with_trips(network: Network, table: Table, reading: Reading) -> Network:
+    old, ids = network.zones, network.nodes.ids
+    listed = {zone: old.members(at).tolist() for at, zone in enumerate(old.ids)}
+    are_nodes = all([zone] == list(ids[members]) for zone, members in listed.items())
+    zones, demand = read_demand(
+        table, network.nodes, {} if are_nodes else listed, reading, also=old.nodes.tolist()
+    )
+    reading.note(f"The trips come from {table.name}; the rest is the network that was loaded.")
+    return network.replace(zones=zones, demand=demand)
+
+
+def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
+    """Apply the options that concern the whole network, and note what is odd about it."""
+    options, table = reading.options, contents.tables.get("links")
+    if table is not None and network.links.toll.any():
+        network = _weigh_tolls(network, contents, reading)
+    closed = network.nodes.is_centroid.any() and not network.through_zones
+    reading.settle("through_zones", not closed, "as the files say")
+    if options.through_zones is not None:
+        network = _with_through_zones(network, options.through_zones)
+    network = network.replace(
+        toll_weight=reading.settle("toll_weight", network.toll_weight, "as the files say"),
+        distance_weight=reading.settle(
+            "distance_weight", network.distance_weight, "as the files say"
+        ),
+    )
+    if options.demand_scale != 1:
+        network = network.scale_demand(options.demand_scale)
+    check_network(network)
+    if "version" not in contents.manifest:
+        _note_oddities(network, reading)
+    if network.distance_weight > 0 and np.isnan(network.links.length).any():
+        reading.note("Some links have no length, so the distance weight does not count on them.")
+    return network
+
+
+def _weigh_tolls(network: Network, contents: Contents, reading: Reading) -> Network:
+    table = contents.tables["links"]
+    in_files = any("tollfactor" in other.facts for other in contents.tables.values())
+    if in_files or "toll_weight" in contents.manifest or reading.options.toll_weight is not None:
+        return network
+    tolled = counted(int(np.count_nonzero(network.links.toll)), "link")
+    if "tntp" not in table.facts:
+        reading.note(f"{table.name} has tolls on {tolled}. One unit of toll counts as one of time.")
+        return network
+    reading.note(f"{table.name} has tolls on {tolled}. They count only if a toll weight is given.")
+    return network.with_links(toll=0.0)
+
+
+def _with_through_zones(network: Network, allowed: bool) -> Network:
+    """To forbid routes through zones, each zone of a single node becomes a centroid."""
+    if allowed:
+        return network.replace(through_zones=True)
+    nodes, zones = network.nodes, network.zones
+    is_centroid = nodes.is_centroid.copy()
+    is_centroid[zones.nodes[zones.start[:-1][np.diff(zones.start) == 1]]] = True
+    nodes = Nodes.build(nodes.ids, x=nodes.x, y=nodes.y, is_centroid=is_centroid)
+    return network.replace(nodes=nodes, through_zones=False)
+
+
+def _note_oddities(network: Network, reading: Reading) -> None:
+    links, demand = network.links, network.demand
+    if not demand.volume.any():
+        reading.note("There are no trips. Add a demand file to solve this network.")
+    if within := demand.volume[demand.origin == demand.destination].sum():
+        reading.note(
+            f"{within:,.6g} trips ({100 * within / demand.volume.sum():.1f} %) stay within their "
+            "zone, and use no link."
+        )
+    if len(links) > 1 and (links.capacity == 1).all():
+        reading.note("Every capacity is 1, so V/C and widening mean nothing here.")
+    if loops := int((links.tail == links.head).sum()):
+        reading.note(f"No route uses the {counted(loops, 'link')} from a node to itself.")
+
+
+def _name(given: Sequence[Source], contents: Contents) -> str:
+    """A name for the network, from its folder or archive or else from its link file."""
+    names = []
+    for source in given:
+        if isinstance(source, File):
+            names.append(source.name)
+        elif isinstance(source, str | os.PathLike):
+            path = Path(source).resolve()
+            names.append(path.name if len(given) == 1 else path.parent.name)
+        else:
+            return str(source.name or "network")
+    own = contents.tables["links"].name.partition(": ")[0] if "links" in contents.tables else ""
+    plain = r"(?i)[_ -]?(net(work)?|links?|edges)?\.\w+$"
+    candidates = (
+        [*names, own]
+        if len(given) == 1
+        else [own, *names[:1] * (not isinstance(given[0], File))]
+        if given
+        else []
+    )
+    return next(filter(None, (re.sub(plain, "", name) for name in candidates)), "network")

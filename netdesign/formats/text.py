@@ -1,0 +1,51 @@
+"""Bytes to text, whatever the encoding."""
+
+import codecs
+
+from netdesign.formats.options import Reading
+from netdesign.formats.sources import File
+from netdesign.model.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 and not even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and not odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def is_text(data: bytes) -> bool:
+    return _marked_encoding(data) is not None or b"\0" not in data[:4096].rstrip(b"\0")
+
+
+def decode(file: File, reading: Reading) -> str:
+    """A file's text. An old code page leaves no mark, so reading one is noted as a guess."""
+    stated = _marked_encoding(file.data) or reading.options.encoding
+    try:
+        text = file.data.decode(stated or "utf-8")
+    except LookupError:
+        raise InputError(f"'{stated}' is not a known text encoding.") from None
+    except UnicodeError as error:
+        if stated:
+            row = file.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"{file.name}, row {row}: the text is not valid {stated}.") from None
+        text = file.data.decode(reading.settle("encoding", "cp1252", "a guess"), errors="replace")
+        reading.note(
+            f"{file.name} is not UTF-8, and was read as Western European (cp1252). "
+            "If names look wrong, choose another encoding."
+        )
+    return text.lstrip("\ufeff").rstrip("\x1a\0")
