@@ -128,7 +128,7 @@ def area(kind: int, t0: float, k: float, p: float, coefficients: Floats, u: floa
 
 @kernel
 def evaluate(kind: Ints, t0: Floats, k: Floats, p: Floats, terms: Floats, ratio: Floats) -> Floats:
-    """Four rows for all links: time, its two derivatives with respect to the ratio, and its area."""
+    """Four rows for all links: time, its two derivatives by the ratio, and its area."""
     out = np.empty((4, len(ratio)))
     for i in range(len(ratio)):
         out[0, i], out[1, i], out[2, i] = curve(kind[i], t0[i], k[i], p[i], terms[i], ratio[i])

@@ -56,7 +56,7 @@ def build_graph(network: Network) -> Graph:
     head = np.concatenate([arrival[links.head], arrival[links.tail[back]], member, sink[zone]])
     link = np.concatenate([np.arange(len(links)), back, np.full(2 * len(zone), -1)])
     order = np.argsort(tail, kind="stable")
-    first = np.searchsorted(tail[order], np.arange(count + 1))
+    first: Ints = np.searchsorted(tail[order], np.arange(count + 1))
     columns = (first, tail[order], head[order], link[order])
     first, tail, head, link = (column.astype(np.int32) for column in columns)
     return Graph(first, tail, head, link, source, sink)

@@ -187,7 +187,7 @@ class Links:
         return self.curve(self.ratio(flow)).time
 
     def slope(self, flow: ArrayLike) -> Floats:
-        """The derivative of time with respect to flow. Infinite at zero flow for a power below 1."""
+        """The derivative of time by flow. Infinite at zero flow for a power below 1."""
         return self.curve(self.ratio(flow)).slope / self._divisor
 
     def external_cost(self, flow: ArrayLike) -> Floats:

@@ -8,7 +8,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netdesign.model.arrays import Bools, Floats, Ints, Objects, frozen
+from netdesign.model.arrays import Bools, Floats, Index, Ints, Objects, frozen
 from netdesign.model.errors import InputError
 from netdesign.model.links import Links
 from netdesign.model.units import Units
@@ -138,14 +138,14 @@ class Network:
         """The part of each link's cost that flow does not change: toll and distance, in time."""
         return self.toll_weight * self.links.toll + self.distance_cost
 
-    def link_label(self, link: int) -> str:
+    def link_label(self, link: Index) -> str:
         """A link as a message names it: `12 (High Street, 3 → 7)`."""
         links, nodes = self.links, self.nodes.ids
         ends = f"{nodes[links.tail[link]]} → {nodes[links.head[link]]}"
         name = f"{links.name[link]}, " if links.name[link] else ""
         return f"{links.ids[link]} ({name}{ends})"
 
-    def pair_label(self, pair: int) -> str:
+    def pair_label(self, pair: Index) -> str:
         """A pair as a message names it: `1 → 2 (30 trips)`."""
         demand, zones = self.demand, self.zones.ids
         ends = f"{zones[demand.origin[pair]]} → {zones[demand.destination[pair]]}"

@@ -1,0 +1,54 @@
+"""Traffic assignment: the public entry to the equilibrium solver."""
+
+from netdesign.equilibrium.result import Result
+from netdesign.equilibrium.solver import TIGHT_GAP, Solver
+from netdesign.equilibrium.state import Equilibrium
+from netdesign.model import Network
+from netdesign.model.checks import check_network, check_number
+from netdesign.model.run import Progress, Run, Status
+
+
+def assign(
+    network: Network,
+    *,
+    optimum: bool = False,
+    gap: float = TIGHT_GAP,
+    start: Equilibrium | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Find the user equilibrium, or with `optimum` the flows of least total cost.
+
+    The objective is the Beckmann function, or total cost for the optimum. `start` may be the
+    equilibrium of a similar network, whose routes then speed up the solve.
+    """
+    check_network(network)
+    check_number("The gap", gap, positive=True)
+    run = Run(time_limit, progress)
+    method = "optimum" if optimum else "equilibrium"
+
+    def objective(state: Equilibrium) -> float:
+        return state.total_cost if optimum else state.beckmann
+
+    def watch(state: Equilibrium) -> None:
+        run.report(f"Finding the {method}", relative_gap=state.relative_gap)
+
+    state = Solver(start).solve(network, optimum=optimum, gap=gap, halted=run.halted, watch=watch)
+    status, notes = run.status, []
+    if state.relative_gap <= gap:
+        status = Status.CONVERGED
+    elif status is Status.CONVERGED:
+        status = Status.STALLED
+        notes.append(f"The relative gap stopped falling at {state.relative_gap:.1e}.")
+    value = objective(state)
+    return Result(
+        status=status,
+        method=method,
+        baseline=None,
+        equilibrium=state,
+        objective=value,
+        lower_bound=max(0.0, value - state.excess_cost),  # by convexity
+        history=tuple(run.history),
+        seconds=run.seconds,
+        notes=tuple(notes),
+    )

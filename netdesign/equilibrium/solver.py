@@ -1,0 +1,193 @@
+"""The route-based equilibrium solver.
+
+One round finds every pair's shortest route, which measures the gap, adds the routes that are new,
+and balances flow among the known ones.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from netdesign.equilibrium.balance import balance_routes
+from netdesign.equilibrium.costs import BASE, Elastic, cost_table, link_costs
+from netdesign.equilibrium.routes import Routes, load_links, merge_routes, no_routes, refit_flows
+from netdesign.equilibrium.search import Found, RouteSearch
+from netdesign.equilibrium.state import Equilibrium
+from netdesign.model import InputError, Network, OverCapacityError
+from netdesign.model.arrays import Floats, frozen
+from netdesign.model.curves import POLE_RATIO
+from netdesign.model.errors import listing
+from netdesign.model.graph import no_route_error
+
+TIGHT_GAP = 1e-10
+_BALANCE = 0.02  # the part of a round's excess cost that may remain among the known routes
+_PATIENCE = 40  # rounds without a better gap, after which rounding error has won
+
+
+class Solver:
+    """Solves one network after another, each from the routes of the last. For one thread only.
+
+    Tolls, capacities, delays, closures and trip volumes may change freely between calls.
+    """
+
+    def __init__(self, start: Equilibrium | None = None) -> None:
+        self._last = start
+        self._layout: Network | None = None
+
+    def solve(
+        self,
+        network: Network,
+        *,
+        optimum: bool = False,
+        gap: float = TIGHT_GAP,
+        start: Equilibrium | None = None,
+        halted: Callable[[], bool] | None = None,
+        watch: Callable[[Equilibrium], None] | None = None,
+    ) -> Equilibrium:
+        """The user equilibrium or the system optimum. `halted` can end it above the gap."""
+        table = cost_table(network, external_weight=float(optimum))
+        return self._run(network, table, None, gap, start, halted, watch)
+
+    def solve_weighted(
+        self,
+        network: Network,
+        *,
+        time_weight: float,
+        external_weight: float,
+        fixed: Floats | None = None,
+        elastic: Elastic | None = None,
+        gap: float = TIGHT_GAP,
+        start: Equilibrium | None = None,
+        halted: Callable[[], bool] | None = None,
+    ) -> Equilibrium:
+        """The equilibrium under the costs that costs.py defines.
+
+        With `elastic`, the answer's network has the capacities that its flows call for.
+        """
+        weights = {"time_weight": time_weight, "external_weight": external_weight}
+        table = cost_table(network, **weights, fixed=fixed, elastic=elastic)
+        return self._run(network, table, elastic, gap, start, halted, None)
+
+    def _run(
+        self,
+        network: Network,
+        table: Floats,
+        elastic: Elastic | None,
+        gap: float,
+        start: Equilibrium | None,
+        halted: Callable[[], bool] | None,
+        watch: Callable[[Equilibrium], None] | None,
+    ) -> Equilibrium:
+        self._prepare(network)
+        pairs = self._search.pairs
+        volume = network.demand.volume[pairs.row]
+        routes = self._first_routes(network, table, volume, start or self._last)
+        best, waited = np.inf, 0
+        while True:
+            flow = load_links(routes, len(table))
+            cost, _ = link_costs(table, flow)
+            total = float(np.where(flow > 0, cost, 0.0) @ flow)
+            if not np.isfinite(total):
+                raise _overflow_error(network, flow, cost)
+            found = self._search(routes, cost)
+            least = float((found.shortest * volume).sum())
+            excess = max(0.0, total - least)
+            relative = excess / total if total > 0 else 0.0
+            built = network.with_links(capacity=elastic.capacity(flow)) if elastic else network
+            state = Equilibrium(
+                built, frozen(flow, np.float64), relative, excess, pairs, routes, found.shortest
+            )
+            if watch:
+                watch(state)
+            best, waited = (relative, 0) if relative < 0.99 * best else (best, waited + 1)
+            ended = relative <= gap or waited > _PATIENCE
+            if network.links.has_pole.any():
+                _check_poles(state, cost, least, ended, elastic)
+            if ended or (halted and halted()):
+                self._last = state
+                return state
+            routes = self._merge(routes, found, volume)
+            balance_routes(routes, flow, table, max(_BALANCE * excess, 0.01 * gap * total))
+
+    def _prepare(self, network: Network) -> None:
+        known = self._layout
+        if known and len(known.links) == len(network.links) and _extends(known, network):
+            return
+        self._layout, self._search = network, RouteSearch(network)
+        # Seeded, and drawn in link order, so a link keeps its key when more links are added.
+        self._link_key = np.random.default_rng(0).integers(-(2**63), 2**63, len(network.links))
+
+    def _first_routes(
+        self, network: Network, table: Floats, volume: Floats, start: Equilibrium | None
+    ) -> Routes:
+        """The start's routes where they still fit, and shortest routes for all other trips."""
+        shut = np.isinf(table[:, BASE])
+        self._search.set_shut(shut)
+        routes = no_routes(len(volume))
+        if start and _extends(start.network, network):
+            kept, lost = refit_flows(start._routes, volume, table[:, BASE].copy(), bool(shut.any()))
+            routes = start._routes._replace(flow=kept)
+            if not lost:
+                return routes
+        cost, _ = link_costs(table, load_links(routes, len(table)))
+        nothing = Found(volume, np.full(len(volume), -1), routes.links[:0])
+        routes = self._merge(routes, nothing, volume)  # drops the routes over shut links
+        found = self._search(routes, cost)
+        if len(missing := np.flatnonzero(np.isinf(found.shortest))):
+            raise no_route_error(network, np.sort(self._search.pairs.row[missing]))
+        return self._merge(routes, found, volume)
+
+    def _merge(self, routes: Routes, found: Found, volume: Floats) -> Routes:
+        return merge_routes(routes, found.links, found.size, volume, self._link_key)
+
+
+def _extends(old: Network, new: Network) -> bool:
+    """Whether the old network's routes are routes of the new one, pair for pair."""
+    size = len(old.links)
+    columns = [
+        (old.links.tail, new.links.tail, size),
+        (old.links.head, new.links.head, size),
+        (old.links.shared, new.links.shared, size),
+        (old.nodes.is_centroid, new.nodes.is_centroid, None),
+        (old.zones.start, new.zones.start, None),
+        (old.zones.nodes, new.zones.nodes, None),
+        (old.demand.origin, new.demand.origin, None),
+        (old.demand.destination, new.demand.destination, None),
+    ]
+    return (
+        old.through_zones == new.through_zones
+        and all(a is b or np.array_equal(a, b[:most]) for a, b, most in columns)
+        and (old.demand is new.demand or np.array_equal(old.demand.routed, new.demand.routed))
+    )
+
+
+def _check_poles(
+    state: Equilibrium, cost: Floats, least: float, ended: bool, elastic: Elastic | None
+) -> None:
+    """Raise OverCapacityError if the solve ended on a pole, or the costs prove that it must.
+
+    Any flow within the capacities costs at least `least` at these link costs, and at most what
+    full links would cost. If the first exceeds the second, there is no such flow.
+    """
+    network, links = state.network, state.network.links
+    full = np.flatnonzero(links.has_pole & (links.ratio(state.flow) > POLE_RATIO))
+    if not len(full):
+        return
+    trips = network.demand.volume.sum()
+    most = np.where(links.has_pole, elastic.high if elastic else links.capacity, trips)
+    usable = np.isfinite(cost)
+    if ended or least > cost[usable] @ np.minimum(most[usable], trips):
+        worst = full[np.argsort(-links.ratio(state.flow)[full], kind="stable")]
+        raise OverCapacityError(
+            "The trips do not fit: a queueing delay allows only flow below capacity, and there is "
+            f"no way round link {listing([network.link_label(link) for link in worst])}. "
+            "Add capacity or scale the demand down."
+        )
+
+
+def _overflow_error(network: Network, flow: Floats, cost: Floats) -> InputError:
+    link = int(np.argmax(np.where(flow > 0, np.nan_to_num(cost, nan=np.inf), 0.0)))
+    return InputError(
+        f"The time on link {network.link_label(link)} is too large to compute at a flow of "
+        f"{flow[link]:g}. Check its capacity and its power."
+    )
