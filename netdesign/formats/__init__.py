@@ -1,20 +1,32 @@
 """Reading and writing networks, trips and results. docs/formats.md describes the files."""
 
+from netdesign.formats.exports import links_geojson, table_csv, workbook, zip_files
+from netdesign.formats.findings import Finding, find_faults
 from netdesign.formats.options import ColumnError, Reading, ReadOptions
 from netdesign.formats.reader import examine, network_from_files, read_network
 from netdesign.formats.sources import File, sample_names
 from netdesign.formats.tables import network_files, write_files, write_tables
+from netdesign.formats.template import template_workbook
+from netdesign.formats.tntp_writer import tntp_files
 
 __all__ = [
     "ColumnError",
     "File",
+    "Finding",
     "ReadOptions",
     "Reading",
     "examine",
+    "find_faults",
+    "links_geojson",
     "network_files",
     "network_from_files",
     "read_network",
     "sample_names",
+    "table_csv",
+    "template_workbook",
+    "tntp_files",
+    "workbook",
     "write_files",
     "write_tables",
+    "zip_files",
 ]

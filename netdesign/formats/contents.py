@@ -62,7 +62,7 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
 def _open(file: File, others: list[File], contents: Contents, reading: Reading) -> Iterator[Table]:
     start = file.data[:16]
     if start.startswith(b"PK"):
-        from netdesign.formats.workbook import read_workbook
+        from netdesign.formats.sheets import read_workbook
 
         yield from read_workbook(file, reading)
     elif start.startswith(b"\x89HDF"):
@@ -105,6 +105,8 @@ def _open_text(name: str, text: str, contents: Contents, reading: Reading) -> It
 
 
 def _kind(table: Table, reading: Reading) -> str:
+    if likely := table.facts.get("likely"):  # a layer of lines, points or areas
+        return "ignore" if likely == "nodes" and kind_of_name(table.name) == "zones" else likely
     by_name = kind_of_name(table.name)
     by_header = kind_of_header(table.header, reading.options.columns)
     if by_name == "ignore" and by_header not in ("links", "demand"):

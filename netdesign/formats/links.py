@@ -165,9 +165,9 @@ def _check(rows: LinkRows, links: Links, saved: bool) -> None:
             causes[link] = cause
     if not saved:
         is_meant = links.constant | links.closed | (links.project_capacity > 0)
+        if "tntp" in table.facts:  # where the formula divides by the capacity all the same
+            is_meant = (rows.numbers("alpha") == 0) | (links.delay_power == 0)
         is_shut = (links.capacity == 0) & np.isnan(links.unit_cost) & ~is_meant
-        blame(
-            is_shut, "capacity is 0, and must be above 0 on an open link whose time depends on it"
-        )
+        blame(is_shut, "capacity is 0, and must be above 0")
     if causes:
         raise table.error((int(rows.row[link]), cause) for link, cause in causes.items())

@@ -1,6 +1,5 @@
 """Files in, Network out."""
 
-import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -18,7 +17,7 @@ from netdesign.formats.links import read_links
 from netdesign.formats.measures import read_measures, read_settings
 from netdesign.formats.options import Reading, ReadOptions, counted
 from netdesign.formats.routes import check_routes
-from netdesign.formats.sources import File, Source, flatten
+from netdesign.formats.sources import File, Source, flatten, is_graph
 from netdesign.formats.table import Table
 from netdesign.model.checks import check_network
 from netdesign.model.errors import InputError
@@ -94,7 +93,7 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         raise no_links_error(contents)
     if "demand" not in tables and contents.unknown:
         raise unknown_table_error(contents.unknown[0], "demand")
-    table, node_table, exact = _link_table(tables["links"], reading), tables.get("nodes"), False
+    table, node_table = _link_table(tables["links"], reading), tables.get("nodes")
     exact = "version" in manifest
     settings = read_settings(tables.get("settings"))
     layout = read_layout(table, node_table, tables.get("shapes"), exact, reading)
@@ -228,23 +227,14 @@ def _note_oddities(network: Network, reading: Reading) -> None:
 
 
 def _name(given: Sequence[Source], contents: Contents) -> str:
-    """A name for the network, from its folder or archive or else from its link file."""
-    names = []
-    for source in given:
-        if isinstance(source, File):
-            names.append(source.name)
-        elif isinstance(source, str | os.PathLike):
-            path = Path(source).resolve()
-            names.append(path.name if len(given) == 1 else path.parent.name)
-        else:
-            return str(source.name or "network")
-    own = contents.tables["links"].name.partition(": ")[0] if "links" in contents.tables else ""
-    plain = r"(?i)[_ -]?(net(work)?|links?|edges)?\.\w+$"
-    candidates = (
-        [*names, own]
-        if len(given) == 1
-        else [own, *names[:1] * (not isinstance(given[0], File))]
-        if given
-        else []
-    )
-    return next(filter(None, (re.sub(plain, "", name) for name in candidates)), "network")
+    """A name for the network: that of its only source, or else of its link file or its folder."""
+    if graphs := list(filter(is_graph, given)):
+        return str(graphs[0].name or "network")
+    paths = [Path(item.name) if isinstance(item, File) else Path(item).resolve() for item in given]
+    names = [table.name.partition(": ")[0] for table in [contents.tables.get("links")] if table]
+    names = [path.name for path in paths if len(paths) == 1] + names
+    names += [
+        path.name if path.is_absolute() and path.is_dir() else path.parent.name for path in paths
+    ]
+    plain = (re.sub(r"(?i)[_ -]?(net(work)?|links?|edges)?\.\w+$", "", name) for name in names)
+    return next(filter(None, plain), "network")

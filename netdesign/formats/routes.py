@@ -1,21 +1,18 @@
 """Whether every pair of a network that was just read has a route, and if not, why not."""
 
 import numpy as np
+from scipy.sparse import csgraph
 
+from netdesign.formats.findings import adjacency, node_places, usable_links
 from netdesign.formats.ids import positions
 from netdesign.formats.options import Reading, counted
 from netdesign.formats.table import Table
-from netdesign.model.arrays import Bools, Ints
+from netdesign.model.arrays import Ints
 from netdesign.model.errors import NoRouteError, listing
 from netdesign.model.graph import no_route_error, pairs_without_route
-from netdesign.model.network import Network
+from netdesign.model.network import Demand, Network
 
-
-def usable_links(network: Network) -> Bools:
-    """The links that are open, or that some design could open."""
-    links = network.links
-    could_carry = (links.capacity > 0) | links.constant | (links.project_capacity > 0)
-    return (could_carry | ~np.isnan(links.unit_cost)) & ~links.closed
+_NEAR = 0.1  # of the median link's span
 
 
 def check_routes(network: Network, table: Table | None, reading: Reading) -> Network:
@@ -49,4 +46,33 @@ def _row_of(network: Network, pair: int, table: Table) -> int:
 
 
 def _likely_cause(network: Network, pairs: Ints) -> str:
+    """A sentence on the first pair, if it meets one of the usual three mistakes."""
+    first = network.replace(demand=network.demand.take(pairs[:1]))
+    usable, trips = usable_links(network), first.demand
+    if not len(pairs_without_route(first.replace(through_zones=True), usable)):
+        return "There would be one if routes could pass through zones (--through-zones)."
+    if gap := _gap(network, trips.origin[0], trips.destination[0]):
+        return "Nodes {} and {} lie almost at one place, but no link joins them.".format(*gap)
+    back = first.replace(demand=Demand.build(trips.destination, trips.origin, trips.volume))
+    if not len(pairs_without_route(back, usable)):
+        return "There is one the other way: are the rows meant as two-way roads (--two-way)?"
     return ""
+
+
+def _gap(network: Network, origin: int, destination: int) -> tuple[str, str] | None:
+    """The closest two nodes, one after the origin and one before the destination, if they are near."""
+    from scipy.spatial import KDTree
+
+    (places, span), joined = node_places(network), adjacency(network)
+    sides = []
+    for zone, arcs in ((origin, joined), (destination, joined.T)):
+        steps = csgraph.dijkstra(arcs, indices=network.zones.members(zone), min_only=True)
+        sides.append(np.flatnonzero(np.isfinite(steps) & np.isfinite(places).all(axis=1)))
+    sides = [np.setdiff1d(sides[0], sides[1]), np.setdiff1d(sides[1], sides[0])]
+    if not (span and len(sides[0]) and len(sides[1])):
+        return None
+    distance, nearest = KDTree(places[sides[1]]).query(places[sides[0]])
+    best, ids = distance.argmin(), network.nodes.ids
+    if distance[best] > _NEAR * span:
+        return None
+    return ids[sides[0][best]], ids[sides[1][nearest[best]]]

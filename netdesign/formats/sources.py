@@ -17,8 +17,37 @@ from netdesign.model.errors import InputError
 
 # What a folder or a zip often holds beside the network.
 _ASIDE = frozenset(
-    ".md .pdf .png .jpg .jpeg .gif .svg .html .doc .docx .pptx .py .ipynb .r .exe .dll .yml .yaml "
-    ".xml .qgz .qgs .qml .qmd .qix .sbn .sbx .log .ini .db".split()
+    [
+        ".md",
+        ".pdf",
+        ".png",
+        ".jpg",
+        ".jpeg",
+        ".gif",
+        ".svg",
+        ".html",
+        ".doc",
+        ".docx",
+        ".pptx",
+        ".py",
+        ".ipynb",
+        ".r",
+        ".exe",
+        ".dll",
+        ".yml",
+        ".yaml",
+        ".xml",
+        ".qgz",
+        ".qgs",
+        ".qml",
+        ".qmd",
+        ".qix",
+        ".sbn",
+        ".sbx",
+        ".log",
+        ".ini",
+        ".db",
+    ]
 )
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from netdesign.formats import limits
 from netdesign.formats.columns import Match, key
 from netdesign.formats.ids import clean
 from netdesign.formats.numbers import (
@@ -24,7 +25,7 @@ from netdesign.model.errors import InputError, listing
 _YES = dict.fromkeys(["1", "true", "t", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "si"], 1.0)
 _NO = dict.fromkeys(["0", "false", "f", "no", "n", "falsch", "nein", "faux", "non", "falso"], 0.0)
 _FLAGS = _YES | _NO | {"verdadero": 1.0, "vero": 1.0} | dict.fromkeys(BLANKS, np.nan)
-_FAULTS_SHOWN = 8
+_FAULTS_SHOWN, _ROWS_SHOWN = 8, 12
 
 
 @dataclass(eq=False)
@@ -71,14 +72,18 @@ class Table:
     def place(self, row: int) -> str:
         return f"{self.name}, {self.row_word} {self.rows[row]}"
 
-    def error(self, faults: Iterable[tuple[int, str]], *, total: int = 0) -> InputError:
-        """The error that lists faulty rows, each given as a position and a cause."""
-        causes: dict[int, str] = {}
+    def error(self, faults: Iterable[tuple[int, str]], *, more: int = 0) -> InputError:
+        """The error that lists faulty rows by cause. A fault is a row's position and its cause."""
+        causes: dict[str, dict[str, None]] = {}
         for row, cause in sorted(faults):
-            causes.setdefault(int(self.rows[row]), cause)
-        lines = [f"{self.row_word} {row}: {cause}" for row, cause in causes.items()]
-        lines += [""] * (total - len(lines))
-        return InputError(f"{self.name}, {listing(lines, most=_FAULTS_SHOWN, separator='; ')}.")
+            causes.setdefault(cause, {})[str(self.rows[row])] = None
+        lines = [
+            f"{self.row_word}{'s' * (len(rows) > 1)} {listing(list(rows), most=_ROWS_SHOWN)}: {cause}"
+            for cause, rows in causes.items()
+        ]
+        more += sum(len(rows) for rows in list(causes.values())[_FAULTS_SHOWN:])
+        rest = [f"and {more:,} more"] if more else []
+        return InputError(f"{self.name}, {'; '.join([*lines[:_FAULTS_SHOWN], *rest])}.")
 
     def refuse(self, wrong: Bools, name: str, cause: str) -> None:
         """Raise an error for the wrong rows, if any. `{}` in the cause stands for the cell."""
@@ -87,7 +92,7 @@ class Table:
                 (int(row), f"{self.title(name)} {cause.format(self.cell(name, row))}")
                 for row in rows[:_FAULTS_SHOWN]
             ]
-            raise self.error(faults, total=len(rows))
+            raise self.error(faults, more=len(rows) - len(faults))
 
     def cell(self, name: str, row: int) -> str:
         """One cell for a message, cut short if it is long."""
@@ -193,5 +198,7 @@ def text_column(values: Iterable[Any]) -> pa.Array:
 def from_records(name: str, records: Sequence[Mapping[Any, Any]], **details: Any) -> Table:
     """A table with a column for every key that any record has."""
     keys = list(dict.fromkeys(title for record in records for title in record))
+    limits.check_limit(name, len(keys), limits.MAX_COLUMNS, "columns")
+    limits.check_limit(name, len(keys) * len(records), limits.MAX_CELLS, "cells")
     cells = [text_column(record.get(title) for record in records) for title in keys]
     return Table(name, list(map(str, keys)), cells, np.arange(1, len(records) + 1), **details)

@@ -140,10 +140,14 @@ def _zone_column(network: Network) -> Objects | None:
 
 
 def _csv(columns: Columns) -> bytes:
+    return csv_bytes(list(columns), [_cells(values) for values in columns.values()])
+
+
+def csv_bytes(header: list[str], cells: list[list[str]]) -> bytes:
+    """Columns of text as a CSV file."""
     out = io.StringIO()
-    cells = [_cells(values) for values in columns.values()]
-    has_return = any("\r" in text for column in cells for text in set(column))
-    csv.writer(out, lineterminator="\n").writerow(columns)
+    has_return = any("\r" in "".join(column) for column in cells)
+    csv.writer(out, lineterminator="\n").writerow(header)
     quoting = csv.QUOTE_ALL if has_return else csv.QUOTE_MINIMAL
     csv.writer(out, lineterminator="\n", quoting=quoting).writerows(zip(*cells, strict=True))
     text = out.getvalue()

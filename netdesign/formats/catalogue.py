@@ -1,0 +1,100 @@
+"""Public networks, downloaded on request from their home at a pinned commit and then cached."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from netdesign.formats import manifest
+from netdesign.formats.sources import File
+from netdesign.model.errors import InputError
+from netdesign.model.units import Units
+
+HOME = "github.com/bstabler/TransportationNetworks"
+COMMIT = "d1639b4ef218c17928ba573e806ddf8ba5e7ae6d"
+ADDRESS = f"https://raw.githubusercontent.com/bstabler/TransportationNetworks/{COMMIT}/"
+CREDIT = f"Transportation Networks for Research Core Team, {HOME}"
+TERMS = "For academic research only. Name the source in anything that you publish."
+_PATIENCE = 15  # seconds without an answer
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A public network: what it is, whom it is from, and each file's path and SHA-256."""
+
+    name: str
+    description: str
+    provider: str
+    links: int
+    settings: Mapping[str, Any]  # entries of network.json, from the collection's own notes
+    files: Mapping[str, str]
+
+    @property
+    def credit(self) -> str:
+        return f"Data: {self.provider}. From the {CREDIT}."
+
+    @property
+    def units_and_weights(self) -> str:
+        units, settings = Units(**self.settings.get("units", {})), self.settings
+        said = (
+            f"Time in {units.time}, length in {units.length}" if units.time else "Units not stated"
+        )
+        if "toll_weight" not in settings:
+            return f"{said}; routes are chosen by time alone."
+        weights = "toll weight {toll_weight:g}, distance weight {distance_weight:g}"
+        return f"{said}; {weights.format(**settings)}."
+
+
+@cache
+def entries() -> tuple[Entry, ...]:
+    """The catalogue, smallest network first."""
+    listed = json.loads(Path(__file__).with_suffix(".json").read_text(encoding="utf-8"))
+    return tuple(Entry(**entry) for entry in listed)
+
+
+def find_entry(name: str) -> Entry:
+    for entry in entries():
+        if entry.name.casefold().replace(" ", "-") == name.casefold().replace(" ", "-"):
+            return entry
+    names = ", ".join(entry.name.casefold().replace(" ", "-") for entry in entries())
+    raise InputError(f"The catalogue has no network named '{name}'. It has {names}.")
+
+
+def download(entry: Entry) -> list[File]:
+    """An entry's files, ready to be read, from the cache if they are there.
+
+    NETDESIGN_CATALOGUE_URL names a mirror, and NETDESIGN_CACHE the folder of the cache.
+    """
+    import pooch
+
+    pooch.get_logger().setLevel("WARNING")
+    address = os.environ.get("NETDESIGN_CATALOGUE_URL") or ADDRESS
+    folder = Path(os.environ.get("NETDESIGN_CACHE") or pooch.os_cache("netdesign")) / COMMIT[:12]
+    files = []
+    for path, checksum in entry.files.items():
+        name = path.rpartition("/")[2]
+        try:
+            stored = pooch.retrieve(
+                f"{address.rstrip('/')}/{path}",
+                f"sha256:{checksum}",
+                fname=name,
+                path=folder,
+                downloader=pooch.HTTPDownloader(timeout=_PATIENCE),
+            )
+        except PermissionError:
+            raise InputError(f"Cannot write to {folder}. Set NETDESIGN_CACHE.") from None
+        except OSError:
+            raise InputError(
+                f"{entry.name} could not be downloaded: you may be offline. "
+                "The samples and your own files need no connection."
+            ) from None
+        except ValueError:
+            raise InputError(
+                f"The download of {name} does not match its checksum, and was thrown away."
+            ) from None
+        files.append(File(name, Path(stored).read_bytes()))
+    about = {"name": entry.name, "description": f"{entry.description} {entry.credit} {TERMS}"}
+    return [*files, File(manifest.NAME, json.dumps(about | dict(entry.settings)).encode())]
