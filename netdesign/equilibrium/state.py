@@ -25,11 +25,12 @@ class Equilibrium:
     _pairs: Pairs
     _routes: Routes
     _shortest: Floats
+    free_flow: bool = False  # True where congestion was left out: times are those of empty links
 
     @cached_property
     def time(self) -> Floats:
         """Travel time by link."""
-        return self.network.links.time(self.flow)
+        return self.network.links.time(0.0 * self.flow if self.free_flow else self.flow)
 
     @cached_property
     def total_time(self) -> float:
