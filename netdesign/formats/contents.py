@@ -8,6 +8,7 @@ from typing import Any
 from netdesign.formats import sources
 from netdesign.formats.columns import key, kind_of_header, kind_of_name, match_columns
 from netdesign.formats.delimited import read_delimited
+from netdesign.formats.grid import without_header
 from netdesign.formats.manifest import is_manifest, read_manifest
 from netdesign.formats.matrix import is_matrix, matrix_as_list
 from netdesign.formats.options import ColumnError, Reading, TableReport
@@ -34,6 +35,7 @@ class Contents:
     tables: dict[str, Table] = field(default_factory=dict)
     manifest: dict[str, Any] = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)  # files of no known format
+    empty: list[str] = field(default_factory=list)
     unknown: list[Table] = field(default_factory=list)  # tables of no known kind
 
 
@@ -50,6 +52,10 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
                 gathering.add(part)
     for file in gathering.files:
         tables += _open(file, gathering.files, contents, reading)
+    for name in contents.empty:
+        if kind_of_name(name) in ("links", "demand") or len(gathering.files) == 1:
+            raise InputError(f"{name} is empty.")
+        reading.note(f"{name} is empty.")
     for table in tables:
         _classify(table, reading)
     _check_chosen(tables, reading)
@@ -61,6 +67,9 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
 
 def _open(file: File, others: list[File], contents: Contents, reading: Reading) -> Iterator[Table]:
     start = file.data[:16]
+    if not file.data.strip():
+        contents.empty.append(file.name)
+        return
     if start.startswith(b"PK"):
         from netdesign.formats.sheets import read_workbook
 
@@ -124,9 +133,11 @@ def _kind(table: Table, reading: Reading) -> str:
 def _classify(table: Table, reading: Reading) -> None:
     options = reading.options
     table.kind = options.tables.get(table.name) or table.kind or _kind(table, reading)
-    table.header = [title or f"column {at + 1}" for at, title in enumerate(table.header)]
-    if table.kind == "matrix":
-        table.header = ["" if title.startswith("column ") else title for title in table.header]
+    if table.kind != "matrix":
+        if "header_row" in table.facts:
+            without_header(table)
+        table.header = [title or f"column {at + 1}" for at, title in enumerate(table.header)]
+        table.kind = table.kind or kind_of_header(table.header, options.columns)
     table.columns = match_columns(
         table.header, table.kind, None if table.fixed else options.columns
     )

@@ -133,8 +133,8 @@ def _close_nodes(network: Network) -> Finding:
 
 def _speeds(network: Network) -> Finding:
     links, units, centroid = network.links, network.units, network.nodes.is_centroid
-    roads = (links.length > 0) & (links.free_flow_time > 0)
-    roads = np.flatnonzero(roads & ~centroid[links.tail] & ~centroid[links.head])
+    is_measured = (links.length > 0) & (links.free_flow_time > 0)
+    roads = np.flatnonzero(is_measured & ~centroid[links.tail] & ~centroid[links.head])
     with np.errstate(all="ignore"):
         speed = links.length[roads] / links.free_flow_time[roads]
         if units.per_hour and units.per_km:

@@ -43,8 +43,8 @@ def read_graph(graph: Any) -> list[Table]:
 def _columns(attributes: Mapping[Any, Any]) -> dict[str, Any]:
     """Attributes as cells. `pos` is networkx's customary place for coordinates."""
     cells = {str(name): value for name, value in attributes.items()}
-    if hasattr(place := cells.get("pos"), "__len__") and len(place) == 2:
-        cells |= {"x_coord": place[0], "y_coord": place[1]}
+    if hasattr(place := cells.get("pos", ()), "__len__") and len(place) == 2:
+        cells |= {"x": place[0], "y": place[1]}
     for name, value in cells.items():
         if key(name) == "geometry":
             cells[name] = getattr(value, "wkt", value)

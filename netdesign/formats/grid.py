@@ -10,16 +10,19 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netdesign.formats import limits
-from netdesign.formats.columns import kind_of_header
-from netdesign.formats.ids import clean
+from netdesign.formats.columns import kind_of_header, unit_named
+from netdesign.formats.ids import TOTAL, clean
 from netdesign.formats.numbers import parse_number
 from netdesign.formats.options import Reading
 from netdesign.formats.table import Table, text_column
 from netdesign.model.arrays import Bools
+from netdesign.model.errors import listing
 
 HEAD_ROWS = 50  # the header is sought among this many rows
-TOTAL = re.compile(r"(grand |row |column )?(totals?|sum|summe|gesamt):?", re.IGNORECASE)
 _CHUNK_CELLS = 500_000
+_NOTE = re.compile(
+    r"(source|notes?|generated|exported|created|end of)\b.*\s|\* |```", re.IGNORECASE
+)
 
 
 def filled(row: Sequence[str]) -> int:
@@ -27,7 +30,7 @@ def filled(row: Sequence[str]) -> int:
 
 
 def find_header(head: Sequence[Sequence[str]], reading: Reading) -> int:
-    """The first row with known column names; failing that, the first that is as wide as the data."""
+    """The first row with known column names, or else the first that is as wide as the data."""
     widths = [filled(row) for row in head]
     known = [
         position
@@ -79,14 +82,43 @@ def make_table(
             kept.append(column)
             counts += has_text
     table = Table(name, titles, kept, np.arange(first_row, first_row + size))
-    table.decimal = reading.options.decimal
+    table.decimal, table.facts["header_row"] = reading.options.decimal, first_row - 1
     if not kept:
         return table.keep(counts > 0)
+    if np.count_nonzero(counts) > 1 and _take_units(table, int(counts.astype(bool).argmax())):
+        counts[counts.astype(bool).argmax()] = 0
     aside = _rows_aside(table, counts)
     if aside.any():
-        rows = ", ".join(map(str, table.rows[aside][:5])) + (" and more" * (aside.sum() > 5))
+        rows = listing(list(map(str, table.rows[aside])))
         reading.note(f"{name}: row {rows} left out, as a comment, a total or a repeated header.")
     return table.keep((counts > 0) & ~aside)
+
+
+def without_header(table: Table) -> None:
+    """If the supposed header is all numbers, it is the first row of a table that has none."""
+    if table.header and all(
+        title and parse_number(title, "point") is not None for title in table.header
+    ):
+        pairs = zip(table.header, table.cells, strict=True)
+        table.cells = [pa.concat_arrays([pa.array([title]), column]) for title, column in pairs]
+        table.rows = np.append(table.facts["header_row"], table.rows)
+        table.header = [""] * len(table.header)
+
+
+def _take_units(table: Table, row: int) -> bool:
+    """If this row holds the columns' units, move them into the header."""
+    cells = [column[row].as_py().strip() for column in table.cells]
+    given = [cell for cell in cells if cell.strip("-$€£%")]
+    if any(parse_number(cell, "point") is not None for cell in given):
+        return False
+    is_bracketed = all(cell[0] in "([" and cell[-1] in ")]" for cell in given)
+    if not (is_bracketed or sum(map(bool, map(unit_named, given))) > len(given) / 2):
+        return False
+    table.header = [
+        f"{title} ({cell.strip('()[]')})" if unit_named(cell) else title
+        for title, cell in zip(table.header, cells, strict=True)
+    ]
+    return True
 
 
 def _rows_aside(table: Table, counts: Any) -> Bools:
@@ -105,7 +137,8 @@ def _rows_aside(table: Table, counts: Any) -> Bools:
     for row in np.flatnonzero(counts)[:-6:-1]:
         label = first[row].as_py().strip()
         is_total = TOTAL.fullmatch(label) and counts[row] < width
-        is_footnote = counts[row] == 1 and width > 2 and " " in label
+        stands_apart = row > 0 and counts[row - 1] == 0 and " " in label
+        is_footnote = counts[row] == 1 and width > 1 and (stands_apart or _NOTE.match(label))
         if not (is_total or is_footnote or aside[row]):
             break
         aside[row] = True

@@ -12,7 +12,11 @@ from netdesign.model.arrays import Ints
 _WHOLE = re.compile(r"(-?\d+)[.,]0+")
 _NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d{0,30})?(e[+-]?\d{1,3})?", re.IGNORECASE | re.ASCII)
 _GROUPED = re.compile(r"\d{1,3}([,. '’]\d{3})+", re.ASCII)
-_GUARDED = re.compile(r"'([=+\-@'(#\s\d\u200b\ufeff].*|.*[\s\u200b\ufeff]|NULL)", re.DOTALL)
+_TOTAL = "(?:grand |row |column )?(?:totals?|sum|summe|gesamt):?"
+TOTAL = re.compile(_TOTAL, re.IGNORECASE)
+_GUARDED = re.compile(
+    rf"'([=+\-@'(#\s\d\u200b\ufeff].*|.*[\s\u200b\ufeff]|NULL|(?i:{_TOTAL}))", re.DOTALL
+)
 _EXCEL_TEXT = re.compile(r'="([^"]*)"')
 _NOTHING = ("(null)", "NULL", "#N/A")
 
@@ -32,7 +36,8 @@ def clean(cell: str, *, is_id: bool = False) -> str:
 def guard(text: str) -> str:
     """Text as a CSV cell that no spreadsheet runs as a formula, and that `clean` gives back."""
     is_formula = text.startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
-    return f"'{text}" if is_formula or clean(text, is_id=True) != text else text
+    is_aside = text.startswith("#") or TOTAL.fullmatch(text)
+    return f"'{text}" if is_formula or is_aside or clean(text, is_id=True) != text else text
 
 
 def _loose(text: str) -> str:
@@ -53,7 +58,7 @@ def positions(known: Sequence[str], wanted: Sequence[str]) -> Ints:
         loose: dict[str, int] = {}
         for position, text in enumerate(map(_loose, known)):
             loose[text] = -1 if text in loose else position
-        found[missing] = [loose.get(_loose(wanted[item]), -1) for item in missing]
+        found[missing] = [loose.get(_loose(wanted[item]), -1) for item in missing.tolist()]
     return found
 
 

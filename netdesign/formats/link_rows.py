@@ -143,6 +143,6 @@ def _directions(table: Table, tail: Ints, head: Ints, reading: Reading) -> tuple
 
 
 def _is_compass(table: Table) -> bool:
-    """Whether a direction column holds headings, such as NB or West, and so says nothing of ways."""
+    """Whether a direction column holds headings, such as NB or West."""
     heading = re.compile(r"([nsew]|[ns][ew]|north|south|east|west)(b|bound)?|", re.IGNORECASE)
     return all(map(heading.fullmatch, table.coded("direction")[0]))

@@ -12,7 +12,7 @@ from netdesign.formats.measures import Measures
 from netdesign.formats.options import Reading, counted
 from netdesign.formats.shapes import reverse_some
 from netdesign.formats.table import Table
-from netdesign.model.arrays import Floats, Ints, Objects
+from netdesign.model.arrays import Bools, Floats, Ints, Objects
 from netdesign.model.checks import link_faults
 from netdesign.model.links import Links
 
@@ -147,7 +147,7 @@ def _check(rows: LinkRows, links: Links, saved: bool) -> None:
     table: Table = rows.table
     causes: dict[int, str] = {}
 
-    def blame(wrong: np.ndarray, cause: str) -> None:
+    def blame(wrong: Bools, cause: str) -> None:
         for link in np.flatnonzero(wrong):
             causes.setdefault(int(link), cause)
 

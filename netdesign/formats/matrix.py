@@ -6,8 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from netdesign.formats.columns import Match
-from netdesign.formats.grid import TOTAL
-from netdesign.formats.ids import clean, positions
+from netdesign.formats.ids import TOTAL, clean, positions
 from netdesign.formats.options import Reading
 from netdesign.formats.table import Table, text_column
 from netdesign.model.arrays import Ints
@@ -20,13 +19,13 @@ def _labels(table: Table) -> tuple[list[str], list[str]]:
 
 
 def is_matrix(table: Table) -> bool:
-    """Whether most of the labels along the top also run down the side."""
+    """Whether zone numbers run along the top, or labels that also run down the side."""
     if len(table.header) < 2 or not 0 < len(table) <= 4 * len(table.header):
         return False
     down, along = _labels(table)
     shared = int((positions(down, along) >= 0).sum())
-    unlabelled_corner = not table.header[0] and all(label.isdecimal() for label in along)
-    return unlabelled_corner or (shared > 1 and shared > min(len(down), len(along)) / 2)
+    numbered = not table.header[0][:1].isdecimal() and all(label.isdecimal() for label in along)
+    return numbered or (shared > 1 and shared > min(len(down), len(along)) / 2)
 
 
 def pair_table(

@@ -13,7 +13,7 @@ from netdesign.formats.layout import Layout
 from netdesign.formats.link_rows import LinkRows, given_or
 from netdesign.formats.options import METRES_PER_SECOND, Reading
 from netdesign.formats.table import Table
-from netdesign.model.arrays import Floats
+from netdesign.model.arrays import Bools, Floats
 from netdesign.model.errors import InputError
 from netdesign.model.units import METRES, SECONDS, Units
 
@@ -70,7 +70,9 @@ def read_measures(
         reading.note(f"{table.name} has no lengths, so they were measured on the map.")
     elif crs and "version" not in manifest and "tntp" not in table.facts:
         straight = coordinates.metres_between(*ends, crs)
-        length_unit = _checked_unit(length_unit, length, straight, from_speed.any(), table, reading)
+        length_unit = _checked_unit(
+            length_unit, length, straight, bool(from_speed.any()), table, reading
+        )
     if not length_unit[0] and from_speed.any():
         length_unit = _guessed_unit(length[from_speed], speed_unit[0]) or length_unit
     unit = reading.settle("length_unit", *length_unit)
@@ -143,7 +145,7 @@ def _drawn_metres(layout: Layout, crs: str) -> Floats:
         np.diff(coordinates.on_sphere(np.concatenate(lines), crs), axis=0), axis=1
     )
     within = owner[1:] == owner[:-1]
-    return np.bincount(owner[1:][within], steps[within], len(lines))
+    return np.bincount(owner[1:][within], steps[within], len(lines)).astype(np.float64)
 
 
 def _checked_unit(
@@ -185,7 +187,7 @@ def _guessed_unit(length: Floats, speed_unit: str) -> tuple[str, str] | None:
 def _time_at_speed(
     rows: LinkRows,
     length: Floats,
-    wanted: np.ndarray,
+    wanted: Bools,
     units: Units,
     speed_unit: tuple[str, str],
     reading: Reading,

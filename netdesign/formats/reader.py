@@ -20,7 +20,7 @@ from netdesign.formats.routes import check_routes
 from netdesign.formats.sources import File, Source, flatten, is_graph
 from netdesign.formats.table import Table
 from netdesign.model.checks import check_network
-from netdesign.model.errors import InputError
+from netdesign.model.errors import InputError, listing
 from netdesign.model.network import Network, Nodes
 
 
@@ -222,6 +222,11 @@ def _note_oddities(network: Network, reading: Reading) -> None:
         )
     if len(links) > 1 and (links.capacity == 1).all():
         reading.note("Every capacity is 1, so V/C and widening mean nothing here.")
+    unplaced = np.isnan(network.nodes.x + network.nodes.y)
+    if unplaced.any() and not unplaced.all():
+        reading.note(
+            f"No coordinates are given for node {listing(list(network.nodes.ids[unplaced]))}."
+        )
     if loops := int((links.tail == links.head).sum()):
         reading.note(f"No route uses the {counted(loops, 'link')} from a node to itself.")
 

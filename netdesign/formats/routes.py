@@ -60,7 +60,7 @@ def _likely_cause(network: Network, pairs: Ints) -> str:
 
 
 def _gap(network: Network, origin: int, destination: int) -> tuple[str, str] | None:
-    """The closest two nodes, one after the origin and one before the destination, if they are near."""
+    """Two nodes that lie close, one reached from the origin and one leading to the destination."""
     from scipy.spatial import KDTree
 
     (places, span), joined = node_places(network), adjacency(network)

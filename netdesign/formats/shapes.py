@@ -6,7 +6,7 @@ from netdesign.formats.ids import positions
 from netdesign.formats.numbers import format_number
 from netdesign.formats.options import Reading, counted
 from netdesign.formats.table import Table
-from netdesign.model.arrays import Floats, Objects
+from netdesign.model.arrays import Bools, Floats, Objects
 
 _POINT, _LINE, _MULTIPOINT, _MULTILINE = 0, 1, 4, 5  # shapely's type ids
 
@@ -35,6 +35,10 @@ def _is_simple(text: str) -> bool:
     return start in ("POINT", "LINES", "MULTI") and "CURVE" not in text[:30].upper()
 
 
+def _only(geometries: Objects, wanted: Bools) -> Objects:
+    return np.where(wanted, geometries, np.array(None))
+
+
 def read_points(table: Table, reading: Reading) -> Floats | None:
     """Each row's x and y from its geometry; NaN where it has none."""
     if (geometries := _geometries(table, reading)) is None:
@@ -42,7 +46,7 @@ def read_points(table: Table, reading: Reading) -> Floats | None:
     import shapely
 
     is_point = np.isin(shapely.get_type_id(geometries), (_POINT, _MULTIPOINT))
-    return shapely.bounds(np.where(is_point, geometries, None))[:, :2]
+    return shapely.bounds(_only(geometries, is_point))[:, :2]
 
 
 def read_lines(table: Table, library: Table | None, reading: Reading) -> Objects:
@@ -64,7 +68,7 @@ def _lines(geometries: Objects | None, size: int) -> Objects:
     import shapely
 
     kinds = shapely.get_type_id(geometries)
-    geometries = np.where(np.isin(kinds, (_LINE, _MULTILINE)), geometries, None)
+    geometries = _only(geometries, np.isin(kinds, (_LINE, _MULTILINE)))
     is_multi = (kinds == _MULTILINE) & np.isfinite(shapely.length(geometries))
     geometries[is_multi] = shapely.line_merge(geometries[is_multi], directed=True)
     points, owner = shapely.get_coordinates(geometries, return_index=True)
@@ -86,7 +90,7 @@ def line_ends(lines: Objects) -> Floats:
     return ends
 
 
-def reverse_some(lines: Objects, wanted: np.ndarray) -> Objects:
+def reverse_some(lines: Objects, wanted: Bools) -> Objects:
     """The shapes, with some of them turned round."""
     turned = lines.copy()
     for row in np.flatnonzero(wanted):

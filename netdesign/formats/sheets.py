@@ -21,6 +21,9 @@ _UNCOMPUTED = re.compile(
 )
 
 
+_UNCLEAR = re.compile(r"\s*[1-9]\d{0,2}\.\d{3}\s*")
+
+
 def read_workbook(file: File, reading: Reading) -> list[Table]:
     """The tables on a workbook's sheets, with formulas as their last computed values."""
     import openpyxl
@@ -57,19 +60,29 @@ def _check_archive(file: File) -> None:
                     )
 
 
-def _rows(name: str, sheet: Any) -> Iterator[tuple[Any, ...]]:
+def _rows(name: str, sheet: Any, seen: set[str]) -> Iterator[tuple[Any, ...]]:
+    """A sheet's rows. `seen` learns of fractions stored as numbers, and of text such as 1.800."""
     sheet.reset_dimensions()  # the stated size is often wrong
     for number, row in enumerate(sheet.iter_rows(values_only=True)):
         limits.check_limit(name, number, 2 * limits.MAX_LINKS, "rows or more")
         width = len(row)
         while width and row[width - 1] is None:
             width -= 1
+        for cell in row[:width]:
+            if type(cell) is float and not cell.is_integer():
+                seen.add("fraction")
+            elif type(cell) is str and _UNCLEAR.fullmatch(cell):
+                seen.add("unclear")
         yield tuple(row[:width])
 
 
 def _sheet(name: str, sheet: Any, reading: Reading) -> Table:
-    rows = _rows(name, sheet)
+    seen: set[str] = set()
+    rows = _rows(name, sheet, seen)
     head = [list(map(as_text, row)) for row in islice(rows, HEAD_ROWS)]
     position = find_header(head, reading)
     cells = columns_of_rows(name, chain(head[position + 1 :], rows))
-    return make_table(name, head[position] if head else [], cells, position + 2, reading)
+    table = make_table(name, head[position] if head else [], cells, position + 2, reading)
+    if "unclear" in seen:  # numbers typed as text are as doubtful as in a file with semicolons
+        table.separator, table.facts["marks"] = ";", ["point"] * ("fraction" in seen)
+    return table

@@ -77,10 +77,10 @@ class Table:
         causes: dict[str, dict[str, None]] = {}
         for row, cause in sorted(faults):
             causes.setdefault(cause, {})[str(self.rows[row])] = None
-        lines = [
-            f"{self.row_word}{'s' * (len(rows) > 1)} {listing(list(rows), most=_ROWS_SHOWN)}: {cause}"
-            for cause, rows in causes.items()
-        ]
+        lines = []
+        for cause, rows in causes.items():
+            word = self.row_word + "s" * (len(rows) > 1)
+            lines.append(f"{word} {listing(list(rows), most=_ROWS_SHOWN)}: {cause}")
         more += sum(len(rows) for rows in list(causes.values())[_FAULTS_SHOWN:])
         rest = [f"and {more:,} more"] if more else []
         return InputError(f"{self.name}, {'; '.join([*lines[:_FAULTS_SHOWN], *rest])}.")
@@ -150,15 +150,17 @@ class Table:
         return np.array(values, dtype=np.float64)[codes]
 
     def _decimal_of(self, name: str, cells: pa.Array) -> str:
-        """A column's decimal mark: as chosen, as it proves, or as the rest of the table proves."""
-        if self.decimal:
-            return self.decimal
-        if self.separator != ";" and not pc.any(pc.match_substring(cells, ",")).as_py():
+        """A column's decimal mark: as it proves, as chosen, or as the rest of the table proves."""
+        has_commas = pc.any(pc.match_substring(cells, ",")).as_py()
+        if not has_commas and self.separator in ("", ","):
             return "point"
-        marks = decimal_marks(cells) or self._marks
+        row = first_unclear(cells, ".,")
+        if not has_commas and row < 0:
+            return "point"
+        marks = decimal_marks(cells) or ({self.decimal} if self.decimal else self._marks)
         if len(marks) == 1:
             return next(iter(marks))
-        if (row := first_unclear(cells, ".,")) >= 0:
+        if row >= 0 and (has_commas or marks or self.separator == ";"):
             cause = (
                 f"{self.title(name)} is '{self.cell(name, row)}', where the mark could set off "
                 "decimals or thousands. Say which is the decimal mark (--decimal point or comma)"
@@ -169,7 +171,7 @@ class Table:
     @cached_property
     def _marks(self) -> set[str]:
         texts = (cells for cells in self.cells if pa.types.is_string(cells.type))
-        return set().union(*map(decimal_marks, texts))
+        return set(self.facts.get("marks", ())).union(*map(decimal_marks, texts))
 
 
 def _blank_to_null(cells: pa.Array) -> pa.Array:

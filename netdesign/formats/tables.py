@@ -113,7 +113,7 @@ def _link_columns(network: Network) -> Columns:
 
 def _node_columns(network: Network, zones: Objects | None) -> Columns:
     nodes = network.nodes
-    columns = {"x_coord": nodes.x, "y_coord": nodes.y}
+    columns: Columns = {"x_coord": nodes.x, "y_coord": nodes.y}
     if zones is not None:
         columns["zone_id"] = zones
     if nodes.is_centroid.any():
@@ -122,7 +122,7 @@ def _node_columns(network: Network, zones: Objects | None) -> Columns:
 
 
 def _zone_column(network: Network) -> Objects | None:
-    """The nodes' zone_id column: blank if the trips imply the zones, None if it cannot hold them."""
+    """The nodes' zone_id column: blank if the trips imply the zones; None if it cannot say."""
     nodes, zones, demand = network.nodes, network.zones, network.demand
     column = np.full(len(nodes), "", dtype=object)
     sizes = np.diff(zones.start)
@@ -132,7 +132,7 @@ def _zone_column(network: Network) -> Objects | None:
             return column
     column[zones.nodes] = np.repeat(zones.ids, sizes)
     members: dict[str, list[int]] = {}
-    for node in np.flatnonzero(column != ""):
+    for node in np.flatnonzero(column != "").tolist():
         members.setdefault(column[node], []).append(node)
     same_members = [node for zone in members.values() for node in zone] == zones.nodes.tolist()
     fits = same_members and list(members) == list(zones.ids) and not {"0", "-1"} & members.keys()
@@ -148,7 +148,7 @@ def csv_bytes(header: list[str], cells: list[list[str]]) -> bytes:
     out = io.StringIO()
     has_return = any("\r" in "".join(column) for column in cells)
     csv.writer(out, lineterminator="\n").writerow(header)
-    quoting = csv.QUOTE_ALL if has_return else csv.QUOTE_MINIMAL
+    quoting: Any = csv.QUOTE_ALL if has_return else csv.QUOTE_MINIMAL
     csv.writer(out, lineterminator="\n", quoting=quoting).writerows(zip(*cells, strict=True))
     text = out.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")  # Excel needs the mark

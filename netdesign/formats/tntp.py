@@ -91,14 +91,19 @@ def _link_header(line: str) -> list[str] | None:
         line,
     )
     for names in (re.split(r"\s*\t\s*", line), re.split(r"\s+(?![(\s])", joined)):
-        if kind_of_header(names) == "links" and "to_node_id" in match_columns(names, "links"):
-            return names
+        if kind_of_header(["init_node", "term_node", *names[2:]]) == "links" and len(names) > 3:
+            found = match_columns(names, "links")
+            if {"from_node_id", "to_node_id", "capacity"} <= found.keys():
+                return names
+            if found.keys() >= {"capacity", "length"} and found["capacity"].position == 2:
+                return ["init_node", "term_node", *names[2:]]
     return None
 
 
 def _links(name: str, text: str, original_header: str) -> Table:
     limits.check_limit(name, text.count("\n"), 2 * limits.MAX_LINKS, "rows")
-    header, lines, numbers = LINK_HEADER.split(), [], []
+    header, numbers = LINK_HEADER.split(), []
+    lines: list[str] = []
     for number, raw in enumerate(text.split("\n"), start=1):
         line = raw.strip()
         if line.startswith(("~", "<", "#")):
