@@ -4,6 +4,7 @@ The names here are the public API, which later releases keep. Everything else ma
 """
 
 from netdesign.equilibrium import Equilibrium, Result, assign
+from netdesign.formats import read_network
 from netdesign.model import InputError, Network
 from netdesign.model.run import Status, Step
 
@@ -15,4 +16,5 @@ __all__ = [
     "Status",
     "Step",
     "assign",
+    "read_network",
 ]

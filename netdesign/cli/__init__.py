@@ -1,0 +1,29 @@
+"""The `netdesign` command."""
+
+import sys
+
+import typer
+
+from netdesign.cli.app import app
+from netdesign.cli.assign import assign
+from netdesign.cli.check import check
+from netdesign.cli.options import command
+from netdesign.model import InputError
+
+cli = typer.Typer(
+    help="Design tolls, capacity and build sequences for roads on which drivers choose routes.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for function in (app, check, assign):
+    cli.command()(command(function))
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command. Bad input exits with 2 and a message on standard error."""
+    try:
+        cli(arguments, prog_name="netdesign")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

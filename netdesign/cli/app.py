@@ -1,0 +1,27 @@
+"""netdesign app"""
+
+import sys
+from typing import Annotated
+
+from typer import Option
+
+from netdesign.bundle import ROOT
+
+
+def app(
+    port: Annotated[
+        int | None, Option(min=1, max=65535, help="Default: 8501 or the next free.")
+    ] = None,
+    address: Annotated[
+        str | None, Option(help="Listen here. Default: localhost, for this computer only.")
+    ] = None,
+    browser: Annotated[bool, Option(help="Open the dashboard in a browser.")] = True,
+) -> None:
+    """Open the dashboard."""
+    import runpy
+
+    # Streamlit reads .streamlit/config.toml beside the script, from any working folder.
+    sys.argv = ["streamlit", "run", str(ROOT / "app.py")]
+    flags = {"port": port, "address": address, "headless": None if browser else "true"}
+    sys.argv += [f"--server.{name}={value}" for name, value in flags.items() if value is not None]
+    runpy.run_module("streamlit", run_name="__main__")

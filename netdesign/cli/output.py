@@ -1,0 +1,141 @@
+"""Run a task from the command line, and print or write what it found."""
+
+import json
+import signal
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from netdesign.cli.options import Solving
+from netdesign.equilibrium.warmup import FIRST_TIME, warm_up
+from netdesign.formats import write_files
+from netdesign.model import InputError, Network
+from netdesign.model.run import Progress, Step
+from netdesign.studies.task import Task
+from netdesign.views import words
+from netdesign.views.story import Story
+from netdesign.views.tables import headings
+
+_JSON_COLUMNS = ("link_id", "from_node_id", "to_node_id", "flow", "time", "toll", "added_capacity")
+_MOST_ROWS = 25
+
+
+def console(*, errors: bool = False) -> Console:
+    """A console that takes users' text as text."""
+    return Console(stderr=errors, markup=False, emoji=False, highlight=False)
+
+
+@contextmanager
+def live_progress() -> Iterator[Progress]:
+    """A status line on standard error. The first Ctrl-C stops the run and keeps its best answer."""
+    errors, interrupted = console(errors=True), threading.Event()
+    warm_up(lambda: errors.print(FIRST_TIME))
+    usual = signal.getsignal(signal.SIGINT)
+
+    def interrupt(*_: object) -> None:
+        interrupted.set()
+        signal.signal(signal.SIGINT, usual)
+
+    with errors.status("Starting") as status:
+
+        def progress(step: Step) -> bool:
+            best = "" if step.objective is None else f", best {words.number(step.objective, 7)}"
+            status.update(Text(f"{step.stage}: {step.seconds:.0f} s{best}"))
+            return interrupted.is_set()
+
+        signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield progress
+        finally:
+            signal.signal(signal.SIGINT, usual)
+
+
+def print_table(title: str, table: pd.DataFrame, network: Network) -> None:
+    more = f"and {len(table) - _MOST_ROWS:,} more rows" if len(table) > _MOST_ROWS else None
+    shown = Table(
+        title=title, caption=more, box=box.SIMPLE_HEAD, title_justify="left", pad_edge=False
+    )
+    for name, values in table.items():
+        numeric = pd.api.types.is_numeric_dtype(values)
+        heading = headings(network).get(str(name), str(name))
+        shown.add_column(heading, justify="right" if numeric else "left", overflow="fold")
+    for row in table.head(_MOST_ROWS).itertuples(index=False):
+        shown.add_row(*(words.number(v, 4) if isinstance(v, float) else str(v) for v in row))
+    console().print(shown)
+
+
+def write_out(files: Mapping[str, bytes], folder: Path) -> None:
+    try:
+        for name, content in files.items():
+            write_files({Path(name).name: content}, (folder / name).parent)
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
+
+
+def _as_json(story: Story) -> dict[str, Any]:
+    result = story.result
+    columns = [name for name in _JSON_COLUMNS if name in story.links]
+    return {
+        "status": str(result.status),
+        "method": result.method,
+        "seconds": result.seconds,
+        "objective": result.objective,
+        "lower_bound": result.lower_bound,
+        "total_time": result.equilibrium.total_time,
+        "relative_gap": result.equilibrium.relative_gap,
+        "notes": [*result.equilibrium.network.notes, *result.notes],
+        "links": story.links[columns].to_dict("records"),
+    }
+
+
+def _print(story: Story) -> None:
+    out, result = console(), story.result
+    out.print(story.headline, style="bold", end="\n\n")
+    facts = {figure.label: f"{figure.value} {figure.change}" for figure in story.figures}
+    facts["Objective"] = words.number(result.objective, 10)
+    if result.lower_bound is not None:
+        facts["Lower bound"] = words.number(result.lower_bound, 10)
+    facts["Method"] = f"{story.method}: {result.status} after {result.seconds:.2f} s"
+    facts["Guarantee"] = story.guarantee
+    grid = Table.grid(padding=(0, 2))
+    for fact in facts.items():
+        grid.add_row(*fact)
+    out.print(grid)
+    for title, table in list(story.tables.items())[:1]:
+        out.print()
+        print_table(title, table, result.equilibrium.network)
+
+
+def run_and_print(
+    task: Task,
+    solving: Solving,
+    tell: Callable[[Any], Story],
+    more_json: Callable[[Any], Mapping[str, Any]] | None = None,
+) -> None:
+    """Solve, with the common options added. `tell` and `more_json` get the result."""
+    options = {**task.options, "gap": solving.gap}
+    if solving.time_limit is not None:
+        options["time_limit"] = solving.time_limit
+    task, errors = replace(task, options=options), console(errors=True)
+    for note in task.network.notes:
+        errors.print(f"Note: {note}")
+    with live_progress() as progress:
+        result = task.solve(progress)
+    story = tell(result)
+    for note in story.notes:
+        errors.print(f"Note: {note}")
+    if solving.json:
+        print(json.dumps(_as_json(story) | dict(more_json(result) if more_json else {})))
+    else:
+        _print(story)
+    if solving.out:
+        write_out(story.files(), solving.out)

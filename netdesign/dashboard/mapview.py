@@ -1,0 +1,55 @@
+"""A map on a page, with its legend and its clicks."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from netdesign.dashboard.session import workspace
+from netdesign.views.deck import Target, deck
+from netdesign.views.layout import layout_of
+from netdesign.views.linkmap import LinkMap
+
+
+def show_map(
+    picture: LinkMap,
+    key: str,
+    *,
+    height: int = 480,
+    on_click: Callable[[int], object] | None = None,
+    target: Target = "links",
+) -> None:
+    """Draw a map. `on_click` gets the position of each link or node clicked, before the rerun."""
+    space, state = workspace(), st.session_state
+    key = f"map {key} {space.loads}"
+    # Python cannot clear the browser's selection, but the browser drops that of a layer that is
+    # gone. So the clickable layer gets a new id after each click. Quick clicks can still pile up
+    # on one id, and `handled` says which of them have been passed on.
+    handled: dict[str, set[int]] = state.setdefault(f"{key} handled", {})
+
+    def pass_on() -> None:
+        for layer, rows in state[key]["selection"]["objects"].items():
+            if on_click and layer.startswith(f"click {target}"):
+                now = [row["i"] for row in rows]
+                before = handled.get(layer, set())
+                handled[layer] = set(now)
+                for position in [*(p for p in now if p not in before), *(before - set(now))]:
+                    on_click(position)
+
+    drawn = deck(
+        picture,
+        height=height,
+        dark=st.context.theme.type == "dark",
+        basemap=space.get("basemap", True),
+        show_connectors=space.get("connectors", True),
+        click=(target, f"click {target} {len(handled)}") if on_click else None,
+    )
+    alt = "Map of the network"
+    if on_click:
+        st.pydeck_chart(
+            drawn, height=height, key=key, alt=alt, on_select=pass_on, selection_mode="multi-object"
+        )
+    else:
+        st.pydeck_chart(drawn, height=height, key=key, alt=alt)
+    st.html(picture.legend_html())
+    if layout_of(picture.network).invented:
+        st.caption("The files give no coordinates, so this drawing is worked out from the links.")

@@ -1,0 +1,89 @@
+"""The list of pages, and what surrounds each of them."""
+
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from netdesign.bundle import ROOT
+from netdesign.dashboard.session import workspace
+from netdesign.dashboard.settings import setting
+from netdesign.dashboard.text import literal
+from netdesign.dashboard.workspace import Workspace
+from netdesign.equilibrium.warmup import FIRST_TIME, warm_up
+from netdesign.views import words
+from netdesign.views.layout import connectors
+
+# Script, which is also the page's address; title; icon.
+PAGES = (
+    ("network", "Network", "hub"),
+    ("flows", "Flows", "traffic"),
+    ("tolls", "Tolls", "toll"),
+)
+_HOME = "flows"
+_LOGO = Path(__file__).with_name("logo.svg").read_text()  # a Material icon would be fetched online
+_warm = False
+
+
+def page(name: str) -> str:
+    """A page as `st.page_link` and `st.switch_page` take it."""
+    return f"pages/{name}.py"
+
+
+def _navigation() -> Any:
+    st.set_page_config(page_icon=_LOGO, layout="wide", initial_sidebar_state=230)
+    pages = [
+        st.Page(ROOT / page(name), title=title, icon=f":material/{icon}:", url_path=name)
+        for name, title, icon in PAGES
+    ]
+    # A default page loses its own address, so the root gets a hidden one that leads on.
+    home = st.Page(
+        lambda: st.switch_page(page(_HOME)), title="netdesign", default=True, visibility="hidden"
+    )
+    return st.navigation([home, *pages], expanded=True)
+
+
+def _sidebar(space: Workspace) -> None:
+    network = space.network
+    st.markdown(f"**{literal(network.name)}**")
+    trips = words.number(float(network.demand.volume.sum()))
+    st.caption(f"{words.count(len(network.links), 'link')} · {trips} trips")
+    if network.crs:
+        explanation = "Map tiles come from CARTO, over the internet."
+        setting(st.toggle, "Basemap", "basemap", True, help=explanation)
+    if connectors(network).any():
+        explanation = "Connectors join a zone's centre to the roads. They are no roads themselves."
+        setting(st.toggle, "Connectors", "connectors", True, help=explanation)
+
+
+def _warm_up() -> None:
+    global _warm
+    notice = st.empty()
+    if not _warm:
+        warm_up(lambda: notice.info(FIRST_TIME, icon=":material/hourglass_top:"))
+        notice.empty()
+        _warm = True
+
+
+def route() -> None:
+    """Run the page that the address names."""
+    st.logo(_LOGO, size="large")
+    chosen = _navigation()
+    st.session_state["routed"] = True
+    _warm_up()
+    chosen.run()
+
+
+def open_page(title: str, lead: str) -> Workspace:
+    """Every page starts with this: the sidebar, the heading, and the visitor's workspace."""
+    if "routed" not in st.session_state:
+        # Until some session has called st.navigation, Streamlit serves a deep link by running the
+        # script in pages/ without app.py.
+        _navigation()
+        st.rerun()
+    space = workspace()
+    with st.sidebar:
+        _sidebar(space)
+    st.title(title, anchor=False)
+    st.caption(lead)
+    return space

@@ -1,0 +1,13 @@
+"""Users' text in places where Streamlit reads Markdown."""
+
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Emoji codes, web addresses and arrows are found after escapes are read, so break them up.
+_STILL_READ = re.compile(r":(?=\S)|@(?=\w)|(?<=www)\.|[-<>](?=[-=>])", re.IGNORECASE)
+
+
+def literal(text: object) -> str:
+    """Markdown that shows exactly this text. Pass every name, id and error message through it."""
+    broken = _STILL_READ.sub("\\g<0>\u2060", str(text))
+    return _PUNCTUATION.sub(r"\\\g<0>", broken).replace("\n", "  \n")

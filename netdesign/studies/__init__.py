@@ -1,0 +1,1 @@
+"""Work built on the solvers: tasks, scenarios, comparisons and sweeps."""

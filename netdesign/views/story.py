@@ -1,0 +1,74 @@
+"""A result as a planner reads it. The result panel, the report and the command line all show it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from netdesign.equilibrium import Result
+from netdesign.formats import links_geojson, network_files, table_csv, workbook
+from netdesign.model import InputError
+from netdesign.model.run import Status
+from netdesign.views.linkmap import LinkMap
+
+if TYPE_CHECKING:
+    import plotly.graph_objects as go
+
+_ENDINGS = {
+    Status.TIME_LIMIT: "The time limit ended the run. This is the best answer found by then.",
+    Status.STOPPED: "The run was stopped. This is the best answer found by then.",
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """One headline number. The label or the value carries the unit."""
+
+    label: str
+    value: str
+    explanation: str = ""
+    change: str = ""  # such as "-3.1 %"; less is better
+
+
+@dataclass(frozen=True, eq=False)
+class Story:
+    """Maps and charts are functions, so that only those on show are made."""
+
+    result: Result
+    question: str
+    headline: str
+    figures: Sequence[Figure]
+    maps: Mapping[str, Callable[[], LinkMap]]
+    links: pd.DataFrame  # a row for every link of the result's network
+    method: str
+    guarantee: str
+    charts: Mapping[str, Callable[[], "go.Figure"]] = field(default_factory=dict)
+    tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # short ones, the main first
+    assumptions: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def notes(self) -> list[str]:
+        ending = _ENDINGS.get(self.result.status)
+        return [*([ending] if ending else []), *self.result.notes]
+
+    def csv(self) -> bytes:
+        return table_csv(self.links)
+
+    def excel(self) -> bytes:
+        summary = [("Result", self.headline), *((f.label, f.value) for f in self.figures)]
+        summary += [*self.assumptions.items(), ("Method", self.method)]
+        first = pd.DataFrame(summary, columns=["item", "value"])
+        return workbook({"Summary": first, **self.tables, "Links": self.links})
+
+    def geojson(self) -> bytes:
+        return links_geojson(self.links, self.result.equilibrium.network)
+
+    def files(self) -> dict[str, bytes]:
+        """Every export by file name, with the designed network in a folder of its own."""
+        files = {"results.csv": self.csv(), "results.xlsx": self.excel()}
+        with suppress(InputError):  # a network without coordinates has no GeoJSON
+            files["results.geojson"] = self.geojson()
+        tables = network_files(self.result.equilibrium.network)
+        return files | {f"network/{name}": content for name, content in tables.items()}

@@ -1,0 +1,153 @@
+"""Drives the dashboard as a visitor would."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import numpy as np
+from playwright.sync_api import expect, sync_playwright
+
+from netdesign.views.drawing import Drawing
+
+expect.set_options(timeout=90_000)
+FLAGS = (
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+)
+
+
+@contextmanager
+def launch(path):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+class Server:
+    """`netdesign app` on a free loopback port, with its saved workspaces in `folder`."""
+
+    def __init__(self, folder, command=(sys.executable, "-m", "netdesign")):
+        with socket.socket() as probe:
+            probe.bind(("127.0.0.1", 0))
+            self.port = probe.getsockname()[1]
+        self.url, self.folder, self.command = f"http://localhost:{self.port}", folder, command
+
+    def start(self):
+        environment = os.environ | {"NETDESIGN_WORKSPACES": str(self.folder / "workspaces")}
+        with (self.folder / "server.log").open("ab") as log:
+            self.process = subprocess.Popen(
+                [*self.command, "app", "--no-browser", "--port", str(self.port)],
+                cwd=self.folder,
+                env=environment,
+                stdout=log,
+                stderr=log,
+            )
+        for _ in range(600):
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
+                    return self
+            assert self.process.poll() is None, self.log()
+            time.sleep(0.1)
+        raise TimeoutError(self.log())
+
+    def kill(self, *_):
+        self.process.kill()
+        self.process.wait()
+
+    def log(self):
+        return (self.folder / "server.log").read_text()
+
+    __enter__, __exit__ = start, kill
+
+
+class Visitor:
+    """One browser profile with one tab."""
+
+    def __init__(self, browser, server, size=(1366, 900), theme="light"):
+        self.server, self.outside = server, []
+        viewport = {"width": size[0], "height": size[1]}
+        self.context = browser.new_context(viewport=viewport, color_scheme=theme)
+        self.context.set_default_timeout(90_000)
+        self.context.route(lambda url: not url.startswith(server.url), self._block)
+        self.page = self.context.new_page()
+
+    def _block(self, route):
+        self.outside.append(route.request.url)
+        route.abort()
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.context.close()
+
+    def open(self, address=""):
+        self.page.goto(f"{self.server.url}/{address}")
+        expect(self.page.locator("h1")).to_be_visible()
+        self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
+        expect(self.page.locator("h1")).to_have_text(title)
+        self.settle()
+
+    def settle(self):
+        """Wait until the page's script has been at rest for a moment."""
+        resting = self.page.locator('[data-test-script-state="notRunning"]')
+        for _ in range(2):
+            self.page.wait_for_timeout(250)
+            resting.wait_for()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).filter(visible=True).first.click()
+        self.settle()
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def upload(self, paths):
+        self.page.locator('input[type="file"]').first.set_input_files(paths)
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=name).filter(visible=True).first.click()
+        return started.value.path()
+
+    def click_link(self, picture, link, map_index=0):
+        """Click where `picture`, a LinkMap like the one on show, draws a link."""
+        self._click(picture, map_index, lambda d: d.layout.midway(_hit_lines(d))[0][link])
+
+    def click_node(self, picture, node, map_index=0):
+        self._click(picture, map_index, lambda drawing: drawing.layout.nodes[node])
+
+    def _click(self, picture, map_index, locate):
+        canvas = self.page.get_by_test_id("stDeckGlJsonChart").nth(map_index).locator("canvas").last
+        canvas.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(400)
+        box = canvas.bounding_box()
+        drawing = Drawing(picture, height=round(box["height"]))
+        right, up = (locate(drawing) - drawing.centre) / drawing.pixel
+        x, y = box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 - up
+        self.page.mouse.move(x, y)
+        self.page.locator(".deck-tooltip").filter(visible=True).wait_for(timeout=20_000)
+        self.page.mouse.click(x, y)
+        self.page.wait_for_timeout(400)  # the map waits to see whether this is a double click
+        self.settle()
+
+    def assert_sound(self):
+        """No traceback on the page or in the log, and no request elsewhere but for map tiles."""
+        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1000)
+        assert "Traceback" not in self.server.log(), self.server.log()
+        assert not [url for url in self.outside if "cartocdn" not in url]
+
+
+def _hit_lines(drawing):
+    return drawing.layout.lines(
+        drawing.layout.two_way * np.full_like(drawing.width, drawing.full / 2)
+    )
