@@ -1,0 +1,42 @@
+"""The time limit as the searches see it: they end early enough for the final report."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from netdesign.model.run import Run, Status
+
+
+class HaltedError(Exception):
+    """The time is up, or the user pressed Stop. It never leaves this package."""
+
+
+class Clock:
+    """Wraps a Run. `check` raises HaltedError, so a search needs no exit of its own."""
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.reserve = 0.0  # seconds kept back for solving the periods of the chosen plan
+        self.binding = True
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.run.seconds_left - self.reserve) if self.binding else math.inf
+
+    def halted(self) -> bool:
+        if not self.run.halted() and self.seconds_left == 0:
+            self.run.status = Status.TIME_LIMIT
+        return self.binding and self.run.status is not Status.CONVERGED
+
+    def check(self) -> None:
+        if self.halted():
+            raise HaltedError
+
+    @contextmanager
+    def unhurried(self) -> Iterator[None]:
+        """For work that the result needs, and that is therefore never cut short."""
+        before, self.binding = self.binding, False
+        try:
+            yield
+        finally:
+            self.binding = before
