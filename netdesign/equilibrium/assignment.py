@@ -27,11 +27,8 @@ def assign(
     run = Run(time_limit, progress)
     method = "optimum" if optimum else "equilibrium"
 
-    def objective(state: Equilibrium) -> float:
-        return state.total_cost if optimum else state.beckmann
-
-    def watch(state: Equilibrium) -> None:
-        run.report(f"Finding the {method}", relative_gap=state.relative_gap)
+    def watch(relative_gap: float) -> None:
+        run.report(f"Finding the {method}", relative_gap=relative_gap)
 
     state = Solver(start).solve(network, optimum=optimum, gap=gap, halted=run.halted, watch=watch)
     status, notes = run.status, []
@@ -40,7 +37,7 @@ def assign(
     elif status is Status.CONVERGED:
         status = Status.STALLED
         notes.append(f"The relative gap stopped falling at {state.relative_gap:.1e}.")
-    value = objective(state)
+    value = state.total_cost if optimum else state.beckmann
     return Result(
         status=status,
         method=method,

@@ -148,8 +148,11 @@ def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads) -> bo
 
 
 @kernel
-def balance_routes(routes: Routes, flow: Floats, table: Floats, enough: float) -> None:
-    """Shift `routes.flow` and the link flows until the routes' excess cost is small enough."""
+def balance_routes(routes: Routes, flow: Floats, table: Floats, enough: float, part: float) -> None:
+    """Shift `routes.flow` and the link flows until the routes' excess cost is small enough.
+
+    That is `enough`, or this `part` of what it was at first.
+    """
     cost, slope = link_costs(table, flow)
     loads = Loads(flow, cost, slope)
     for _ in range(_PASSES):
@@ -157,7 +160,11 @@ def balance_routes(routes: Routes, flow: Floats, table: Floats, enough: float) -
         moved = np.zeros(len(swaps.low))
         negligible = 0.1 * enough / (len(moved) + 1)
         sweeps = 1
-        while _sweep(swaps, moved, table, loads, negligible) > enough and sweeps < _SWEEPS:
+        while sweeps < _SWEEPS:
+            excess = _sweep(swaps, moved, table, loads, negligible)
+            enough, part = max(enough, part * excess), 0.0
+            if excess <= enough:
+                break
             if sweeps % 2 == 0 and _newton_step(swaps, moved, table, loads):
                 _newton_step(swaps, moved, table, loads)
             sweeps += 1

@@ -77,10 +77,11 @@ def _finish_table(table: Floats) -> None:
             row[LOW_FLOW] = low * row[RATIO] if low > 0 else -1.0
             row[HIGH_FLOW] = high * row[RATIO]
         row[LOW_INVERSE], row[HIGH_INVERSE] = 1.0 / low if low > 0 else 0.0, 1.0 / high
-        terms = row[COEFFICIENTS:]
         family, t0, k, p = int(row[FAMILY]), row[FREE_FLOW], row[SCALE], row[SHAPE]
-        time, slope, _ = curve(family, t0, k, p, terms, 0.5)
-        if slope == 0.0 and (family != POWER or k == 0.0 or p == 0.0):
+        time, slope = t0 + k, k * p
+        if family != POWER:
+            time, slope, _ = curve(family, t0, k, p, row[COEFFICIENTS:], 0.5)
+        if slope == 0.0:
             row[BASE] += row[TIME_WEIGHT] * time
             row[EXPONENT] = 1.0
         elif high == 0.0 or row[BASE] == np.inf:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.compiled import inline_kernel, kernel
+from netdesign.equilibrium.costs import link_cost
 from netdesign.equilibrium.trees import Arcs, grow_tree, new_labels, repair_tree
 from netdesign.model.arrays import Floats, Ints
 
@@ -148,6 +149,17 @@ def load_links(routes: Routes, size: int) -> Floats:
             for at in range(np.uint64(start[route]), np.uint64(start[route + 1])):
                 flow[links[at]] += amount
     return flow
+
+
+@kernel
+def price_links(routes: Routes, table: Floats) -> tuple[Floats, Floats, float]:
+    """Link flows, link costs followed by the 0 of the arcs of no link, and total cost."""
+    flow, cost, total = load_links(routes, len(table)), np.zeros(len(table) + 1), 0.0
+    for link in range(len(table)):
+        cost[link], _ = link_cost(table, link, flow[link])
+        if flow[link] > 0:
+            total += flow[link] * cost[link]
+    return flow, cost, total
 
 
 @kernel

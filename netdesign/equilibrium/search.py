@@ -67,10 +67,13 @@ class RouteSearch:
             self._tree_size[:] = 0
 
     def __call__(self, routes: Routes, cost: Floats) -> Found:
-        """Each pair's shortest cost, and its shortest route where that beats the known ones."""
+        """Each pair's shortest cost, and its shortest route where that beats the known ones.
+
+        `cost` has one more entry than there are links: the 0 of the arcs of no link.
+        """
         count = len(self.pairs.row)
         shortest, size = np.empty(count), np.empty(count, dtype=np.int64)
-        inputs = (self._arcs, self.pairs, routes, np.concatenate((cost, (0.0,))))
+        inputs = (self._arcs, self.pairs, routes, cost)
 
         def search(block: tuple[int, int]) -> Ints:
             return search_origins(*inputs, block, self._trees, self._tree_size, shortest, size)

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import numpy as np
 
 from netdesign.equilibrium.balance import balance_routes
-from netdesign.equilibrium.costs import BASE, Elastic, cost_table, link_costs
-from netdesign.equilibrium.routes import Routes, load_links, merge_routes, no_routes, refit_flows
+from netdesign.equilibrium.costs import BASE, Elastic, cost_table
+from netdesign.equilibrium.routes import Routes, merge_routes, no_routes, price_links, refit_flows
 from netdesign.equilibrium.search import Found, RouteSearch
 from netdesign.equilibrium.state import Equilibrium
 from netdesign.model import InputError, Network, OverCapacityError
@@ -21,6 +21,7 @@ from netdesign.model.graph import no_route_error
 
 TIGHT_GAP = 1e-10
 _BALANCE = 0.02  # the part of a round's excess cost that may remain among the known routes
+_WARM_BALANCE = 1e-3
 _PATIENCE = 40  # rounds without a better gap, after which rounding error has won
 
 
@@ -42,9 +43,12 @@ class Solver:
         gap: float = TIGHT_GAP,
         start: Equilibrium | None = None,
         halted: Callable[[], bool] | None = None,
-        watch: Callable[[Equilibrium], None] | None = None,
+        watch: Callable[[float], None] | None = None,
     ) -> Equilibrium:
-        """The user equilibrium or the system optimum. `halted` can end it above the gap."""
+        """The user equilibrium or the system optimum.
+
+        `watch` gets each round's relative gap, and `halted` can end the solve above `gap`.
+        """
         table = cost_table(network, external_weight=float(optimum))
         return self._run(network, table, None, gap, start, halted, watch)
 
@@ -76,38 +80,35 @@ class Solver:
         gap: float,
         start: Equilibrium | None,
         halted: Callable[[], bool] | None,
-        watch: Callable[[Equilibrium], None] | None,
+        watch: Callable[[float], None] | None,
     ) -> Equilibrium:
         self._prepare(network)
         pairs = self._search.pairs
         volume = network.demand.volume[pairs.row]
-        routes = self._first_routes(network, table, volume, start or self._last)
-        best, waited = np.inf, 0
+        routes = self._first_routes(network, table, volume, start or self._last, gap)
+        poles, best, waited = network.links.has_pole.any(), np.inf, 0
         while True:
-            flow = load_links(routes, len(table))
-            cost, _ = link_costs(table, flow)
-            total = float(np.where(flow > 0, cost, 0.0) @ flow)
-            if not np.isfinite(total):
-                raise _overflow_error(network, flow, cost)
+            flow, cost, total = price_links(routes, table)
+            if not total < np.inf:
+                raise _overflow_error(network, flow, cost[:-1])
             found = self._search(routes, cost)
             least = float((found.shortest * volume).sum())
             excess = max(0.0, total - least)
             relative = excess / total if total > 0 else 0.0
-            built = network.with_links(capacity=elastic.capacity(flow)) if elastic else network
-            state = Equilibrium(
-                built, frozen(flow, np.float64), relative, excess, pairs, routes, found.shortest
-            )
             if watch:
-                watch(state)
+                watch(relative)
             best, waited = (relative, 0) if relative < 0.99 * best else (best, waited + 1)
             ended = relative <= gap or waited > _PATIENCE
-            if network.links.has_pole.any():
-                _check_poles(state, cost, least, ended, elastic)
+            if poles:
+                _check_poles(network, flow, cost[:-1], least, ended, elastic)
             if ended or (halted and halted()):
-                self._last = state
-                return state
+                break
             routes = self._merge(routes, found, volume)
-            balance_routes(routes, flow, table, max(_BALANCE * excess, 0.01 * gap * total))
+            balance_routes(routes, flow, table, max(_BALANCE * excess, 0.01 * gap * total), 0.0)
+        built = network.with_links(capacity=elastic.capacity(flow)) if elastic else network
+        flow = frozen(flow, np.float64)
+        self._last = Equilibrium(built, flow, relative, excess, pairs, routes, found.shortest)
+        return self._last
 
     def _prepare(self, network: Network) -> None:
         known = self._layout
@@ -118,7 +119,7 @@ class Solver:
         self._link_key = np.random.default_rng(0).integers(-(2**63), 2**63, len(network.links))
 
     def _first_routes(
-        self, network: Network, table: Floats, volume: Floats, start: Equilibrium | None
+        self, network: Network, table: Floats, volume: Floats, start: Equilibrium | None, gap: float
     ) -> Routes:
         """The start's routes where they still fit, and shortest routes for all other trips."""
         shut = np.isinf(table[:, BASE])
@@ -128,8 +129,12 @@ class Solver:
             kept, lost = refit_flows(start._routes, volume, table[:, BASE].copy(), bool(shut.any()))
             routes = start._routes._replace(flow=kept)
             if not lost:
+                # The known routes absorb most of a small change, and far more cheaply than a round.
+                flow, _, total = price_links(routes, table)
+                if total < np.inf:
+                    balance_routes(routes, flow, table, 0.1 * gap * total, _WARM_BALANCE)
                 return routes
-        cost, _ = link_costs(table, load_links(routes, len(table)))
+        _, cost, _ = price_links(routes, table)
         nothing = Found(volume, np.full(len(volume), -1), routes.links[:0])
         routes = self._merge(routes, nothing, volume)  # drops the routes over shut links
         found = self._search(routes, cost)
@@ -162,22 +167,23 @@ def _extends(old: Network, new: Network) -> bool:
 
 
 def _check_poles(
-    state: Equilibrium, cost: Floats, least: float, ended: bool, elastic: Elastic | None
+    network: Network, flow: Floats, cost: Floats, least: float, ended: bool, elastic: Elastic | None
 ) -> None:
     """Raise OverCapacityError if the solve ended on a pole, or the costs prove that it must.
 
     Any flow within the capacities costs at least `least` at these link costs, and at most what
     full links would cost. If the first exceeds the second, there is no such flow.
     """
-    network, links = state.network, state.network.links
-    full = np.flatnonzero(links.has_pole & (links.ratio(state.flow) > POLE_RATIO))
+    links = network.links
+    ratio = flow / np.maximum(elastic.capacity(flow) if elastic else links.capacity, 1e-300)
+    full = np.flatnonzero(links.has_pole & (ratio > POLE_RATIO))
     if not len(full):
         return
     trips = network.demand.volume.sum()
     most = np.where(links.has_pole, elastic.high if elastic else links.capacity, trips)
     usable = np.isfinite(cost)
     if ended or least > cost[usable] @ np.minimum(most[usable], trips):
-        worst = full[np.argsort(-links.ratio(state.flow)[full], kind="stable")]
+        worst = full[np.argsort(-ratio[full], kind="stable")]
         raise OverCapacityError(
             "The trips do not fit: a queueing delay allows only flow below capacity, and there is "
             f"no way round link {listing([network.link_label(link) for link in worst])}. "

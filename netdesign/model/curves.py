@@ -47,7 +47,12 @@ def _power(k: float, p: float, u: float) -> tuple[float, float, float]:
         return k, 0.0, 0.0
     if p == 1.0:
         return k * u, k, 0.0
-    return k * u**p, k * p * u ** (p - 1.0), k * p * (p - 1.0) * u ** (p - 2.0)
+    if p == 4.0:
+        return k * u * u * u * u, 4.0 * k * u * u * u, 12.0 * k * u * u
+    if u < 1e-100:
+        return k * u**p, k * p * u ** (p - 1.0), k * p * (p - 1.0) * u ** (p - 2.0)
+    value = k * u**p
+    return value, p * value / u, p * (p - 1.0) * value / (u * u)
 
 
 @kernel
@@ -105,7 +110,7 @@ def area(kind: int, t0: float, k: float, p: float, coefficients: Floats, u: floa
     if k == 0.0:
         return t0 * u
     if kind == POWER:
-        return float(t0 * u + k * u ** (p + 1.0) / (p + 1.0))
+        return u * (t0 + _power(k, p, u)[0] / (p + 1.0))
     if kind in (MM1, DAVIDSON):
         inside = min(u, POLE_RATIO)
         past = u - inside
@@ -131,6 +136,11 @@ def evaluate(kind: Ints, t0: Floats, k: Floats, p: Floats, terms: Floats, ratio:
     """Four rows for all links: time, its two derivatives by the ratio, and its area."""
     out = np.empty((4, len(ratio)))
     for i in range(len(ratio)):
-        out[0, i], out[1, i], out[2, i] = curve(kind[i], t0[i], k[i], p[i], terms[i], ratio[i])
-        out[3, i] = area(kind[i], t0[i], k[i], p[i], terms[i], ratio[i])
+        u = ratio[i]
+        if kind[i] == POWER:  # nearly every link; this way takes no row of terms
+            rise, out[1, i], out[2, i] = _power(k[i], p[i], u)
+            out[0, i], out[3, i] = t0[i] + rise, u * (t0[i] + rise / (p[i] + 1.0))
+        else:
+            out[0, i], out[1, i], out[2, i] = curve(kind[i], t0[i], k[i], p[i], terms[i], u)
+            out[3, i] = area(kind[i], t0[i], k[i], p[i], terms[i], u)
     return out

@@ -101,7 +101,11 @@ class Links:
         """A copy with some columns changed. The others are shared, so this is cheap."""
         values = {name: self.__dict__[name] for name in _COLUMNS}
         values.update({name: _column(name, value, len(self)) for name, value in columns.items()})
-        return type(self)(**values)
+        copy = object.__new__(type(self))
+        copy.__dict__.update(values)
+        if columns.keys() <= {"toll"}:  # toll searches make thousands: keep what is worked out
+            copy.__dict__.update(self.__dict__ | values)
+        return copy
 
     def take(self, positions: ArrayLike) -> Self:
         """The links at these positions, in that order."""
