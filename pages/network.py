@@ -1,26 +1,28 @@
-"""Network: open a sample or your own files."""
+"""Network: open your own files, a sample or a public network, and check it."""
 
 import streamlit as st
 
-from netdesign.dashboard.mapview import show_map
+from netdesign.dashboard.importing import corrections, sources
+from netdesign.dashboard.importing.overview import show_network
 from netdesign.dashboard.router import open_page
-from netdesign.dashboard.session import sample
-from netdesign.dashboard.text import literal
-from netdesign.formats import read_network, sample_names
-from netdesign.model import InputError
-from netdesign.views.maps import plain_map
+from netdesign.formats import ColumnError
 
-space = open_page("Network", "Open a sample, or your own files.")
+space = open_page("Network", "Open your own files, a sample or a public network.")
+draft = sources.current_draft()
+left, right = st.columns([2, 3], gap="medium")
 
-name = st.selectbox("Sample", sample_names())
-st.button("Open sample", on_click=lambda: space.load(sample(name)))
-files = st.file_uploader("Your files", accept_multiple_files=True)
-if files and st.button("Open files"):
-    try:
-        space.load(read_network(*[(file.name, file.getvalue()) for file in files]))
-        st.rerun()
-    except InputError as error:
-        st.error(literal(error))
-for note in space.network.notes:
-    st.info(literal(note))
-show_map(plain_map(space.network), "network")
+with left:
+    own, samples, public = st.tabs(["Your files", "Samples", "Public networks"])
+    with own:
+        sources.show_upload(draft)
+        corrections.show_settings(draft)
+    with samples:
+        sources.show_samples()
+    with public:
+        sources.show_catalogue(draft)
+
+with right:
+    waiting = None if draft.is_open else draft.reading.network
+    if not isinstance(draft.reading.error, ColumnError):
+        show_network(waiting or space.base, is_open=waiting is None)
+    corrections.show_tables(draft)

@@ -1,19 +1,35 @@
 """The arguments that say which network to read, and how."""
 
-from dataclasses import dataclass
-from typing import Annotated
+import re
+import sys
+from dataclasses import dataclass, fields
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from netdesign.formats import read_network
-from netdesign.model import Network
+from netdesign.formats import Reading, ReadOptions, catalogue, examine
+from netdesign.formats.options import CHOICES
+from netdesign.model import InputError, Network
+
+_CATALOGUE = "catalogue:"
+
+
+def _correction(text: str, metavar: str | None = None) -> Any:
+    return Option(help=text, metavar=metavar, rich_help_panel="Corrections to the reading")
+
+
+def _choice(name: str, text: str) -> Any:
+    return _correction(text, "|".join(CHOICES[name]))
 
 
 @dataclass(frozen=True)
 class Source:
     sources: Annotated[
         list[str],
-        Argument(metavar="SOURCE...", help="A sample's name, a folder, a zip, or files."),
+        Argument(
+            metavar="SOURCE...",
+            help="A sample's name, a folder, a zip, files, or catalogue:NAME for a public network.",
+        ),
     ]
     demand_scale: Annotated[float, Option(help="Multiply all trips by this.")] = 1.0
     through_zones: Annotated[
@@ -21,12 +37,51 @@ class Source:
     ] = None
     toll_weight: Annotated[float | None, Option(help="Time for each unit of toll.")] = None
     distance_weight: Annotated[float | None, Option(help="Time for each unit of length.")] = None
+    time_unit: Annotated[str | None, _choice("time_unit", "Of free-flow times.")] = None
+    length_unit: Annotated[str | None, _choice("length_unit", "Of link lengths.")] = None
+    speed_unit: Annotated[str | None, _choice("speed_unit", "Of free speeds.")] = None
+    capacity_per_lane: Annotated[bool | None, _correction("Multiply capacity by lanes.")] = None
+    two_way: Annotated[bool | None, _correction("Each row is a road in both directions.")] = None
+    crs: Annotated[str | None, _correction("The coordinate system.", "EPSG:N|local")] = None
+    zones: Annotated[str | None, _choice("zones", "Trips name zone_id values, or nodes.")] = None
+    matrix: Annotated[str | None, _correction("The matrix or table of trips.", "NAME")] = None
+    encoding: Annotated[str | None, _correction("Of text files, such as cp1251.", "NAME")] = None
+    decimal: Annotated[str | None, _choice("decimal", "The mark in numbers like 1.800.")] = None
+    columns: Annotated[
+        list[str] | None, _correction("Which header holds what.", "NAME=HEADER,...")
+    ] = None
+    tables: Annotated[
+        list[str] | None, _correction("What a file or sheet holds.", "TABLE=KIND,...")
+    ] = None
+    drop_unrouted: Annotated[bool, _correction("Leave out the trips that have no route.")] = False
+
+    def examine(self) -> Reading:
+        """All that was understood, whether or not a network came of it."""
+        options = {option.name: getattr(self, option.name) for option in fields(ReadOptions)}
+        options |= {name: _mapping(name, options[name] or []) for name in ("columns", "tables")}
+        return examine(list(map(_fetched, self.sources)), ReadOptions(**options))
 
     def read(self) -> Network:
-        return read_network(
-            *self.sources,
-            demand_scale=self.demand_scale,
-            through_zones=self.through_zones,
-            toll_weight=self.toll_weight,
-            distance_weight=self.distance_weight,
-        )
+        """A network that has trips to route."""
+        reading = self.examine()
+        network = reading.result()
+        if not len(network.demand):
+            raise InputError(" ".join(["No trips were found among the files.", *reading.notes]))
+        return network
+
+
+def _mapping(flag: str, texts: list[str]) -> dict[str, str]:
+    """`a=b,c=d`, given once or several times. A value may hold commas."""
+    entries = [entry for text in texts for entry in re.split(r",(?=[^,=]+=)", text)]
+    if wrong := [entry for entry in entries if "=" not in entry]:
+        raise InputError(f"--{flag} takes NAME=VALUE, not '{wrong[0]}'.")
+    return {name.strip(): value.strip() for name, value in (e.split("=", 1) for e in entries)}
+
+
+def _fetched(source: str) -> Any:
+    if not source.startswith(_CATALOGUE):
+        return source
+    entry = catalogue.find_entry(source.removeprefix(_CATALOGUE))
+    files = catalogue.download(entry)
+    print(entry.credit, catalogue.TERMS, file=sys.stderr)
+    return files

@@ -1,6 +1,6 @@
 """Reading and writing networks, trips and results. docs/formats.md describes the files."""
 
-from netdesign.formats.exports import links_geojson, table_csv, workbook, zip_files
+from netdesign.formats.exports import links_geojson, network_exports, table_csv, workbook, zip_files
 from netdesign.formats.findings import Finding, find_faults
 from netdesign.formats.options import ColumnError, Reading, ReadOptions
 from netdesign.formats.reader import examine, network_from_files, read_network
@@ -18,6 +18,7 @@ __all__ = [
     "examine",
     "find_faults",
     "links_geojson",
+    "network_exports",
     "network_files",
     "network_from_files",
     "read_network",

@@ -180,7 +180,7 @@ def _assign(tables: list[Table], contents: Contents, reading: Reading) -> None:
         elif (rival := contents.tables.get(table.kind)) is not None:
             raise ColumnError(
                 f"Both {rival.name} and {table.name} hold {table.kind}. Give only one, or have "
-                f"one ignored (--table '{table.name}=ignore')."
+                f"one ignored (--tables '{table.name}=ignore')."
             )
         elif table.kind == "matrix":
             contents.tables["demand"] = matrix_as_list(table, reading)
@@ -227,7 +227,7 @@ def _check_columns(table: Table, reading: Reading) -> None:
         raise ColumnError(
             f"{table.name} has no column for {wanted}. Its columns are "
             f"{listing(table.header, most=20) or 'none'}. If one of them is meant, say which "
-            f"(--column {missing[0]}=HEADER)."
+            f"(--columns {missing[0]}=HEADER)."
         )
     keys = list(map(key, table.header))
     for name, match in table.columns.items():
@@ -254,5 +254,5 @@ def unknown_table_error(table: Table, kind: str) -> ColumnError:
     return ColumnError(
         f"No table of {kind} was recognised. {table.name} has the columns "
         f"{listing(table.header, most=20)}. If it is the one, say which columns are "
-        f"{', '.join(needed)} (--column {needed[0]}=HEADER)."
+        f"{', '.join(needed)} (--columns {needed[0]}=HEADER)."
     )

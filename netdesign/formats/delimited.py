@@ -26,12 +26,17 @@ csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a long road's shape 
 
 def read_delimited(name: str, text: str, reading: Reading) -> Table:
     """The table in a text file."""
+    if len(text) > _HEAD_CHARACTERS and not re.search(r"[\r\n]", text[:_HEAD_CHARACTERS]):
+        raise InputError(f"{name}, row 1: too long; the limit is {_HEAD_CHARACTERS:,} characters.")
     separator, head = _best_separator(name, text[:_HEAD_CHARACTERS], reading)
     position = find_header(head, reading)
     header = head[position] if head else []
     limits.check_limit(name, len(header), limits.MAX_COLUMNS, "columns")
     lines = max(text.count("\n"), text.count("\r"))
-    limits.check_limit(name, lines, limits.MAX_PAIRS + HEAD_ROWS, "rows")
+    is_links = len(header) < 500 and kind_of_header(header) in ("links", "nodes")
+    most = limits.MAX_LINKS if is_links else limits.MAX_PAIRS
+    if lines > most + HEAD_ROWS:
+        limits.check_limit(name, lines - position - 1, most, "rows")
     limits.check_limit(name, lines * len(header), limits.MAX_CELLS, "cells")
     cells = _read_regular(text, separator, position, len(header))
     if cells is None:

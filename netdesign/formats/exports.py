@@ -12,7 +12,8 @@ import numpy as np
 
 from netdesign.formats.coordinates import DEGREES, same_system
 from netdesign.formats.ids import guard
-from netdesign.formats.tables import csv_bytes
+from netdesign.formats.tables import csv_bytes, network_files
+from netdesign.formats.tntp_writer import tntp_files
 from netdesign.model.arrays import Floats
 from netdesign.model.errors import InputError
 from netdesign.model.network import Network
@@ -128,6 +129,20 @@ def _lines(network: Network) -> list[Any]:
     moved = same_system(np.concatenate(shapes), network.crs, DEGREES)
     lines = np.split(moved, np.cumsum([len(shape) for shape in shapes])[:-1])
     return [line.tolist() if np.isfinite(line).all() else None for line in lines]
+
+
+def network_exports(network: Network) -> dict[str, bytes]:
+    """A network as our tables under network/, and under tntp/ as TNTP or the reason why not."""
+    try:
+        tntp = tntp_files(network)
+    except InputError as error:
+        tntp = {"README.md": f"Not written. {error}\n".encode()}
+    folders = {"network": network_files(network), "tntp": tntp}
+    return {
+        f"{folder}/{name}": data
+        for folder, files in folders.items()
+        for name, data in files.items()
+    }
 
 
 def zip_files(files: Mapping[str, bytes]) -> bytes:

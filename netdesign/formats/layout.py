@@ -8,7 +8,7 @@ from netdesign.formats import limits
 from netdesign.formats.coordinates import same_system
 from netdesign.formats.ids import in_order, positions
 from netdesign.formats.options import Reading, counted
-from netdesign.formats.shapes import line_ends, read_lines, read_points, reverse_some
+from netdesign.formats.shapes import FARTHEST, line_ends, read_lines, read_points, reverse_some
 from netdesign.formats.table import Table
 from netdesign.model.arrays import Bools, Floats, Ints, Objects
 from netdesign.model.errors import listing
@@ -77,7 +77,7 @@ def _listed_nodes(nodes: Table | None, reading: Reading) -> tuple[list[str], Flo
     limits.check_limit(nodes.name, len(nodes), limits.MAX_LINKS, "nodes")
     points = np.column_stack([nodes.numbers("x_coord"), nodes.numbers("y_coord")])
     for axis, name in enumerate(("x_coord", "y_coord")):
-        nodes.refuse(np.abs(points[:, axis]) > 1e15, name, "is {}, which is no coordinate")
+        nodes.refuse(np.abs(points[:, axis]) > FARTHEST, name, "is {}, which is no coordinate")
     if (np.isnan(points).any() or nodes.shapes is not None) and (
         drawn := read_points(nodes, reading)
     ) is not None:

@@ -4,7 +4,7 @@ from netdesign.model.errors import InputError
 
 MAX_LINKS = 1_000_000  # rows of a link or node table
 MAX_PAIRS = 10_000_000
-MAX_BYTES = 500 * 2**20  # all the files of one network, unpacked
+MAX_BYTES = 400 * 2**20  # all the files of one network, unpacked
 MAX_WORKBOOK_BYTES = 250 * 2**20  # one workbook, unpacked
 MAX_CELLS = 50_000_000  # one table or matrix
 MAX_COLUMNS = 10_000

@@ -8,6 +8,7 @@ from netdesign.formats.options import Reading, counted
 from netdesign.formats.table import Table
 from netdesign.model.arrays import Bools, Floats, Objects
 
+FARTHEST = 1e15  # no coordinate is larger
 _POINT, _LINE, _MULTIPOINT, _MULTILINE = 0, 1, 4, 5  # shapely's type ids
 
 
@@ -46,7 +47,8 @@ def read_points(table: Table, reading: Reading) -> Floats | None:
     import shapely
 
     is_point = np.isin(shapely.get_type_id(geometries), (_POINT, _MULTIPOINT))
-    return shapely.bounds(_only(geometries, is_point))[:, :2]
+    points = shapely.bounds(_only(geometries, is_point))[:, :2]
+    return np.where(np.abs(points) < FARTHEST, points, np.nan)
 
 
 def read_lines(table: Table, library: Table | None, reading: Reading) -> Objects:
@@ -75,7 +77,7 @@ def _lines(geometries: Objects | None, size: int) -> Objects:
     points.flags.writeable = False
     cuts = np.searchsorted(owner, np.arange(size + 1))
     is_sound = np.diff(cuts) > 1
-    is_sound[owner[~np.isfinite(points).all(axis=1)]] = False
+    is_sound[owner[~(np.abs(points) < FARTHEST).all(axis=1)]] = False
     for row in np.flatnonzero(is_sound):
         lines[row] = points[cuts[row] : cuts[row + 1]]
     return lines

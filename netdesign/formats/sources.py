@@ -120,6 +120,8 @@ class Gathering:
 
     def _add_path(self, path: Path) -> None:
         paths = [path]
+        if (path / "network/network.json").is_file() and not (path / "link.csv").exists():
+            path = path / "network"  # a folder of results
         if path.is_dir():
             inside = sorted(item for item in path.iterdir() if item.is_file())
             paths = [item for item in inside if self._is_wanted(item.name)]
@@ -197,6 +199,14 @@ def _locate(source: str | os.PathLike[str]) -> Path:
         f"There is no file, folder or sample named '{source}'. "
         f"The samples are {', '.join(sample_names())}."
     )
+
+
+def gather(uploads: Iterable[File]) -> list[File]:
+    """Uploads with their archives unpacked."""
+    gathering = Gathering()
+    for upload in uploads:
+        gathering.add(upload)
+    return gathering.files
 
 
 def with_companions(source: Source) -> list[Source]:

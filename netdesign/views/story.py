@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from netdesign.equilibrium import Result
-from netdesign.formats import links_geojson, network_files, table_csv, workbook
+from netdesign.formats import links_geojson, network_exports, table_csv, workbook
 from netdesign.model import InputError
 from netdesign.model.run import Status
 from netdesign.views.linkmap import LinkMap
@@ -70,5 +70,4 @@ class Story:
         files = {"results.csv": self.csv(), "results.xlsx": self.excel()}
         with suppress(InputError):  # a network without coordinates has no GeoJSON
             files["results.geojson"] = self.geojson()
-        tables = network_files(self.result.equilibrium.network)
-        return files | {f"network/{name}": content for name, content in tables.items()}
+        return files | network_exports(self.result.equilibrium.network)
