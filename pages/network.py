@@ -9,7 +9,7 @@ from netdesign.formats import ColumnError
 
 space = open_page("Network", "Open your own files, a sample or a public network.")
 draft = sources.current_draft()
-left, right = st.columns([2, 3], gap="medium")
+left, right = st.columns([1, 2], gap="medium")
 
 with left:
     own, samples, public = st.tabs(["Your files", "Samples", "Public networks"])

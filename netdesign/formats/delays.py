@@ -74,11 +74,13 @@ def read_delays(
     members = [family == code for code in usual]
     scale = given_or(own_scale, np.select(members, [pair[0] for pair in usual.values()]))
     power = given_or(own_power, np.select(members, [pair[1] for pair in usual.values()]))
+    if rows.table.title("alpha").casefold() == "b" and "beta" not in rows:
+        reading.note(f"{rows.table.name}: the column b was read as BPR's alpha, as in TNTP.")
     lacking = np.isnan(given_or(own_scale, alpha)) | (np.isnan(exponent) & (scale != 0))
     if count := int((lacking & (family == Delay.POWER)).sum()):
-        which = "the links" if count == len(rows) else f"{count:,} of the links"
+        which = "" if count == len(rows) else f" on {count:,} of the links"
         reading.note(
-            f"{rows.table.name} gives no alpha or no beta for {which}, so the default delay "
+            f"{rows.table.name} lacks alpha or beta{which}, so the default delay "
             f"applies: BPR with alpha {ALPHA:g} and beta {BETA:g}."
         )
     return {

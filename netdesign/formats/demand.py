@@ -113,7 +113,7 @@ def _zones_are_nodes(used: list[str], nodes: Nodes, listed: Members, reading: Re
             node in members[zone] for zone, node in zip(found, as_nodes, strict=True) if zone >= 0
         ]
         if np.mean(own) >= _AGREEING:
-            way, reason = "nodes", "all zones of the trips are node ids, and not all are zone ids"
+            way, reason = "nodes", "zone_id lacks some, node_id none"
     if way == "nodes" and reading.options.zones is None:
         missing = [zone for zone, at in zip(used, found, strict=True) if at < 0]
         reading.note(

@@ -115,11 +115,11 @@ def _crs(
         return None if reading.settle("crs", crs, "network.json") == LOCAL else manifest["crs"]
     if not np.isfinite(points).any():
         return None
-    crs, reason = LOCAL, "no system is stated, and the coordinates do not look like degrees"
+    crs, reason = LOCAL, "they do not look like degrees"
     if stated:
         crs, reason = _stated_crs(*stated[0], points, reading)
     elif coordinates.look_like_degrees(*ends, length):
-        crs, reason = DEGREES, "the coordinates look like longitude and latitude"
+        crs, reason = DEGREES, "they look like degrees"
     return None if reading.settle("crs", crs, reason) == LOCAL else crs
 
 

@@ -171,6 +171,8 @@ def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
     reading.settle("through_zones", not closed, "as the files say")
     if options.through_zones is not None:
         network = _with_through_zones(network, options.through_zones)
+        if not options.through_zones and (np.diff(network.zones.start) > 1).any():
+            reading.note("Routes still pass through zones of several nodes, except at centroids.")
     network = network.replace(
         toll_weight=reading.settle("toll_weight", network.toll_weight, "as the files say"),
         distance_weight=reading.settle(

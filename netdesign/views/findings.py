@@ -9,6 +9,7 @@ import pandas as pd
 from netdesign.formats import Finding
 from netdesign.formats.options import TableReport
 from netdesign.model import Network
+from netdesign.model.errors import listing
 from netdesign.views import words
 from netdesign.views.linkmap import Classes, Dots, Halo, LinkMap
 from netdesign.views.maps import plain_map
@@ -71,7 +72,14 @@ def table_text(table: TableReport) -> str:
         return KINDS[table.kind]
     renamed = [f"{title} as {name}" for name, title in table.columns.items() if title != name]
     columns = f"; {', '.join(renamed)}" if renamed and not table.fixed else ""
+    if unused := unused_columns(table):
+        columns += f"; not used: {unused}"
     return f"{KINDS[table.kind]} ({words.count(table.rows, 'row')}){columns}"
+
+
+def unused_columns(table: TableReport) -> str:
+    used = table.columns.values()
+    return listing([title for title in table.header if title not in used], most=12) if used else ""
 
 
 def sizes(network: Network) -> dict[str, str]:

@@ -141,3 +141,11 @@ def test_omx_is_not_followed_into_other_files(tmp_path):
         store["data/cars"] = link
     with pytest.raises(InputError, match="holds no matrix"):
         read_network(upload("link.csv", LINKS), ("od.omx", out.getvalue()))
+
+
+def test_a_list_without_a_header_keeps_its_first_row():
+    text = DEMAND.replace(HEADER, "")
+    with pytest.raises(InputError, match="column 1, column 2, column 3"):
+        read(demand=text)
+    columns = {"o_zone_id": "column 1", "d_zone_id": "column 2", "volume": "column 3"}
+    assert trips(read(demand=text, columns=columns)) == EXPECTED

@@ -11,7 +11,7 @@ from netdesign.dashboard.text import literal
 from netdesign.formats.columns import FIELDS
 from netdesign.formats.contents import missing_columns
 from netdesign.formats.options import CHOICES, Setting, TableReport
-from netdesign.views.findings import KINDS, SETTINGS, setting_text
+from netdesign.views.findings import KINDS, SETTINGS, setting_text, unused_columns
 
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949")
 _OFFERED: dict[str, tuple[Any, ...]] = {
@@ -50,11 +50,8 @@ def show_settings(draft: Draft) -> None:
     if not (settings := _settings(draft)):
         return
     st.subheader("What was understood", anchor=False)
-    names = list(settings)
-    for start in range(0, len(names), 2):
-        for column, name in zip(st.columns(2), names[start : start + 2], strict=False):
-            with column.container(gap="xxsmall"):
-                _show_setting(draft, name, settings[name])
+    for name, setting in settings.items():
+        _show_setting(draft, name, setting)
     if flags := draft.flags():
         st.caption("The same corrections on the command line:")
         st.code(flags, language=None, wrap_lines=True)
@@ -65,7 +62,7 @@ def _show_setting(draft: Draft, name: str, setting: Setting) -> None:
     def apply(value: Any) -> None:
         draft.correct(**{name: None if value == _NONE else value})
 
-    label, value = SETTINGS[name], setting.value
+    label, value = f"{SETTINGS[name]} :gray[· {literal(setting.reason)}]", setting.value
     if name in _NUMBERS:
         options = {"value": float(value), "min_value": 0.0, "format": "%g", "step": 0.01}
         _control(draft, st.number_input, label, name, apply, **options)
@@ -85,7 +82,6 @@ def _show_setting(draft: Draft, name: str, setting: Setting) -> None:
             accept_new_options=name in ("crs", "encoding"),
             help="Or type a code, such as EPSG:3735." if name == "crs" else None,
         )
-    st.caption(literal(setting.reason[0].upper() + setting.reason[1:]))
 
 
 def show_tables(draft: Draft) -> None:
@@ -101,6 +97,8 @@ def show_tables(draft: Draft) -> None:
                 first = pd.DataFrame(table.preview).iloc[:, :40]
                 titles = {str(at): title for at, title in enumerate(table.header[:40])}
                 st.dataframe(first.rename(columns=str), hide_index=True, column_config=titles)
+            if unused := unused_columns(table):
+                st.caption(literal(f"Not used: {unused}."))
             if table.fixed:
                 st.caption("The format says what this file holds.")
             else:

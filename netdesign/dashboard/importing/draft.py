@@ -64,8 +64,10 @@ class Draft:
     def _is_another_network(self, tables: list[TableReport]) -> bool:
         links = {table.name for table in tables if table.kind == "links"}
         old = {table.name for table in self.reading.tables if table.kind == "links"}
-        has_trips = "demand" in map(_role, tables)
-        return bool(links) and (has_trips or (self.is_open and bool(old) and old != links))
+        roles, old_roles = set(map(_role, tables)), set(map(_role, self.reading.tables))
+        if not links:  # a table that is not recognised may be the links of another
+            return "" in roles and {"links", "demand"} <= old_roles
+        return "demand" in roles or (self.is_open and bool(old) and old != links)
 
     def _make_room(self, batch: list[File], roles: set[str]) -> None:
         """Drop the files that are replaced. Of a workbook, only the replaced sheets are ignored."""
@@ -112,12 +114,11 @@ class Draft:
         self._read(ReadOptions(tables=ignored))
 
     def _read(self, options: ReadOptions) -> None:
-        reading = examine(self.files, options, onto=self._onto)
-        if self._archive and reading.network is not None and reading.network.name == "network":
-            reading.network = reading.network.replace(name=self._archive)
-        self._accept(reading)
+        self._accept(examine(self.files, options, onto=self._onto))
 
     def _accept(self, reading: Reading) -> None:
+        if reading.network is not None and reading.network.name == "network":
+            reading.network = reading.network.replace(name=self._archive or "Your network")
         self.reading, network = reading, reading.network
         self.is_open = reading.error is None and network is not None and len(network.demand) > 0
         if self.is_open:

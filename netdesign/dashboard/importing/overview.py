@@ -26,7 +26,7 @@ def show_network(network: Network, *, is_open: bool) -> None:
             network_downloads("network", network)
     if network.description:
         st.caption(literal(network.description))
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, gap="medium"):
         for label, value in sizes(network).items():
             st.metric(label, value, width="content")
     show_map(findings_map(network, findings), "network" if is_open else "draft", height=440)

@@ -8,7 +8,7 @@ from netdesign.dashboard.downloads import download
 from netdesign.dashboard.importing.draft import Draft
 from netdesign.dashboard.session import sample, workspace
 from netdesign.dashboard.text import literal
-from netdesign.formats import File, catalogue, sample_names, template_workbook
+from netdesign.formats import File, catalogue, limits, sample_names, template_workbook
 from netdesign.model import InputError, NoRouteError
 from netdesign.views import words
 
@@ -36,10 +36,17 @@ def show_upload(draft: Draft) -> None:
         state["uploads"] += 1  # an empty uploader for the next batch
         draft.add([File(file.name, file.getvalue()) for file in state[key]])
 
-    st.file_uploader("Your files", accept_multiple_files=True, key=key, on_change=take)
+    st.file_uploader(
+        "Your files",
+        accept_multiple_files=True,
+        key=key,
+        on_change=take,
+        max_upload_size=limits.MAX_BYTES // 2**20,
+        label_visibility="collapsed",
+    )
     if not draft.files and not draft.reading.error:
         st.caption(_FORMATS)
-        download("Template workbook", "netdesign-template.xlsx", template_workbook)
+        _show_template()
         return
     names, chosen = [file.name for file in draft.files], f"files {draft.revision}"
     if names:
@@ -47,6 +54,10 @@ def show_upload(draft: Draft) -> None:
             "Files in use", names, names, key=chosen, on_change=lambda: draft.keep(state[chosen])
         )
     _show_status(draft)
+
+
+def _show_template() -> None:
+    download("Template workbook", "netdesign-template.xlsx", template_workbook)
 
 
 def _show_status(draft: Draft) -> None:
@@ -63,6 +74,8 @@ def _show_status(draft: Draft) -> None:
         trips = words.number(float(network.demand.volume[list(error.pairs)].sum()))
         label = f"Leave out {words.count(len(error.pairs), 'pair')} ({trips} trips)"
         st.button(label, type="primary", on_click=lambda: draft.correct(drop_unrouted=True))
+    else:
+        _show_template()
 
 
 def show_samples() -> None:
@@ -76,7 +89,7 @@ def show_samples() -> None:
 def show_catalogue(draft: Draft) -> None:
     st.caption(literal(f"Downloaded from the {catalogue.CREDIT}. {catalogue.TERMS}"))
     failure = st.empty()
-    with st.container(height=560, border=False):
+    with st.container(height=700, border=False):
         for entry in catalogue.entries():
             about = f"{entry.description} {entry.units_and_weights} Data: {entry.provider}."
             if not _card(f"public {entry.name}", entry.name, entry.links, about):
@@ -95,10 +108,9 @@ def show_catalogue(draft: Draft) -> None:
 def _card(key: str, name: str, links: int, about: str) -> bool:
     """A network on offer. True if its button was pressed."""
     with st.container(border=True, gap="xsmall"):
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(
-                f"**{literal(name)}** :gray[· {words.count(links, 'link')}]", width="stretch"
-            )
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            size = words.count(links, "link")
+            st.markdown(f"**{literal(name)}**  \n:gray[{size}]", width="stretch")
             pressed = st.button("Open", key=key)
         st.caption(literal(about))
     return pressed
