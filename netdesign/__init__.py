@@ -3,21 +3,44 @@
 The names here are the public API, which later releases keep. Everything else may change.
 """
 
-from netdesign.equilibrium import Equilibrium, Result, assign
-from netdesign.formats import read_network
-from netdesign.model import InputError, Network
-from netdesign.model.run import Status, Step
-from netdesign.sequencing import SequenceResult, plan_sequence
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "Equilibrium",
-    "InputError",
-    "Network",
-    "Result",
-    "SequenceResult",
-    "Status",
-    "Step",
-    "assign",
-    "plan_sequence",
-    "read_network",
-]
+if TYPE_CHECKING:
+    from netdesign.capacity import CapacityResult as CapacityResult
+    from netdesign.capacity import design_capacity as design_capacity
+    from netdesign.equilibrium import Equilibrium as Equilibrium
+    from netdesign.equilibrium import Result as Result
+    from netdesign.equilibrium import assign as assign
+    from netdesign.formats import read_network as read_network
+    from netdesign.model import InputError as InputError
+    from netdesign.model import Network as Network
+    from netdesign.model.run import Status as Status
+    from netdesign.model.run import Step as Step
+    from netdesign.sequencing import SequenceResult as SequenceResult
+    from netdesign.sequencing import plan_sequence as plan_sequence
+    from netdesign.tolls import TollResult as TollResult
+    from netdesign.tolls import design_tolls as design_tolls
+
+# Each name is imported on first use, so the first map does not wait for HiGHS and scipy.optimize.
+_HOMES = {
+    "capacity": ("CapacityResult", "design_capacity"),
+    "equilibrium": ("Equilibrium", "Result", "assign"),
+    "formats": ("read_network",),
+    "model": ("InputError", "Network"),
+    "model.run": ("Status", "Step"),
+    "sequencing": ("SequenceResult", "plan_sequence"),
+    "tolls": ("TollResult", "design_tolls"),
+}
+__all__ = sorted(name for names in _HOMES.values() for name in names)
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

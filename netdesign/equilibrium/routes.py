@@ -31,6 +31,11 @@ class Routes(NamedTuple):
     key: Ints  # the sum of its links' keys, so equal differences of routes have equal keys
 
 
+def link_keys(size: int) -> Ints:
+    """Seeded random numbers in link order, so a link keeps its key as more are added."""
+    return np.random.default_rng(0).integers(-(2**63), 2**63, size)
+
+
 def no_routes(pairs: int) -> Routes:
     return Routes(
         np.zeros(pairs + 1, dtype=np.int64),
@@ -137,6 +142,11 @@ def merge_routes(
             start[count] = used
         first[pair + 1] = count
     return Routes(first, start[: count + 1], links[:used], flow[:count], key[:count])
+
+
+def used_routes(routes: Routes, volume: Floats) -> Routes:
+    """The routes without the empty ones."""
+    return merge_routes(routes, routes.links[:0], np.full(len(volume), -1), volume, routes.key)
 
 
 @kernel

@@ -10,10 +10,17 @@ from scipy.sparse import csc_array
 
 from netdesign.equilibrium.newton import conjugate_gradients, differences, link_change
 from netdesign.equilibrium.state import Equilibrium
-from netdesign.equilibrium.swaps import find_swaps
+from netdesign.equilibrium.swaps import Swaps, find_swaps
 from netdesign.model.arrays import Floats
 
 _FLATTEST = 1e-9  # of the mean slope: keeps the answer finite between routes of constant time
+
+
+def swap_matrix(swaps: Swaps, size: int) -> csc_array:
+    """A row for each of `size` links and a column a swap: +1 where it adds flow, -1 where not."""
+    start, middle, links = (array.astype(np.int64) for array in swaps[:3])
+    gains = np.arange(len(links)) < np.repeat(middle, np.diff(start))
+    return csc_array((np.where(gains, 1.0, -1.0), links, start), shape=(size, len(middle)))
 
 
 class Sensitivity:
@@ -32,10 +39,7 @@ class Sensitivity:
 
     def swap_matrix(self) -> csc_array:
         """R: a row a link, a column a swap."""
-        start, middle, links = (array.astype(np.int64) for array in self._swaps[:3])
-        gains = np.arange(len(links)) < np.repeat(middle, np.diff(start))
-        shape = (len(self.slope), len(middle))
-        return csc_array((np.where(gains, 1.0, -1.0), links, start), shape=shape)
+        return swap_matrix(self._swaps, len(self.slope))
 
     def flow_response(self, cost_change: Floats) -> Floats:
         """The change in link flows for each unit of this change in link costs."""

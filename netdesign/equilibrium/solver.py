@@ -10,7 +10,15 @@ import numpy as np
 
 from netdesign.equilibrium.balance import balance_routes
 from netdesign.equilibrium.costs import BASE, Elastic, cost_table
-from netdesign.equilibrium.routes import Routes, merge_routes, no_routes, price_links, refit_flows
+from netdesign.equilibrium.routes import (
+    Routes,
+    link_keys,
+    merge_routes,
+    no_routes,
+    price_links,
+    refit_flows,
+    used_routes,
+)
 from netdesign.equilibrium.search import Found, RouteSearch
 from netdesign.equilibrium.state import Equilibrium
 from netdesign.model import InputError, Network, OverCapacityError
@@ -115,8 +123,7 @@ class Solver:
         if known and len(known.links) == len(network.links) and _extends(known, network):
             return
         self._layout, self._search = network, RouteSearch(network)
-        # Seeded, and drawn in link order, so a link keeps its key when more links are added.
-        self._link_key = np.random.default_rng(0).integers(-(2**63), 2**63, len(network.links))
+        self._link_key = link_keys(len(network.links))
 
     def _first_routes(
         self, network: Network, table: Floats, volume: Floats, start: Equilibrium | None, gap: float
@@ -135,8 +142,7 @@ class Solver:
                     balance_routes(routes, flow, table, 0.1 * gap * total, _WARM_BALANCE)
                 return routes
         _, cost, _ = price_links(routes, table)
-        nothing = Found(volume, np.full(len(volume), -1), routes.links[:0])
-        routes = self._merge(routes, nothing, volume)  # drops the routes over shut links
+        routes = used_routes(routes, volume)
         found = self._search(routes, cost)
         if len(missing := np.flatnonzero(np.isinf(found.shortest))):
             raise no_route_error(network, np.sort(self._search.pairs.row[missing]))

@@ -1,0 +1,99 @@
+"""The entry to every toll method."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from netdesign.equilibrium import TIGHT_GAP
+from netdesign.model import InputError, Network
+from netdesign.model.checks import check_network, check_number
+from netdesign.model.run import Progress, Run
+from netdesign.tolls import request
+from netdesign.tolls.problem import Question, Scheme
+from netdesign.tolls.request import Ids
+from netdesign.tolls.result import TollResult
+from netdesign.tolls.search import Search
+
+
+def design_tolls(
+    network: Network,
+    *,
+    links: Ids | None = None,
+    count: int | None = None,
+    first_best: str | None = None,
+    groups: Sequence[Ids] | None = None,
+    cordon: Ids | None = None,
+    cordon_centre: str | Sequence[float] | None = None,
+    cordon_radius: float | None = None,
+    tolls: Mapping[str, float] | None = None,
+    value_of_time: float | None = None,
+    max_toll: float | None = None,
+    coin: float | None = None,
+    method: str = "auto",
+    rule: str = "auto",
+    compare: bool = False,
+    seed: int = 0,
+    tolerance: float = 1e-6,
+    gap: float = TIGHT_GAP,
+    time_limit: float | None = 60.0,
+    progress: Progress | None = None,
+) -> TollResult:
+    """Find the tolls that cut total cost most. Ask in one of four ways:
+
+    - `links`, `groups` (each at one price) and a cordon say where tolls go, and may be combined. A
+      cordon is its nodes, or a centre (a node id or x and y) and a radius.
+    - `count` chooses at most so many links, from `links` if given and else from all tollable ones.
+    - `first_best` is "marginal", "min-revenue" or "min-booths".
+    - `tolls` maps link ids to tolls, which are only evaluated.
+
+    Tolls, `max_toll` and `coin` are in money, at `value_of_time` an hour or else at the network's
+    toll weight. A toll already on a link that the design may toll is replaced; others stay.
+    `compare` also runs the other methods or rules. `tolerance` is the grid method's.
+    """
+    check_network(network)
+    check_number("The gap", gap, positive=True)
+    check_number("The tolerance", tolerance, positive=True)
+    run, notes = Run(time_limit, progress), list[str]()
+    network = request.with_value_of_time(network, value_of_time, notes)
+    if coin is not None:
+        check_number("The coin", coin, positive=True)
+        coin *= network.toll_weight
+
+    shared = [request.chosen_links(network, group) for group in groups or ()]
+    if any(part is not None for part in (cordon, cordon_centre, cordon_radius)):
+        shared.append(request.cordon_links(network, cordon, cordon_centre, cordon_radius, notes))
+    asked = (count is not None) + (first_best is not None) + (tolls is not None) + bool(shared)
+    if asked > 1 or (tolls is not None and links is not None) or (not asked and links is None):
+        raise InputError(
+            "Say in one way where the tolls go: chosen links, groups or a cordon; a count; "
+            "first-best tolls; or tolls to evaluate."
+        )
+    if rule != "auto" and count is None:
+        raise InputError("A rule chooses links, so it needs a count.")
+    if method != "auto" and (first_best is not None or tolls is not None):
+        raise InputError("First-best tolls and tolls to evaluate take no method.")
+
+    caps = request.link_caps(network, max_toll)
+    if tolls is not None:
+        positions, prices = request.typed_tolls(network, tolls)
+        scheme = Scheme.of_links(positions, np.full(len(caps), np.inf))
+    elif links is None and not shared:
+        scheme = Scheme.of_links(np.flatnonzero(request.may_toll(network)), caps)
+    else:
+        scheme = Scheme.of_groups(request.price_groups(network, links, shared), caps)
+    if count is not None:
+        request.check_count(count, len(scheme))
+    elif not len(scheme):
+        raise InputError("The network has no tollable link.")
+
+    cleared = network.links.toll.copy()
+    cleared[scheme.links] = 0.0
+    question = Question(
+        network.with_links(toll=cleared), scheme, caps, count and int(count), tolerance, seed
+    )
+    search = Search(network, question, run, notes, coin, gap)
+    if tolls is not None:
+        return search.evaluate(prices)
+    if first_best is not None:
+        return search.first_best(first_best)
+    return search.second_best(method, rule, compare)
