@@ -8,6 +8,8 @@ from netdesign.cli.app import app
 from netdesign.cli.assign import assign
 from netdesign.cli.check import check
 from netdesign.cli.options import command
+from netdesign.cli.sequence import sequence
+from netdesign.cli.tolls import tolls
 from netdesign.model import InputError
 
 cli = typer.Typer(
@@ -16,7 +18,7 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for function in (app, check, assign):
+for function in (app, check, assign, tolls, sequence):
     cli.command()(command(function))
 
 

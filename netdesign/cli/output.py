@@ -2,6 +2,7 @@
 
 import json
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -31,7 +32,8 @@ _MOST_ROWS = 25
 
 def console(*, errors: bool = False) -> Console:
     """A console that takes users' text as text."""
-    return Console(stderr=errors, markup=False, emoji=False, highlight=False)
+    width = None if (sys.stderr if errors else sys.stdout).isatty() else 120
+    return Console(stderr=errors, width=width, markup=False, emoji=False, highlight=False)
 
 
 @contextmanager
@@ -127,12 +129,12 @@ def run_and_print(
         options["time_limit"] = solving.time_limit
     task, errors = replace(task, options=options), console(errors=True)
     for note in task.network.notes:
-        errors.print(f"Note: {note}")
+        errors.print(f"Note: {note}", soft_wrap=True)
     with live_progress() as progress:
         result = task.solve(progress)
     story = tell(result)
     for note in story.notes:
-        errors.print(f"Note: {note}")
+        errors.print(f"Note: {note}", soft_wrap=True)
     if solving.json:
         print(json.dumps(_as_json(story) | dict(more_json(result) if more_json else {})))
     else:

@@ -1,6 +1,7 @@
 """The link picker: click on the map, tick in a table, or apply a rule."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import streamlit as st
@@ -17,7 +18,7 @@ from netdesign.model.errors import listing
 from netdesign.studies.selection import RANKINGS, opposite_links, top_links
 from netdesign.views import words
 from netdesign.views.linkmap import Halo, LinkMap
-from netdesign.views.maps import flow_map, plain_map
+from netdesign.views.maps import flow_map, padded, plain_map
 from netdesign.views.palette import PURPLE
 from netdesign.views.tables import link_names, volume_over_capacity
 
@@ -99,6 +100,20 @@ def _table(choice: Choice, state: Equilibrium | None) -> None:
     )
 
 
+def _traffic(network: Network) -> Equilibrium | None:
+    with st.container():  # progress comes and goes in here, and does not shift the map
+        state = baseline(workspace().network)
+    if state is not None and len(state.flow) < len(network.links):  # with links yet to be built
+        state = replace(state, network=network, flow=padded(state.flow, len(network.links)))
+    return state if state and len(state.flow) == len(network.links) else None
+
+
+def traffic_map(network: Network) -> LinkMap:
+    """Today's congestion if it is solved, and else the bare links."""
+    state = _traffic(network)
+    return flow_map(state) if state else plain_map(network)
+
+
 def pick_links(
     name: str,
     network: Network,
@@ -113,11 +128,7 @@ def pick_links(
     `label` names them in the legend. `redraw` may change the map, such as to show unbuilt links.
     """
     choice = Choice(name, network, default, allowed)
-    with st.container():
-        state = baseline(workspace().network)
-    if state is not None and len(state.flow) != len(network.links):
-        state = None
-    chosen = choice.positions
+    state, chosen = _traffic(network), choice.positions
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{words.count(len(chosen), 'link')} chosen**", width="stretch")
         with st.popover("Rules", icon=":material/filter_alt:"):

@@ -47,12 +47,14 @@ def setting(widget: Callable[..., Any], label: str, name: str, default: Any, **o
     return default if shown is None else shown
 
 
-def method_setting(name: str, methods: Sequence[Method[Any, Any]], problem: object) -> str:
+def method_setting(
+    name: str, methods: Sequence[Method[Any, Any]], problem: object, label: str = "Method"
+) -> str:
     """Choose among the declared methods, with what the chosen one needs and guarantees."""
     by_name = {method.name: method for method in methods}
     titles = {method.name: method.title for method in methods}
     chosen = setting(
-        st.selectbox, "Method", name, methods[0].name, options=by_name, format_func=titles.get
+        st.selectbox, label, name, methods[0].name, options=by_name, format_func=titles.get
     )
     method = by_name[chosen]
     if obstacle := method.obstacle(problem):

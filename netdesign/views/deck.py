@@ -75,7 +75,7 @@ class _Layers:
             layers.append(self.path_layer("river", [row], get_color=[*rgb(WATER), 70]))
         for index, halo in enumerate(self.picture.halos):
             rows = self.paths(halo.links, drawing.lines, drawing.halo_width())
-            colour = [*rgb(halo.colour), 170]
+            colour = [*rgb(halo.colour), 210]
             layers.append(self.path_layer(f"halo {index}", rows, get_color=colour))
         return layers
 

@@ -38,7 +38,7 @@ class Drawing:
         self.order = order[self.visible[order]]
 
     def halo_width(self) -> Floats:
-        return self.width + 7 * self.pixel
+        return self.width + 10 * self.pixel
 
     def arrows(self) -> Floats:
         """A triangle on each link, as three corners."""

@@ -1,0 +1,76 @@
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from netdesign import assign, read_network
+from netdesign.dashboard.router import PAGES
+from netdesign.views.drawing import Drawing
+from netdesign.views.maps import flow_map
+from tests.browser.driver import Server, Visitor
+
+
+def clear_targets(picture, ranked, count):
+    """The first few ranked links whose middle lies well away from every other road."""
+    drawing, links = Drawing(picture, height=440), picture.network.links
+    layout = drawing.layout
+    along = np.stack([layout.midway(layout.points, part)[0] for part in np.linspace(0, 0.99, 20)])
+    found = []
+    for link in ranked:
+        same_road = np.isin(links.tail, [links.tail[link], links.head[link]])
+        same_road &= np.isin(links.head, [links.tail[link], links.head[link]])
+        apart = np.linalg.norm(along[:, ~same_road] - layout.midway(layout.points)[0][link], axis=2)
+        if apart.min() > 1.3 * drawing.full:
+            found.append(link)
+    return found[:count]
+
+
+def test_upload_anaheim_click_five_links_and_download_the_tolls(visitor, data):
+    files = sorted((data / "tntp" / "Anaheim").iterdir())
+    state = assign(read_network(*files)).equilibrium
+    picture, links = flow_map(state), state.network.links
+    excess = state.flow - assign(state.network, optimum=True).equilibrium.flow
+    chosen = clear_targets(picture, np.argsort(-excess * links.external_cost(state.flow)), 6)
+
+    visitor.open("network")
+    visitor.upload(files)
+    visitor.sees("Anaheim is open")
+    visitor.go("Flows")
+    visitor.sees("1.018")
+    visitor.go("Tolls")
+    for number, link in enumerate(chosen, start=1):
+        visitor.click_link(picture, link)
+        visitor.sees(f"{number} link{'s' * (number > 1)} chosen")
+    visitor.click_link(picture, chosen.pop())
+    visitor.sees("5 links chosen")
+    visitor.press("Run")
+    visitor.sees("of what any tolling could save")
+
+    table = pd.read_csv(visitor.download("CSV"))
+    tolled = set(np.flatnonzero(table["toll"]))
+    assert tolled and tolled <= set(chosen)
+    again = assign(state.network.with_links(toll=table["toll"])).equilibrium
+    assert table["flow"].to_numpy() == pytest.approx(again.flow, abs=0.1)
+    assert again.total_time < state.total_time
+
+
+def test_stop_keeps_the_best_answer(visitor):
+    visitor.open("tolls")
+    visitor.page.get_by_text("Best links").click()
+    visitor.sees("Toll points, at most")
+    visitor.page.get_by_role("button", name="Run").click()
+    visitor.sees("of the lower bound")
+    visitor.page.get_by_role("button", name="Stop").click()
+    visitor.sees("The run was stopped")
+    visitor.sees("Share of the possible saving")
+
+
+@pytest.mark.parametrize(("address", "title"), [page[:2] for page in PAGES])
+def test_a_deep_link_works_on_a_server_that_has_just_started(browser, tmp_path, address, title):
+    with Server(tmp_path) as server, Visitor(browser, server) as visitor:
+        visitor.open(address)
+        expect(visitor.page.locator("h1")).to_have_text(title)
+        expect(visitor.page.get_by_test_id("stSidebarNavLink")).to_have_count(len(PAGES))
+        assert visitor.page.url.split("?")[0].endswith(f"/{address}")
+        visitor.assert_sound()
+        assert not visitor.outside

@@ -1,0 +1,67 @@
+import json
+from ast import literal_eval
+
+import numpy as np
+import pytest
+
+from netdesign import assign, read_network
+from netdesign.dashboard.text import literal
+from netdesign.model.build import build_network
+from netdesign.views.deck import deck
+from netdesign.views.drawing import Drawing
+from netdesign.views.layout import layout_of, to_degrees
+from netdesign.views.maps import difference_map, flow_map, plain_map
+from tests.networks import braess, parallel
+
+
+def spec(picture, **options):
+    return json.loads(deck(picture, **options).to_json())
+
+
+def test_a_grid_without_coordinates_is_drawn_as_a_grid():
+    cells = [(i, j) for i in range(9) for j in range(6)]
+    ends = [(str(a), str(b)) for a in cells for b in cells if abs(np.subtract(a, b)).sum() == 1]
+    network = build_network(ends, {}, free_flow_time=1)
+    drawn, true = layout_of(network).nodes, np.array([literal_eval(n) for n in network.nodes.ids])
+
+    def apart(points):
+        return np.linalg.norm(points[:, None] - points, axis=2).ravel()
+
+    assert np.corrcoef(apart(drawn), apart(true))[0, 1] > 0.98
+
+
+def test_the_two_directions_lie_side_by_side_each_on_its_right():
+    network = build_network([(1, 2), (2, 1)], {}, coordinates={1: (0, 0), 2: (1, 0)})
+    drawing = Drawing(plain_map(network), height=400)
+    assert (drawing.lines[:2, 1] < -drawing.width[0] / 2).all()
+    assert (drawing.lines[2:, 1] > drawing.width[1] / 2).all()
+
+
+def test_parallel_links_lie_apart():
+    layout = layout_of(parallel(1, delay_scale=[1, 2, 3]))
+    middles = layout.midway(layout.points)[0]
+    assert np.linalg.norm(np.diff(middles, axis=0), axis=1).min() > 1000
+
+
+def test_only_real_coordinates_get_a_basemap():
+    city = read_network("river-city")
+    assert to_degrees(layout_of(city).nodes)[:, 1] == pytest.approx(city.nodes.y)
+    assert spec(plain_map(city), basemap=True)["mapProvider"] == "carto"
+    assert "mapProvider" not in spec(plain_map(city))
+    assert "mapProvider" not in spec(plain_map(read_network("braess")), basemap=True)
+
+
+def test_a_difference_is_scenario_minus_baseline():
+    before, after = (assign(braess(), optimum=best).equilibrium for best in (False, True))
+    picture = difference_map(after, before)
+    assert picture.details["Change"] == pytest.approx([-1, 1, 1, -2, -1])
+    assert "scenario minus baseline" in picture.legend_html()
+
+
+def test_names_stay_text():
+    name = "<b>{t}</b> [x](y) :smile:"
+    state = assign(braess().with_links(name=[name] * 5)).equilibrium
+    drawn = deck(flow_map(state).replace(labels={0: "@@=1"}, width_title=name))
+    assert "html" not in drawn._tooltip and '"@@=1"' not in drawn.to_json()
+    assert "<b>{" not in flow_map(state).replace(width_title=name).legend_html()
+    assert literal("[x](y) :a:") == "\\[x\\]\\(y\\) \\:\u2060a\\:"
