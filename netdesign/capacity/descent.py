@@ -1,0 +1,84 @@
+"""Local descent on the true objective, with gradients from the equilibrium's sensitivity.
+
+L-BFGS-B keeps to the limits, and a budget enters as an augmented Lagrangian. The objective has
+kinks where the used routes change and several local optima, so descent alone proves nothing.
+"""
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from netdesign.capacity.search import Search
+from netdesign.equilibrium import Sensitivity
+from netdesign.model.arrays import Floats
+
+_AJAR = 1e-6  # of its scale, the capacity kept on a new link: a shut link has no gradient
+_BUDGET_ROUNDS = 8
+
+
+def descend(
+    search: Search, start: Floats, *, money_weight: float = 0.0, rough: bool = False
+) -> None:
+    """Walk downhill from a design. `money_weight` is a guess at a budget's multiplier."""
+    problem, most = search.problem, search.useful_limit
+    if not 0 < search.objective < np.inf:
+        return
+    size = problem.base + np.maximum(start, search.added)
+    scale = np.minimum(most, np.where(size > 0, size, size.max() or most))
+    least = np.where(problem.base > 0, 0.0, _AJAR * scale)
+    walk = _Walk(search, scale, money_weight)
+    options = {"ftol": 1e-7, "maxfun": 60} if rough else {"ftol": 1e-12, "maxfun": 300}
+    point, bounds = np.clip(start, least, most) / scale, Bounds(least / scale, most / scale)
+    for _ in range(_BUDGET_ROUNDS):
+        point = minimize(
+            walk,
+            point,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=bounds,
+            options={"gtol": 1e-7, **options},
+        ).x
+        added = np.minimum(point * scale, most)
+        search.evaluate(problem.affordable(np.where(added > 2.0 * least, added, 0.0)))
+        if not problem.budget or walk.reprice(added) < (1e-3 if rough else 1e-6):
+            break
+
+
+class _Walk:
+    """The function that L-BFGS-B sees: the objective in percent, over scaled capacities."""
+
+    def __init__(self, search: Search, scale: Floats, money_weight: float) -> None:
+        self._search, self._scale = search, scale
+        self._unit = 0.01 * search.objective
+        self._highest = search.objective
+        budget = search.problem.budget
+        self._weight = search.problem.money_weight if budget is None else money_weight
+        self._stiffness = 0.0
+        if budget:
+            self._stiffness = 10.0 * max(self._weight, 0.1 * self._unit / budget) / budget
+
+    def __call__(self, point: Floats) -> tuple[float, Floats]:
+        problem = self._search.problem
+        added = np.minimum(point * self._scale, problem.limit)
+        state = self._search.evaluate(added)
+        if state is None:  # the trips do not fit: a wall that slopes towards more capacity
+            return 2.0 * self._highest / self._unit, -np.ones(len(point))
+        value, weight = problem.objective(added, state), self._weight
+        if problem.budget:
+            weight = self._next_weight(added)
+            value += (weight**2 - self._weight**2) / (2.0 * self._stiffness)
+        self._highest = max(self._highest, value)
+        gradient = Sensitivity(state).capacity_gradient()[problem.candidates]
+        gradient += weight * problem.marginal_price(added)
+        return value / self._unit, gradient * self._scale / self._unit
+
+    def reprice(self, added: Floats) -> float:
+        """Update the budget's multiplier. Returns the share by which the budget is missed."""
+        weight, budget = self._next_weight(added), self._search.problem.budget or 1.0
+        missed = abs(weight - self._weight) / self._stiffness / budget
+        self._weight, self._stiffness = weight, 2.0 * self._stiffness
+        return missed
+
+    def _next_weight(self, added: Floats) -> float:
+        problem = self._search.problem
+        excess = float(problem.spending(added).sum()) - (problem.budget or 0.0)
+        return max(0.0, self._weight + self._stiffness * excess)

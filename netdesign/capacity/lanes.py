@@ -1,0 +1,99 @@
+"""Round a design to whole lanes, within the limits and the budget.
+
+Local search from the better of two roundings, with an equilibrium for every step: add a lane, drop
+one, or trade some between links. The gradient only orders the steps. This proves nothing, but the
+lower bound of the continuous design holds for whole lanes too.
+"""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import combinations, islice
+
+import numpy as np
+
+from netdesign.capacity.search import Halted, Search
+from netdesign.equilibrium import Sensitivity
+from netdesign.model import InputError
+from netdesign.model.arrays import Bools, Floats
+
+_SINGLE_STEPS = 16  # tried before giving up, for each of adding and dropping
+_MOVES = 5  # the best few links to add to, each with the best few to drop from
+_TRADES = ((1, 1), (2, 1), (1, 2))  # lanes gained and lost in one move
+_SLACK = 1e-9
+
+
+def round_to_lanes(search: Search, continuous: Floats, size: Floats) -> None:
+    """Leave the best design of whole lanes of this size in `search`, which must be new."""
+    problem, wanted = search.problem, continuous / size
+    most = np.floor(problem.limit / size + _SLACK)
+    down = np.minimum(np.floor(wanted + _SLACK), most)
+    up = np.minimum(np.ceil(wanted - _SLACK), most)
+    opened = np.where(problem.base > 0, down, np.maximum(down, np.minimum(up, 1)))
+    starts = [_topped_up(search, first, up, wanted, size) for first in (down, opened)]
+    for lanes in (*starts, down, up):
+        if _affordable(search, lanes * size):
+            search.evaluate(lanes * size, finish=True)
+    if search.state is None:
+        raise InputError(
+            "No rounding to whole lanes was found that carries the trips within the limits and the "
+            "budget. Allow more, or do without whole lanes."
+        )
+    search.begin("Rounding to whole lanes")
+    with suppress(Halted):
+        while _improve(search, most, size):
+            pass
+
+
+def _affordable(search: Search, added: Floats) -> bool:
+    budget = search.problem.budget
+    return bool(search.problem.spending(added).sum() <= (math.inf if budget is None else budget))
+
+
+def _topped_up(search: Search, first: Floats, up: Floats, wanted: Floats, size: Floats) -> Floats:
+    """Round up the largest remainders: as many as a budget allows, or else those above a half."""
+    lanes, least = first.copy(), 0.5 if search.problem.budget is None else 0.0
+    for link in np.argsort(first - wanted, kind="stable"):
+        if wanted[link] - first[link] > least and first[link] < up[link]:
+            lanes[link] += 1
+            if not _affordable(search, lanes * size):
+                lanes[link] -= 1
+    return lanes
+
+
+def _improve(search: Search, most: Floats, size: Floats) -> bool:
+    before = search.objective
+    return any(
+        search.value(lanes * size) < before * (1.0 - 1e-9) for lanes in _steps(search, most, size)
+    )
+
+
+def _steps(search: Search, most: Floats, size: Floats) -> Iterator[Floats]:
+    """The affordable neighbours of the best design, the most promising first."""
+    assert search.state is not None
+    problem, lanes = search.problem, np.round(search.added / size)
+    slope = Sensitivity(search.state).capacity_gradient()[problem.candidates]
+    price = problem.marginal_price(search.added + 0.5 * size)
+    if problem.budget is None:
+        order = np.argsort((slope + problem.money_weight * price) * size, kind="stable")
+    else:
+        order = np.argsort(slope / np.maximum(price, 1e-100), kind="stable")
+    adds = [link for link in order if lanes[link] < most[link]]
+    drops = [link for link in order[::-1] if lanes[link] > 0]
+
+    def one(link: int) -> Bools:
+        return np.arange(len(lanes)) == link
+
+    def fits(trial: Floats) -> bool:
+        return bool(((trial >= 0) & (trial <= most)).all()) and _affordable(search, trial * size)
+
+    yield from islice(filter(fits, (lanes + one(add) for add in adds)), _SINGLE_STEPS)
+    yield from islice((lanes - one(drop) for drop in drops), _SINGLE_STEPS)
+    for gained, lost in _TRADES:
+        for add in adds[:_MOVES]:
+            moves = (lanes + gained * one(add) - lost * one(drop) for drop in drops if drop != add)
+            yield from islice(filter(fits, moves), _MOVES)
+    for add in adds[:_MOVES]:
+        pairs = combinations([drop for drop in drops[:_MOVES] if drop != add], 2)
+        moves = (lanes + one(add) - one(first) - one(second) for first, second in pairs)
+        yield from islice(filter(fits, moves), _MOVES)

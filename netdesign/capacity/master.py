@@ -1,0 +1,145 @@
+"""The cutting-plane method's linear program, on HiGHS, with routes generated as they pay."""
+
+from typing import Any, NamedTuple
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from netdesign.capacity.search import Search
+from netdesign.equilibrium.routes import no_routes
+from netdesign.equilibrium.search import RouteSearch
+from netdesign.model.arrays import Floats, Ints
+
+_PRICED = 1e-6  # of a pair's cost: the least gain for which a route joins the program
+
+
+class Plane(NamedTuple):
+    """By link, a function's tangent: constant + by_flow x flow + by_capacity x added capacity."""
+
+    constant: Floats
+    by_flow: Floats
+    by_capacity: Floats
+
+
+class Point(NamedTuple):
+    value: float
+    flow: Floats
+    added: Floats
+
+
+class Unsolved(Exception):
+    """The program has no optimum. The message is the status that HiGHS gave."""
+
+
+class Master:
+    """Columns: four blocks with one a link (flow, added capacity, cost, Beckmann), then routes.
+
+    Rows: a link's flow is that of its routes; a pair's routes carry its trips; then the cuts.
+    """
+
+    def __init__(self, search: Search, most: Floats) -> None:
+        self._search, problem = search, search.problem
+        network, size = problem.network, len(problem.network.links)
+        self._size, self._routes = size, RouteSearch(network)
+        self._routes.set_shut(~problem.usable)
+        trips = network.demand.volume[self._routes.pairs.row]
+        self._known: set[tuple[int, bytes]] = set()
+        self._highs = highs = highspy.Highs()
+        highs.silent()
+        highs.cbSimplexInterrupt.subscribe(self._interrupt)
+        lower = np.concatenate([np.full(size, -np.inf), np.zeros(3 * size)])
+        upper = np.concatenate(
+            [np.full(size, np.inf), problem.spread(most), np.full(2 * size, np.inf)]
+        )
+        highs.addVars(4 * size, lower, upper)
+        highs.changeColsCost(size, self._block(2).astype(np.int32), np.ones(size))
+        self._add_rows(self._block(0)[:, None], np.ones((size, 1)), np.zeros(size), np.zeros(size))
+        self._add_rows(np.empty((len(trips), 0), np.int64), np.empty((len(trips), 0)), trips, trips)
+        if problem.budget is not None:
+            self._add_row(self._block(1), problem.spread(problem.price), problem.budget)
+        self._add_routes(network.links.time(np.zeros(size)), np.full(len(trips), np.inf))
+
+    def add_planes(self, cost: Plane, beckmann: Plane) -> None:
+        """Each link's cost and Beckmann term lie above these tangents."""
+        for block, plane in ((2, cost), (3, beckmann)):
+            columns = np.column_stack([self._block(block), self._block(0), self._block(1)])
+            values = np.column_stack([np.ones(self._size), -plane.by_flow, -plane.by_capacity])
+            # Steep tangents, taken at the first wild flows, are scaled down for the solver's sake.
+            scale = np.sqrt(np.abs(values).max(axis=1))
+            self._add_rows(columns, values / scale[:, None], plane.constant / scale, np.inf * scale)
+
+    def add_value_cut(self, constant: float, by_capacity: Floats) -> None:
+        """The Beckmann terms sum to at most constant + by_capacity x added capacity."""
+        columns = np.concatenate([self._block(3), self._block(1)])
+        self._add_row(columns, np.concatenate([np.ones(self._size), -by_capacity]), constant)
+
+    def solve(self) -> Point:
+        """The optimum over all routes."""
+        highs, size = self._highs, self._size
+        while True:
+            highs.run()
+            self._search.check()
+            if (status := highs.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
+                duals = np.array(highs.getSolution().row_dual)
+            elif status == highspy.HighsModelStatus.kInfeasible:
+                # The cuts may only lack routes: those that break the proof of infeasibility.
+                duals = self._ray()
+            else:
+                raise Unsolved(highs.modelStatusToString(status).lower())
+            pair_cost = duals[size : size + len(self._routes.pairs.row)]
+            if not self._add_routes(np.maximum(duals[:size], 0.0), pair_cost):
+                break
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise Unsolved("infeasible")
+        values = np.maximum(np.array(highs.getSolution().col_value[: 2 * size]), 0.0)
+        added = values[size + self._search.problem.candidates]
+        return Point(highs.getInfo().objective_function_value, values[:size], added)
+
+    def _ray(self) -> Floats:
+        _, found, ray = self._highs.getDualRay()
+        if not found:
+            raise Unsolved("infeasible")
+        return np.array(ray)
+
+    def _add_routes(self, cost: Floats, pair_cost: Floats) -> bool:
+        """Add the shortest routes that are cheaper than their pair's cost. True if any are."""
+        cost = np.where(self._search.problem.usable, cost, np.inf)
+        found = self._routes(no_routes(len(pair_cost)), np.append(cost, 0.0))
+        ends, columns = np.cumsum(found.size), []
+        for pair in np.flatnonzero(found.shortest < pair_cost * (1.0 - _PRICED)):
+            links = found.links[ends[pair] - found.size[pair] : ends[pair]]
+            if (key := (int(pair), links.tobytes())) not in self._known:
+                self._known.add(key)
+                columns.append(np.append(links, self._size + pair))
+        if count := len(columns):
+            rows = np.concatenate(columns).astype(np.int32)
+            start = np.cumsum([0, *map(len, columns[:-1])], dtype=np.int32)
+            entries = len(rows), start, rows, np.where(rows < self._size, -1.0, 1.0)
+            self._highs.addCols(
+                count, np.zeros(count), np.zeros(count), np.full(count, np.inf), *entries
+            )
+        return count > 0
+
+    def _block(self, index: int) -> Ints:
+        return np.arange(index * self._size, (index + 1) * self._size)
+
+    def _add_row(self, columns: Ints, values: Floats, upper: float) -> None:
+        self._add_rows(columns[None], values[None], np.array([-np.inf]), np.array([upper]))
+
+    def _add_rows(self, columns: Ints, values: Floats, lower: Floats, upper: Floats) -> None:
+        """A row for each row of the two matrices."""
+        count, width = columns.shape
+        start = np.arange(count + 1) * width
+        matrix = csr_array((values.ravel(), columns.ravel(), start), (count, 4 * self._size))
+        matrix.eliminate_zeros()
+        entries = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
+        if (
+            self._highs.addRows(count, lower, upper, matrix.nnz, *entries)
+            == highspy.HighsStatus.kError
+        ):
+            raise Unsolved("out of numerical range")
+
+    def _interrupt(self, event: Any) -> None:
+        if self._search.run.halted():
+            event.interrupt()
