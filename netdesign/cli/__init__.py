@@ -6,6 +6,7 @@ import typer
 
 from netdesign.cli.app import app
 from netdesign.cli.assign import assign
+from netdesign.cli.capacity import capacity
 from netdesign.cli.check import check
 from netdesign.cli.options import command
 from netdesign.cli.sequence import sequence
@@ -18,7 +19,7 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for function in (app, check, assign, tolls, sequence):
+for function in (app, check, assign, tolls, capacity, sequence):
     cli.command()(command(function))
 
 

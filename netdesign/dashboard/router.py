@@ -19,6 +19,8 @@ PAGES = (
     ("network", "Network", "hub"),
     ("flows", "Flows", "traffic"),
     ("tolls", "Tolls", "toll"),
+    ("capacity", "Capacity", "add_road"),
+    ("sequence", "Build sequence", "timeline"),
 )
 _HOME = "flows"
 _LOGO = Path(__file__).with_name("logo.svg").read_text()  # a Material icon would be fetched online

@@ -6,20 +6,17 @@ any round. Cuts are added first at the optimum of the linear relaxation, then at
 free-flow times a cut is exact at its plan, so the rounds end with a proved optimum.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from netdesign.model.arrays import Floats
-from netdesign.sequencing.cuts import Cut, Cutter
+from netdesign.sequencing.cuts import Cutter
 from netdesign.sequencing.plan_program import PlanProgram
 from netdesign.sequencing.planner import NOISE, Planner
 from netdesign.sequencing.problem import Problem
 
-_RELAXED_ROUNDS = 30
+_RELAXED_ROUNDS = 40
 _WORTH_A_ROUND = 0.005  # of the gap that is left
 _FEW_SETS = 1000  # periods that can have only so many sets in use get their exact least cost
-_KINDS = ((0.5, 0.0), (0.0, 0.0), (0.5, 1.0), (0.0, 1.0), (0.5, 4.0))
 
 
 def bound_by_everything(planner: Planner) -> Floats:
@@ -62,11 +59,6 @@ class Benders:
         self.unit = program.unit * self.problem.periods  # of the columns of cost above the least
         self.above = program.add_columns(program.weight * self.unit)
         program.constant += float(self.least @ self.problem.discount[1:])
-        kinds = [kind for kind in _KINDS if self.cutter.may_weigh_beckmann or not kind[1]]
-        if not self.problem.opens.any():
-            kinds = [kind for kind in kinds if kind[0]]
-        self._kinds = kinds if self.problem.congested else kinds[:1]
-        self.cutter.cut(np.ones(len(self.problem.projects)), self.problem.periods - 1)
 
     def _raise_early_periods(self) -> None:
         travel, solves = self.planner.travel, 0
@@ -77,15 +69,11 @@ class Benders:
             travel.prepare((built, period) for built in sets)
             self.least[period - 1] = min(travel.cost(built, period) for built in sets)
 
-    def _cuts(self, part: Floats, served: int) -> Iterator[Cut]:
-        for opening, beckmann in self._kinds:
-            yield self.cutter.cut(part, served + 1, opening=opening, beckmann=beckmann)
-
     def _add_cuts(self, parts: Floats, paid: Floats) -> bool:
         """Add each period's best cut at a point. Returns whether any exceeds what it pays."""
         added = False
         for served, part in enumerate(parts):
-            cut = max(self._cuts(part, served), key=lambda cut: cut.at(part))
+            cut = self.cutter.best_cut(part, served + 1)
             added |= cut.at(part) > paid[served] * (1.0 + NOISE)
             room = cut.total - self.least[served] - np.minimum(cut.saving, 0.0).sum()
             if room > 0:

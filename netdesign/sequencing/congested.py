@@ -73,8 +73,7 @@ class Congested(Travel):
         todo = [task for key, task in tasks.items() if key not in self._known]
         work = len(self.layout.pairs.source) * len(self.layout.link)
         if len(todo) < _LANES or work < _LEAST_SHARED_WORK:
-            for task in todo:
-                self.cost(*task)
+            super().prepare(todo)
             return
         stop, began = threading.Event(), time.perf_counter()
 

@@ -25,6 +25,7 @@ from netdesign.sequencing.shortcuts import Shortcuts
 from netdesign.sequencing.travel import FreeFlow
 
 _GAP = 1e-6
+_BECKMANN_WEIGHTS = (0.0, 0.3, 1.0, 3.0, 9.0, 27.0)
 _LEAST_PART = 1e-3
 
 
@@ -48,7 +49,29 @@ class Cutter:
         self._capacity = np.where(now.open, now.capacity, 0.0)
         self._added = np.where(then.open, then.capacity, 0.0) - self._capacity
         self._ratio_when_built = np.zeros(len(now))
-        self.may_weigh_beckmann = self.problem.congested and np.isinf(self.travel.ceiling).all()
+        self._rung = [0] * self.problem.periods  # by period: the Beckmann weight that did best
+        self._may_weigh_beckmann = self.problem.congested and np.isinf(self.travel.ceiling).all()
+
+    def best_cut(self, part: Floats, period: int) -> Cut:
+        """Try both ways of opening new links, then the Beckmann weights next to the last one."""
+        if self.problem.congested and not self._solvers:
+            self.cut(np.ones(len(part)), self.problem.periods - 1)  # prices for the shut links
+        cuts: dict[tuple[float, int], Cut] = {}
+
+        def height(kind: tuple[float, int]) -> float:
+            if kind not in cuts:
+                options = {"opening": kind[0], "beckmann": _BECKMANN_WEIGHTS[kind[1]]}
+                cuts[kind] = self.cut(part, period, **options)
+            return cuts[kind].at(part)
+
+        varies = self.problem.congested and self.problem.opens.any() and (part % 1).any()
+        openings = (0.5, 0.0) if varies else (0.5,)
+        opening, rung = max(((way, self._rung[period]) for way in openings), key=height)
+        rungs = len(_BECKMANN_WEIGHTS) if self._may_weigh_beckmann else 1
+        near = range(max(0, rung - 1), min(rungs, rung + 2))
+        best = max(((opening, other) for other in near), key=height)
+        self._rung[period] = best[1]
+        return cuts[best]
 
     def cut(self, part: Floats, period: int, *, opening: float = 0.5, beckmann: float = 0.0) -> Cut:
         """Prices come from a network whose new links are open from the part `opening` on.

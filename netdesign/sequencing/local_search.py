@@ -6,8 +6,6 @@ those savings, and only the most promising are solved. The plan that is best und
 savings, a multiple knapsack, is tried too. Seeded kicks then move whole bundles.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from netdesign.model.arrays import Floats, Ints
@@ -16,12 +14,14 @@ from netdesign.sequencing.planner import NOISE, Planner
 from netdesign.sequencing.schedule import (
     build_order,
     earliest_schedule,
+    earliest_schedules,
     is_feasible,
     sets_in_use,
 )
 
 _MOST_MEASURES = 2_000  # projects x periods; beyond it, some periods stand for their neighbours
 _MOST_MOVES = 2_000  # pairs of a project and a place; beyond it, a random sample
+_MOST_ENTRIES = 200_000  # those pairs x projects
 _PATIENCE = 60  # moves solved in vain, after which a descent ends
 _KNAPSACK_NODES = 200
 
@@ -105,31 +105,31 @@ class LocalSearch:
         self.planner.clock.check()
         return is_feasible(self.problem, schedule)
 
-    def _pairs(self, places: int) -> list[tuple[int, int]]:
-        """Every project with every place, or a sample."""
-        size = len(self.problem.projects) * places
-        chosen = self._random.choice(size, min(size, _MOST_MOVES), replace=False)
-        return [divmod(index, places) for index in np.sort(chosen).tolist()]
+    def _pairs(self, places: int) -> tuple[Ints, Ints]:
+        """Every project with every place, or a sample, as two columns."""
+        count = len(self.problem.projects)
+        size = min(count * places, _MOST_MOVES, _MOST_ENTRIES // count)
+        chosen = np.sort(self._random.choice(count * places, size, replace=False))[:, None]
+        return chosen // places, chosen % places
 
-    def _neighbours(self, schedule: Ints) -> Iterator[Ints]:
-        """Plans one move away. Those that set periods directly may break a budget."""
-        problem, order = self.problem, build_order(self.problem, schedule)
-        for project, place in self._pairs(len(order) + 1):
-            self.planner.clock.check()
-            others = [other for other in order if other != project]
-            yield earliest_schedule(problem, [*others[:place], project, *others[place:]])
-            if place == len(order):
-                yield earliest_schedule(problem, others)
-            elif (other := order[place]) != project:
-                swap = {project: other, other: project}
-                yield earliest_schedule(problem, (swap.get(p, p) for p in order))
-                move = schedule.copy()
-                move[[project, other]] = schedule[[other, project]]
-                yield move
-        for project, period in self._pairs(problem.periods):
-            move = schedule.copy()
-            move[project] = period if period < problem.periods - 1 else problem.periods
-            yield move
+    def _neighbours(self, schedule: Ints) -> Ints:
+        """Plans one move away, as rows. Those that set periods directly may break a budget."""
+        problem, everyone = self.problem, np.arange(len(schedule))
+        order = np.array([*build_order(problem, schedule), -1])
+        project, place = self._pairs(len(order))
+        other, rows = order[place], np.arange(len(place))[:, None]
+
+        without = np.where(order == project, -1, order)
+        inserted = np.full((len(place), 2 * len(order)), -1)
+        inserted[:, 1::2], inserted[rows, 2 * place] = without, project
+        swapped = np.where(order == other, project, np.where(order == project, other, order))
+        reordered = [earliest_schedules(problem, orders) for orders in (inserted, swapped, without)]
+
+        exchanged = np.where(everyone == other, schedule[project], schedule)
+        exchanged[rows, project] = np.append(schedule, problem.periods)[other]
+        project, period = self._pairs(problem.periods)
+        period[period == problem.periods - 1] = problem.periods
+        return np.vstack([*reordered, exchanged, np.where(everyone == project, period, schedule)])
 
 
 def drop_useless(planner: Planner) -> None:

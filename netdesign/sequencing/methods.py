@@ -20,7 +20,9 @@ from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.route_search import offer_paper_plans, search_routes
 
+_QUICK_SHARE = 0.2  # of the time left; if solving every set takes more, first improve the plan
 _QUICK_COLUMNS = 30_000  # up to here the whole program beats its decomposition
+_QUICK_CHOICES = 150  # projects x periods, up to which whole plans tighten the bound in seconds
 _KICKS, _KICK_SOLVES = 20, 3_000
 
 
@@ -37,7 +39,8 @@ def _bound_and_shake(planner: Planner, search: LocalSearch) -> Benders:
     benders.tighten_relaxation()
     search.kick(_KICKS, _KICK_SOLVES)
     drop_useless(planner)
-    benders.tighten_with_plans(3, mip_max_nodes=300, mip_rel_gap=1e-4)
+    if benders.program.in_use.size <= _QUICK_CHOICES:
+        benders.tighten_with_plans(5, mip_max_nodes=300, mip_rel_gap=1e-4)
     return benders
 
 
@@ -81,16 +84,18 @@ def solve_automatically(planner: Planner) -> None:
 
 
 def _solve_general(planner: Planner) -> None:
-    problem, clock = planner.problem, planner.clock
+    problem = planner.problem
     planner.method = "search"
     search = _greedy(planner)
-    if sets_obstacle(problem) is None:
-        sets = BuiltSets(planner)
-        if planner.travel.seconds_each * sets.solves < clock.seconds_left:
-            sets.solve()
-            planner.method = "dp"
-            return
-    search.improve()
+    travel, by_sets = planner.travel, sets_obstacle(problem) is None
+    quick = travel.seconds_each * 2 ** min(len(problem.projects), MOST_PROJECTS)
+    if not (by_sets and quick < _QUICK_SHARE * planner.clock.seconds_left):
+        search.improve()
+        by_sets &= problem.congested
+    if by_sets:
+        planner.method = "dp"
+        BuiltSets(planner).solve()
+        return
     if not problem.congested and not planner.exact:
         milp = Milp(planner)
         if milp.columns <= _QUICK_COLUMNS * (10 if problem.hard_capacities else 1):

@@ -16,7 +16,7 @@ from netdesign.sequencing.capacitated import Capacitated
 from netdesign.sequencing.k_costs import OnePair, basic_obstacle
 from netdesign.sequencing.plan_program import PlanProgram
 from netdesign.sequencing.planner import Planner
-from netdesign.sequencing.problem import Problem
+from netdesign.sequencing.problem import ROUNDING, Problem
 from netdesign.sequencing.shortcuts import Shortcuts
 from netdesign.sequencing.travel import FreeFlow
 
@@ -120,7 +120,10 @@ class Milp:
         for legs in self._pairs:
             self.planner.clock.check()
             unhelped[legs.pair] = 0.0
-            flow = program.add_columns(weight * layout.volume[legs.pair] * legs.cost)
+            affordable = self._least_money(legs) <= problem.funds[:-1, None] * ROUNDING
+            flow = program.add_columns(
+                weight * layout.volume[legs.pair] * legs.cost, 1.0 * affordable
+            )
             supply = np.zeros((len(weight), len(legs.arcs) + 1))
             supply[:, -1] = 1.0
             balance, new = program.add_rows(supply, supply), legs.end < len(legs.arcs)
@@ -131,7 +134,33 @@ class Milp:
             program.add_entries(only_if_built, program.in_use[:, layout.project[legs.arcs]], -1.0)
             if basic_obstacle(problem) is None:
                 self._add_k_costs(program, legs, flow)
+                self._order_chains(program, legs)
         program.constant += float(weight.sum() * program.unit * unhelped.sum())
+
+    def _least_money(self, legs: _Legs) -> Floats:
+        """By leg, no more than the projects of any route over it cost."""
+        problem, layout = self.planner.problem, self.travel.layout
+        project, link = layout.project[legs.arcs], layout.link[layout.new[legs.arcs]]
+        ends = np.sort([problem.network.links.tail[link], problem.network.links.head[link]], axis=0)
+        roads = np.unique([project, *ends], axis=1)[0]  # a route uses one direction of each
+        share = np.append(problem.cost[project] / np.bincount(roads)[project], 0.0)[legs.end]
+        before, after = np.full((2, len(legs.arcs) + 1), np.inf)
+        before[-1] = after[-1] = 0.0
+        for _ in legs.arcs:
+            known = np.array([before, after])
+            np.minimum.at(before, legs.end, before[legs.start] + share)
+            np.minimum.at(after, legs.start, after[legs.end] + share)
+            if np.array_equal(known, [before, after]):
+                break
+        return before[legs.start] + share + after[legs.end]
+
+    def _order_chains(self, program: PlanProgram, legs: _Legs) -> None:
+        """With one link a period, a link reached only over another may as well follow it."""
+        project = self.travel.layout.project[legs.arcs]
+        for arc in np.flatnonzero(np.bincount(project)[project] == 1):
+            ways_in = legs.start[legs.end == arc]
+            if len(ways_in) == 1 and ways_in[0] < len(project):
+                program.put_before(project[ways_in[0]], project[arc])
 
     def _add_k_costs(self, program: PlanProgram, legs: _Legs, flow: Ints) -> None:
         """With one link a period, period k costs at least entry k of the k-cost table."""

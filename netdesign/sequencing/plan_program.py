@@ -27,12 +27,11 @@ class PlanProgram(Program):
         cost = np.outer(price - np.append(price[1:], 0.0), problem.cost)
         cost = (cost if worth is None else cost + worth) / self.unit
         allowed = problem.cost <= problem.funds[:-1, None]
-        allowed[0] &= [not earlier for earlier in problem.earlier]
         self.in_use = built = self.add_columns(cost, 1.0 * allowed, integer=True)
         self._at_most(built[:-1], built[1:])
         for project, earlier in enumerate(problem.earlier):
             for other in earlier:
-                self._at_most(built[1:, project], built[:-1, other])
+                self.put_before(other, project)
 
         money = problem.cost.max() or 1.0
         limit = problem.funds if problem.carry_over else problem.budget * ROUNDING
@@ -40,6 +39,11 @@ class PlanProgram(Program):
         self.add_entries(rows, built, problem.cost / money)
         if not problem.carry_over:
             self.add_entries(rows[1:], built[:-1], -problem.cost / money)
+
+    def put_before(self, first: int, second: int) -> None:
+        """Allow the second project only in a later period than the first."""
+        self.add_entries(self.add_rows(upper=0.0), self.in_use[0, second], 1.0)
+        self._at_most(self.in_use[1:, second], self.in_use[:-1, first])
 
     def _at_most(self, smaller: Ints, larger: Ints) -> None:
         rows = self.add_rows(upper=np.zeros(smaller.shape))

@@ -58,6 +58,12 @@ class Problem:
         return [[position[name] for name in project.after] for project in self.projects]
 
     @cached_property
+    def waits(self) -> tuple[Ints, Ints]:
+        """The same as flat arrays: where each project's entries start, and the entries."""
+        entries = [other for others in self.earlier for other in others]
+        return np.cumsum([0, *map(len, self.earlier)]), np.array(entries, dtype=np.int64)
+
+    @cached_property
     def rank(self) -> Ints:
         """By project, a number that exceeds that of every project it waits for."""
         return np.argsort(precedence_order(self.projects))

@@ -55,7 +55,7 @@ def make_result(
     planner: Planner, status: Status, plan: Periods, nothing: Periods, baseline: Equilibrium | None
 ) -> SequenceResult:
     problem, run = planner.problem, planner.clock.run
-    built = sets_in_use(problem, plan.schedule)[-1]
+    built, links = sets_in_use(problem, plan.schedule)[-1], problem.network.links
     try:
         final = planner.travel.equilibrium(built, problem.periods - 1)
     except OverCapacityError as error:
@@ -87,6 +87,7 @@ def make_result(
         spending=frozen(spending(problem, plan.schedule), np.float64),
         discount_factors=frozen(problem.discount, np.float64),
         demand_factors=frozen(problem.scale, np.float64),
+        added_capacity=frozen(problem.built_links(built) * links.project_capacity, np.float64),
         congested=problem.congested,
         carry_over=problem.carry_over,
         k_costs=planner.k_costs,

@@ -29,7 +29,7 @@ class _Flows:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class SequenceResult(Result):
-    """A plan. Arrays have one entry a period.
+    """A plan. Arrays have one entry a period, unless they say otherwise.
 
     `equilibrium` and `baseline` are those of the last period, with the plan and with nothing built.
     """
@@ -43,6 +43,7 @@ class SequenceResult(Result):
     spending: Floats
     discount_factors: Floats
     demand_factors: Floats
+    added_capacity: Floats  # by link
     congested: bool
     carry_over: bool
     k_costs: Floats | None  # basic problem: the shortest route over at most 0, 1, ... new links

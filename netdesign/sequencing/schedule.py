@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from netdesign.compiled import kernel
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.errors import listing
@@ -26,20 +27,36 @@ def earliest_schedule(problem: Problem, order: Iterable[int]) -> Ints:
 
     A project is passed over if it would not be in use by the last period.
     """
-    costs, earlier, never = problem.cost.tolist(), problem.earlier, problem.periods
-    limit = (problem.funds if problem.carry_over else problem.budget * ROUNDING).tolist()
-    schedule, now, spent = [never] * len(costs), 0, 0.0
-    for project in order:
-        period = now
-        for other in earlier[project]:
-            period = max(period, schedule[other] + 1)
-        while period < never - 1:
-            total = costs[project] + (spent if problem.carry_over or period == now else 0.0)
-            if total <= limit[period]:
-                schedule[project], now, spent = period, period, total
-                break
-            period += 1
-    return np.array(schedule)
+    return earliest_schedules(problem, np.fromiter(order, np.int64)[None])[0]
+
+
+def earliest_schedules(problem: Problem, orders: Ints) -> Ints:
+    """The same for a row an order, where -1 is a blank."""
+    limit = problem.funds if problem.carry_over else problem.budget * ROUNDING
+    return _schedule_rows(orders, problem.cost, limit, problem.carry_over, *problem.waits)
+
+
+@kernel
+def _schedule_rows(
+    orders: Ints, cost: Floats, limit: Floats, carry_over: bool, first: Ints, earlier: Ints
+) -> Ints:
+    never = len(limit)
+    schedules = np.full((len(orders), len(cost)), never)
+    for row in range(len(orders)):
+        schedule, now, spent = schedules[row], 0, 0.0
+        for project in orders[row]:
+            if project < 0:
+                continue
+            period = now
+            for other in earlier[first[project] : first[project + 1]]:
+                period = max(period, schedule[other] + 1)
+            while period < never - 1:
+                total = cost[project] + (spent if carry_over or period == now else 0.0)
+                if total <= limit[period]:
+                    schedule[project], now, spent = period, period, total
+                    break
+                period += 1
+    return schedules
 
 
 def build_order(problem: Problem, schedule: Ints) -> list[int]:
@@ -60,11 +77,9 @@ def is_feasible(problem: Problem, schedule: Ints) -> bool:
         over = np.cumsum(spent) > problem.funds
     else:
         over = spent > problem.budget * ROUNDING
-    return not over.any() and all(
-        schedule[other] < schedule[project] or schedule[project] == problem.periods
-        for project, others in enumerate(problem.earlier)
-        for other in others
-    )
+    first, earlier = problem.waits
+    waiting = np.repeat(schedule, np.diff(first))
+    return not (over.any() or ((schedule[earlier] >= waiting) & (waiting < problem.periods)).any())
 
 
 def sets_in_use(problem: Problem, schedule: Ints) -> list[int]:

@@ -69,8 +69,10 @@ class Travel(ABC):
             self._seconds += time.perf_counter() - began
         return self._known[key] * (self.problem.scale[period] / key[1])
 
-    def prepare(self, wanted: Iterable[tuple[int, int]]) -> None:  # noqa: B027
-        """A hint that the costs of these sets and periods come next, with like sets together."""
+    def prepare(self, wanted: Iterable[tuple[int, int]]) -> None:
+        """Solve these sets and periods ahead of `cost`. Like sets should stand together."""
+        for built, period in wanted:
+            self.cost(built, period)
 
     @abstractmethod
     def _solve(self, built: int, period: int) -> float:

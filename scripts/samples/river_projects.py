@@ -2,7 +2,12 @@
 
 from scripts.samples.river_streets import KINDS, Cell, Road, Streets, junction
 
-CHOICES = {"sequence_budget": 40, "sequence_periods": 8}
+CHOICES = {
+    "sequence_budget": 40,
+    "sequence_periods": 8,
+    "sequence_discount": 3.0,
+    "sequence_money": "million EUR",
+}
 
 
 def _assign(project: str, cost: float, roads: list[Road], **columns: object) -> list[Road]:
@@ -24,9 +29,9 @@ def add_projects(streets: Streets) -> None:
     build("Abbey Bridge", 36, "bridge", (-3, -1), (-3, 0))
     build("Foundry Bridge", 38, "bridge", (6, -1), (6, 0))
     build("Corn Bridge", 18, "street", (1, -1), (1, 0))
-    build("Market Cut", 12, "main road", (0, 0), (3, 2))
-    build("College Link", 14, "main road", (-3, -3), (0, -1))
-    build("Foundry Link", 16, "main road", (6, 0), (3, 2), after="Foundry Bridge")
+    build("Kiln Shortcut", 8, "main road", (4, -4), (6, -5))  # does harm, as in Braess's network
+    build("College Link", 14, "main road", (-1, -1), (1, -3))
+    build("Foundry Link", 16, "main road", (6, 0), (4, 2), after="Foundry Bridge")
     gap = streets.along_ring("Exit 2", "Exit 3", "Ring Road")
     streets.roads += _assign("Close the ring", 40, [gap], potential=True)
     widen("Station Bridge", 20)
