@@ -130,7 +130,7 @@ def pick_links(
     choice = Choice(name, network, default, allowed)
     state, chosen = _traffic(network), choice.positions
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{words.count(len(chosen), 'link')} chosen**", width="stretch")
+        st.markdown(f"**{words.count(len(chosen), 'link')} chosen**", width=130)
         with st.popover("Rules", icon=":material/filter_alt:"):
             _rules(choice, state)
         table = st.popover("Table", icon=":material/table:", key=f"{name} ticks", on_change="rerun")

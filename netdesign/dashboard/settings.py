@@ -25,6 +25,18 @@ def _fitted(value: Any, default: Any, options: dict[str, Any]) -> Any:
     return float(value) if default is None else type(default)(value)
 
 
+def _starting_at(widget: Callable[..., Any], value: Any, options: dict[str, Any]) -> dict[str, Any]:
+    """The argument that gives a widget its first value.
+
+    Setting it in the session state is not enough: the browser misses that if the run is cut short.
+    """
+    if widget in (st.selectbox, st.radio):
+        return {"index": None if value is None else list(options["options"]).index(value)}
+    if widget in (st.segmented_control, st.pills, st.multiselect):
+        return {"default": value}
+    return {"value": value}
+
+
 def setting(widget: Callable[..., Any], label: str, name: str, default: Any, **options: Any) -> Any:
     """Show a widget such as `st.slider` for the setting `name`, and return its value.
 
@@ -33,10 +45,12 @@ def setting(widget: Callable[..., Any], label: str, name: str, default: Any, **o
     space = workspace()
     key = f"{name}:{space.loads}"
     value = _fitted(space.get(name, default), default, options)
-    if key not in st.session_state or st.session_state[key] != value:
+    if key in st.session_state and st.session_state[key] != value:
         st.session_state[key] = value
-    if default is None and widget is st.number_input:
-        options["value"] = None
+        if default is None and widget is st.number_input:
+            options["value"] = None
+    else:
+        options |= _starting_at(widget, value, options)
     if widget is st.segmented_control:
         options["required"] = True
 

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Sequence
+from itertools import islice
 from typing import Any, Literal
 
 import numpy as np
@@ -183,9 +184,8 @@ def deck(
     if target == "nodes" and click_id:
         radius = 8 if drawing.small else 4.5 if len(nodes) < 2000 else 2.5
         layers.append(make.dots(click_id, every_node, radius, [*make.ink, 150]))
-    if labelled := list(picture.labels)[:_MOST_LABELS]:
-        texts = [picture.labels[link] for link in labelled]
-        layers.append(make.text("labels", drawing.label_points()[labelled], texts))
+    if labels := dict(islice(picture.labels.items(), _MOST_LABELS)):
+        layers.append(make.text("labels", drawing.label_points(labels), list(labels.values())))
 
     longitude, latitude = _degrees(drawing.centre)
     zoom = round(math.log2(2 * math.pi * EARTH_RADIUS / (512 * drawing.pixel)), 3)
@@ -195,6 +195,9 @@ def deck(
         initial_view_state=pdk.ViewState(
             longitude=longitude, latitude=latitude, zoom=zoom, max_zoom=24
         ),
-        tooltip={"text": "{t}", "style": {"fontSize": "13px", "borderRadius": "6px"}},
+        tooltip={
+            "text": "{t}",
+            "style": {"fontSize": "13px", "color": "#fff", "borderRadius": "6px"},
+        },
         **(ground if basemap and drawing.layout.on_earth else {"map_provider": None}),
     )

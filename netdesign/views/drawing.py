@@ -1,5 +1,7 @@
 """A LinkMap as shapes in flat coordinates, shared by the page's map and the report's."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from netdesign.model.arrays import Bools, Floats
@@ -26,7 +28,9 @@ class Drawing:
         self.visible: Bools = visible if show_connectors else visible & ~connectors(network)
         ends = layout.points[layout.start[1:] - 1] - layout.points[layout.start[:-1]]
         typical = float(np.median(np.hypot(*ends.T))) or self.pixel
-        self.full = min((14 if self.small else 8) * self.pixel, max(0.3 * typical, self.pixel / 2))
+        narrowest = max(0.5, 6.5 * min(1.0, 1000 / len(visible)))
+        pixels = np.clip(0.3 * typical / self.pixel, narrowest, 14 if self.small else 8)
+        self.full = float(pixels) * self.pixel  # the width of the widest link
         if picture.width is None or not picture.full_width:
             part = np.full(len(visible), 0.3)
         else:
@@ -47,8 +51,16 @@ class Drawing:
         side = ahead[:, ::-1] * (1, -1) * size
         return np.stack([at + 2 * size * ahead, at + side, at - side], axis=1)
 
-    def label_points(self) -> Floats:
-        """Beside the middle of each link, on its own side."""
-        at, ahead = self.layout.midway(self.lines, 0.42)
-        aside = np.where(self.layout.two_way, self.width / 2 + 13 * self.pixel, 0.0)
-        return at + ahead[:, ::-1] * (1, -1) * aside[:, None]
+    def label_points(self, labels: Mapping[int, str]) -> Floats:
+        """Beside each labelled link, on its own side where that is free of earlier labels."""
+        middle, ahead = self.layout.midway(self.lines, 0.42)
+        places, halves = np.empty((0, 2)), np.empty((0, 2))
+        for link, text in labels.items():
+            half = self.pixel * np.array([3.8 * len(text) + 4, 9])
+            right = ahead[link, ::-1] * (1, -1)
+            aside = right * (self.width[link] / 2 + 5 * self.pixel + np.abs(right) @ half)
+            rises = [np.array([0, 2 * half[1] * rows]) for rows in (0, 1, -1, 2, -2)]
+            options = [middle[link] + side * aside + rise for rise in rises for side in (1, -1)]
+            free = (p for p in options if (np.abs(places - p) >= halves + half).any(axis=1).all())
+            places, halves = np.vstack([places, next(free, options[0])]), np.vstack([halves, half])
+        return places

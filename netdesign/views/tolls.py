@@ -25,7 +25,7 @@ def _tolled(result: TollResult) -> Ints:
 
 def _with_tolls(picture: LinkMap, result: TollResult, *, labelled: bool = True) -> LinkMap:
     tolled, unit = _tolled(result), words.money_unit(picture.network)
-    labels = {int(link): words.number(result.tolls[link]) for link in tolled if labelled}
+    labels = {int(link): words.price(result.tolls[link]) for link in tolled if labelled}
     return picture.replace(
         halos=[Halo(f"tolled link ({unit})" if labelled else "tolled link", PURPLE, tolled)],
         labels=labels if len(labels) <= 30 else {},
@@ -106,7 +106,7 @@ def _headline(result: TollResult) -> str:
     subject = f"Tolls on {words.count(len(tolls), 'link')}"
     if len(tolls) and np.ptp(tolls) == 0:
         subject = (
-            f"A toll of {words.number(tolls[0])} {words.money_unit(network)} on "
+            f"A toll of {words.price(tolls[0])} {words.money_unit(network)} on "
             f"{words.count(len(tolls), 'link')}"
         )
     ending = "s" if subject.startswith("A ") else ""

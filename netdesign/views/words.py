@@ -18,6 +18,11 @@ def number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
+def price(value: float) -> str:
+    """Money to the cent, or to two digits where that is more."""
+    return f"{value:,.2f}" if 0.1 <= value < 100 and value % 1 else number(value, 2)
+
+
 def percent(share: float, *, signed: bool = False) -> str:
     """A share of one as `3.1 %`, with two decimals below 1 %."""
     places = 2 if abs(share) < 0.01 else 1 if abs(share) < 0.2 else 0

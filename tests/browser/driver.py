@@ -136,7 +136,11 @@ class Visitor:
         x, y = box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 - up
         self.page.mouse.move(x, y)
         self.page.locator(".deck-tooltip").filter(visible=True).wait_for(timeout=20_000)
+        # Without a GPU, finding what lies under the pointer can take so long that the map takes a
+        # click for a long press. Hold the page's clock while the button is down.
+        self.page.evaluate("() => { window.now = Date.now; const t = now(); Date.now = () => t }")
         self.page.mouse.click(x, y)
+        self.page.evaluate("() => { Date.now = window.now }")
         self.page.wait_for_timeout(400)  # the map waits to see whether this is a double click
         self.settle()
 
