@@ -178,7 +178,7 @@ def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = Non
         return "links"
     if has_trips:
         by_link = has_ends and "origin" not in keys and keys & {"cost", "time", "linkid"}
-        return "flows" if by_link else "demand"
+        return "flows" if by_link and keys & {"volume", "flow"} else "demand"
     if has_ends and link & {"free_flow_time", "length", "free_speed"}:
         return "links"
     if "node_id" in node and not has_ends and (len(node) > 1 or "nodeid" in keys):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from netdesign.formats import sources
+from netdesign.formats import limits, sources
 from netdesign.formats.columns import key, kind_of_header, kind_of_name, match_columns
 from netdesign.formats.delimited import read_delimited
 from netdesign.formats.grid import without_header
@@ -95,9 +95,11 @@ def _open(file: File, others: list[File], contents: Contents, reading: Reading) 
 
 def _open_text(name: str, text: str, contents: Contents, reading: Reading) -> Iterator[Table]:
     if not text[:1000].lstrip().startswith("{"):
+        limits.check_lines(name, text)
         table = read_tntp(name, text, reading)
         yield read_delimited(name, text, reading) if table is None else table
         return
+    limits.check_json(name, text)
     try:
         content = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -116,18 +118,21 @@ def _open_text(name: str, text: str, contents: Contents, reading: Reading) -> It
 def _kind(table: Table, reading: Reading) -> str:
     if likely := table.facts.get("likely"):  # a layer of lines, points or areas
         return "ignore" if likely == "nodes" and kind_of_name(table.name) == "zones" else likely
+    if is_matrix(table):
+        return "matrix"
     by_name = kind_of_name(table.name)
     by_header = kind_of_header(table.header, reading.options.columns)
-    if by_name == "ignore" and by_header not in ("links", "demand"):
+    has_ends = {"fromnodeid", "tonodeid"} <= set(map(key, table.header))
+    if by_name == "ignore" and not (by_header == "demand" or (by_header == "links" and has_ends)):
         return "ignore"
-    if by_name == "ignore" and "from_node_id" not in match_columns(table.header, "links"):
-        return by_header if by_header == "demand" else "ignore"
     if by_name == "zones" and by_header in ("nodes", ""):
-        has_members = list(match_columns(table.header, "nodes")) == ["node_id", "zone_id"]
-        return "zones" if has_members else "matrix" if is_matrix(table) else "ignore"
-    if by_header == "flows" and by_name == "demand":
+        has_members = match_columns(table.header, "nodes").keys() == {"node_id", "zone_id"}
+        return "zones" if has_members else "ignore"
+    if by_name == "links" and by_header == "demand" and has_ends:
+        return "links"
+    if by_name == "demand" and by_header == "flows":
         return "demand"
-    return by_header or ("matrix" if is_matrix(table) else by_name)
+    return by_header or by_name
 
 
 def _classify(table: Table, reading: Reading) -> None:

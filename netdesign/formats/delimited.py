@@ -7,7 +7,9 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from netdesign.formats import limits
@@ -26,8 +28,6 @@ csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a long road's shape 
 
 def read_delimited(name: str, text: str, reading: Reading) -> Table:
     """The table in a text file."""
-    if len(text) > _HEAD_CHARACTERS and not re.search(r"[\r\n]", text[:_HEAD_CHARACTERS]):
-        raise InputError(f"{name}, row 1: too long; the limit is {_HEAD_CHARACTERS:,} characters.")
     separator, head = _best_separator(name, text[:_HEAD_CHARACTERS], reading)
     position = find_header(head, reading)
     header = head[position] if head else []
@@ -44,7 +44,21 @@ def read_delimited(name: str, text: str, reading: Reading) -> Table:
         cells = columns_of_rows(name, _no_wider(name, rows, len(header), position + 2))
     table = make_table(name, header, cells, position + 2, reading)
     table.separator = separator
+    if '"' in text:
+        _note_swallowed_rows(table, reading)
     return table
+
+
+def _note_swallowed_rows(table: Table, reading: Reading) -> None:
+    """Two stray quotation marks turn all that lies between them into one cell."""
+    for cells in table.cells:
+        for row in np.flatnonzero(pc.match_substring(cells, "\n"))[:100].tolist():
+            if cells[row].as_py().count(table.separator) >= len(table.cells) - 1 > 0:
+                reading.note(
+                    f"{table.place(row)}: a quoted cell runs over several lines, and seems to hold "
+                    "whole rows. Is a quotation mark astray?"
+                )
+                return
 
 
 def _rows(name: str, text: str, separator: str, *, strict: bool = True) -> Iterator[list[str]]:

@@ -89,6 +89,11 @@ def _volumes(table: Table, reading: Reading) -> tuple[Table, Floats]:
             f"{table.place(blank[0])}: {counted(len(blank), 'blank cell')} read as 0 trips."
         )
         volume[blank] = 0.0
+    used = {match.position for match in table.columns.values()}
+    if others := [title for at, title in enumerate(table.header) if at not in used]:
+        reading.note(
+            f"{table.name}: trips are from {table.title('volume')}, not {listing(others)}."
+        )
     stated, total = table.facts.get("totalodflow"), volume.sum()
     if stated is not None and abs(total - stated) > max(1e-4 * stated, 0.5):
         reading.note(
@@ -113,7 +118,7 @@ def _zones_are_nodes(used: list[str], nodes: Nodes, listed: Members, reading: Re
             node in members[zone] for zone, node in zip(found, as_nodes, strict=True) if zone >= 0
         ]
         if np.mean(own) >= _AGREEING:
-            way, reason = "nodes", "zone_id lacks some, node_id none"
+            way, reason = "nodes", "the trips name nodes"
     if way == "nodes" and reading.options.zones is None:
         missing = [zone for zone, at in zip(used, found, strict=True) if at < 0]
         reading.note(

@@ -9,12 +9,29 @@ MAX_WORKBOOK_BYTES = 250 * 2**20  # one workbook, unpacked
 MAX_CELLS = 50_000_000  # one table or matrix
 MAX_COLUMNS = 10_000
 MAX_FILES = 200
+MAX_LINE = 2**22  # characters
+MAX_PACKING = 100  # how many times over a member of more than LARGE_MEMBER bytes may be packed
+LARGE_MEMBER = 128 * 2**20
 
 
 def check_limit(subject: str, count: int, limit: int, things: str) -> None:
     """Raise InputError if a count is past its limit."""
     if count > limit:
         raise InputError(f"{subject} has {count:,} {things}; the limit is {limit:,}.")
+
+
+def check_lines(name: str, text: str) -> None:
+    """Raise InputError if a stretch of MAX_LINE characters has no line break."""
+    for end in range(MAX_LINE, len(text), MAX_LINE):
+        if all(text.find(mark, end - MAX_LINE, end) < 0 for mark in "\n\r"):
+            raise InputError(f"{name} has too long a row; the limit is {MAX_LINE:,} characters.")
+
+
+def check_json(name: str, text: str) -> None:
+    """Raise InputError for JSON that would take far more memory parsed than it does as text."""
+    check_limit(name, text.count("{"), 4 * MAX_LINKS, "objects")
+    check_limit(name, text.count("["), 10 * MAX_LINKS, "points")
+    check_limit(name, text.count(","), MAX_CELLS, "values")
 
 
 def check_size(subject: str, size: int, limit: int) -> None:

@@ -151,7 +151,9 @@ def _check(rows: LinkRows, links: Links, saved: bool) -> None:
         for link in np.flatnonzero(wrong):
             causes.setdefault(int(link), cause)
 
+    blame(np.isnan(links.capacity) & rows.backward, "capacity is blank for the reverse direction")
     blame(np.isnan(links.capacity), "capacity is blank")
+    blame(links.length < 0, "length is negative")
     by_speed = "free_speed" in rows and "tntp" not in table.facts
     other_way = ", and there is no length with a speed above 0" if by_speed else ""
     blame(np.isnan(links.free_flow_time), f"free_flow_time is blank{other_way}")

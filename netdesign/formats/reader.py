@@ -74,6 +74,8 @@ def examine(
             reading.network = network.replace(notes=tuple(reading.notes))
     except InputError as error:
         reading.error = error
+    except MemoryError:
+        reading.error = InputError("The files are too large for the memory of this computer.")
     return reading
 
 

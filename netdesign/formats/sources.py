@@ -178,8 +178,13 @@ class Gathering:
 
 
 def check_members(name: str, members: Iterable[zipfile.ZipInfo]) -> None:
-    """Refuse an archive that cannot be unpacked a piece at a time."""
+    """Refuse an archive that cannot be unpacked a piece at a time, or is packed beyond belief."""
     for member in members:
+        if member.file_size > max(limits.LARGE_MEMBER, limits.MAX_PACKING * member.compress_size):
+            raise InputError(
+                f"{name} unpacks to {member.file_size / 2**20:,.0f} MB from next to nothing; "
+                f"the limit is {limits.MAX_PACKING} times the packed size."
+            )
         if member.flag_bits & 1:
             raise InputError(f"{name} needs a password. Unpack it first.")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):

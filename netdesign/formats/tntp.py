@@ -19,6 +19,7 @@ from netdesign.formats.table import Table
 from netdesign.model.errors import InputError
 
 LINK_HEADER = "init_node term_node capacity length free_flow_time b power speed toll link_type"
+_MOST_COLUMNS, _HEAD_ROWS = 100, 2000
 _START = 200_000  # characters in which the kind of file and its tags are sought
 _TAG = re.compile(r"^[ \t\"]*<([A-Za-z][A-Za-z _]+)>(.*)$", re.MULTILINE)
 _ORIGIN = re.compile(r"^[ \t]*origin[ \t]*\d+[ \t]*(\d+[ \t]*:.*)?$", re.IGNORECASE | re.MULTILINE)
@@ -84,7 +85,7 @@ def _is_nodes(name: str, first: list[str]) -> bool:
 
 def _link_header(line: str) -> list[str] | None:
     """The column names in a comment line, if it has them."""
-    line = line.strip().strip("~; \t")
+    line = line[:2000].strip().strip("~; \t")
     joined = re.sub(
         r"(?i)\b(init|term|tail|head|free|flow|speed|link) (?=node|flow|time|limit|type)",
         r"\1_",
@@ -107,10 +108,11 @@ def _links(name: str, text: str, original_header: str) -> Table:
     for number, raw in enumerate(text.split("\n"), start=1):
         line = raw.strip()
         if line.startswith(("~", "<", "#")):
-            if not lines and "~" in line and not key(line).startswith("originalheader"):
+            is_head = not lines and number < _HEAD_ROWS
+            if is_head and "~" in line and not key(line).startswith("originalheader"):
                 header = _link_header(line.partition("~")[2]) or header
         elif line := line.partition("~")[0].rstrip("; \t"):
-            if not lines and (names := _link_header(line)):
+            if not lines and number < _HEAD_ROWS and (names := _link_header(line)):
                 header = names
             elif lines or line[0].isdecimal():  # anything else above the links is a title
                 lines.append(line)
@@ -126,7 +128,7 @@ def _links(name: str, text: str, original_header: str) -> Table:
 
 def _link_cells(line: str, width: int) -> list[str]:
     """A row's cells. Where tabs separate them, an empty one keeps its place."""
-    cells = line.split()
+    cells = line.split(maxsplit=_MOST_COLUMNS)
     if len(cells) < width and len(by_tab := line.split("\t")) == width:
         return by_tab
     return cells
@@ -135,7 +137,7 @@ def _link_cells(line: str, width: int) -> list[str]:
 def _nodes(name: str, text: str) -> Table:
     limits.check_limit(name, text.count("\n"), 2 * limits.MAX_LINKS, "rows")
     rows = {
-        number: words
+        number: words[:3]
         for number, line in enumerate(text.split("\n"), start=1)
         if (words := line.partition("~")[0].replace(";", " ").split())
         and not words[0].startswith("<")
@@ -148,7 +150,7 @@ def _nodes(name: str, text: str) -> Table:
 
 def _trips(name: str, text: str) -> Table:
     """The blocks `Origin 1` / `2 : 100; 3 : 50;` as a list of pairs, a column at a time."""
-    limits.check_limit(name, text.count(":"), limits.MAX_CELLS, "cells")
+    limits.check_limit(name, text.count(":"), limits.MAX_PAIRS, "pairs")
     limits.check_limit(name, text.count("\n"), limits.MAX_PAIRS, "rows")
     lines = pc.split_pattern(pa.array([text]), "\n").flatten()
     lines = pc.replace_substring_regex(lines, r"[~<#].*", "")

@@ -162,3 +162,19 @@ def test_an_archive_writes_nothing(tmp_path, monkeypatch):
     files = {"../link.csv": LINKS.encode(), str(tmp_path / "demand.csv"): DEMAND.encode()}
     assert len(read_network(("a.zip", zip_files(files))).demand) == 3
     assert [path.name for path in tmp_path.rglob("*")] == ["here"]
+
+
+@pytest.mark.parametrize(
+    ("limit", "content"),
+    [
+        ("MAX_LINE", "<NUMBER OF LINKS> 1\n" + "1 " * 200),
+        ("MAX_PAIRS", "Origin 1\n" + "2 : 0;" * 200),
+        ("MAX_LINKS", '{"type": "FeatureCollection", "features": [' + "{}," * 500),
+        ("LARGE_MEMBER", zip_files({"link.csv": b"0" * 2**20})),
+    ],
+    ids=["row", "trips", "objects", "packing"],
+)
+def test_input_that_would_swell_is_refused_before_it_is_parsed(limit, content, monkeypatch):
+    monkeypatch.setattr(limits, limit, 100)
+    with pytest.raises(InputError, match="the limit is"):
+        read_network(upload("a", content))

@@ -149,3 +149,10 @@ def test_a_list_without_a_header_keeps_its_first_row():
         read(demand=text)
     columns = {"o_zone_id": "column 1", "d_zone_id": "column 2", "volume": "column 3"}
     assert trips(read(demand=text, columns=columns)) == EXPECTED
+
+
+def test_zones_named_like_columns_and_columns_beside_the_trips():
+    road = ROAD + "X,Y,9,1\n"
+    assert trips(read(road, "node,X,Y\nX,0,5\nY,0,0\n")) == {"X>Y": 5}
+    network = read_network(upload("a.csv", road), upload("b.csv", "from,to,trips,cost\nX,Y,5,3\n"))
+    assert trips(network) == {"X>Y": 5} and noted(network, "from trips, not cost")

@@ -148,3 +148,8 @@ def test_guarded_text_comes_back_and_is_no_formula():
     for text in [*texts, "NULL", "(null)", "#N/A", "'s-Hertogenbosch"]:
         assert clean(guard(text), is_id=True) == text
         assert not re.match(r"[=@\t]|[+-].*[a(=]", guard(text))
+
+
+def test_rows_swallowed_by_stray_quotation_marks_are_noted():
+    link = LINKS.replace("Hauptstraße", '"Haupt').replace('"Mill Lane, east"', 'Mill"')
+    assert noted(read(link), "link.csv, row 2: a quoted cell runs over several lines")

@@ -99,6 +99,8 @@ def show_tables(draft: Draft) -> None:
                 st.dataframe(first.rename(columns=str), hide_index=True, column_config=titles)
             if unused := unused_columns(table):
                 st.caption(literal(f"Not used: {unused}."))
+            if not table.kind:
+                st.caption("Say what this table holds, and then choose its columns.")
             if table.fixed:
                 st.caption("The format says what this file holds.")
             else:

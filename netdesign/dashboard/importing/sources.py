@@ -12,6 +12,7 @@ from netdesign.formats import File, catalogue, limits, sample_names, template_wo
 from netdesign.model import InputError, NoRouteError
 from netdesign.views import words
 
+_LIST_HEIGHT = 660
 _FORMATS = (
     "Links and trips, and nodes if you have them, loose or in a zip: TNTP, GMNS, CSV, Excel, "
     "GeoJSON, GeoPackage, Shapefile or OMX. Trips alone replace those of the open network."
@@ -79,17 +80,18 @@ def _show_status(draft: Draft) -> None:
 
 
 def show_samples() -> None:
-    for name in sorted(sample_names(), key=lambda name: -len(sample(name).links)):
-        network = sample(name)
-        if _card(f"sample {name}", network.name, len(network.links), network.description):
-            workspace().load(network)
-            st.rerun()
+    with st.container(height=_LIST_HEIGHT, border=False):
+        for name in sorted(sample_names(), key=lambda name: -len(sample(name).links)):
+            network = sample(name)
+            if _card(f"sample {name}", network.name, len(network.links), network.description):
+                workspace().load(network)
+                st.rerun()
 
 
 def show_catalogue(draft: Draft) -> None:
     st.caption(literal(f"Downloaded from the {catalogue.CREDIT}. {catalogue.TERMS}"))
     failure = st.empty()
-    with st.container(height=700, border=False):
+    with st.container(height=_LIST_HEIGHT, border=False):
         for entry in catalogue.entries():
             about = f"{entry.description} {entry.units_and_weights} Data: {entry.provider}."
             if not _card(f"public {entry.name}", entry.name, entry.links, about):
