@@ -7,6 +7,7 @@ kinks where the used routes change and several local optima, so descent alone pr
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
+from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import Search
 from netdesign.equilibrium import Sensitivity
 from netdesign.model.arrays import Floats
@@ -38,9 +39,19 @@ def descend(
             options={"gtol": 1e-7, **options},
         ).x
         added = np.minimum(point * scale, most)
-        search.evaluate(problem.affordable(np.where(added > 2.0 * least, added, 0.0)))
+        search.evaluate(_fitted(problem, np.where(added > 2.0 * least, added, 0.0)))
         if not problem.budget or walk.reprice(added) < (1e-3 if rough else 1e-6):
             break
+
+
+def _fitted(problem: Problem, added: Floats) -> Floats:
+    """A design near the budget, moved onto it by the links that are not at their limits."""
+    spending, inner = problem.spending(added), (added < problem.limit) & (problem.price > 0)
+    if problem.budget and spending[inner].any():
+        factor = (problem.budget - spending[~inner].sum()) / spending[inner].sum()
+        if abs(factor - 1.0) < 0.01:
+            added = np.where(inner, added * factor, added)
+    return problem.affordable(added)
 
 
 class _Walk:

@@ -116,11 +116,11 @@ def _times(
     kind: int, t0: float, k: float, p: float, terms: Floats, ratio: Floats, most: float
 ) -> Floats:
     """A link's time at each ratio, and infinity from the ratio `most` on."""
-    time = np.full(ratio.shape, np.inf)
-    for at in np.ndindex(ratio.shape):
-        if ratio[at] < most:
-            time[at] = curve(kind, t0, k, p, terms, ratio[at])[0]
-    return time
+    time = np.full(ratio.size, np.inf)
+    for at, value in enumerate(ratio.ravel()):
+        if value < most:
+            time[at] = curve(kind, t0, k, p, terms, value)[0]
+    return time.reshape(ratio.shape)
 
 
 @kernel

@@ -114,6 +114,8 @@ def river_city() -> Network:
         choices={
             "toll_links": list(links.ids[np.sort(np.argsort(-delay)[:5])]),
             "toll_count": 10,
+            "capacity_pricing": "By lane-km",
+            "capacity_tolerance": 2.5,
             "basemap": False,
             "connectors": False,
             "river": _degrees(np.stack([banks, river(banks)], axis=1)).tolist(),

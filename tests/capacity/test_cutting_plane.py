@@ -3,12 +3,13 @@ import pytest
 
 from netdesign import InputError, design_capacity, read_network
 from netdesign.capacity.cutting_plane import tangents, value_cut
-from netdesign.capacity.master import Master
+from netdesign.capacity.master import Master, Plane, Unsolved
 from netdesign.capacity.problem import make_problem
 from netdesign.capacity.search import Search
 from netdesign.equilibrium import Solver
 from netdesign.model.run import Run
 from tests.capacity.cases import check_design, priced_network, sixteen_link
+from tests.networks import parallel
 
 
 def test_the_published_cut_removes_the_best_design():
@@ -57,3 +58,18 @@ def test_it_reproduces_the_paper(data):
 def test_it_refuses_a_link_without_capacity():
     with pytest.raises(InputError, match="no capacity yet"):
         design_capacity(priced_network(0, new=1), method="cutting-plane")
+
+
+@pytest.mark.parametrize(("limit", "feasible"), [(6.0, True), (4.0, False)])
+def test_a_cut_that_only_lacks_routes_is_not_called_infeasible(limit, feasible):
+    """The first route alone has a Beckmann tangent of 10, and the second of 5."""
+    network = parallel(1, free_flow_time=[1, 2], delay_scale=1, unit_cost=1, max_added_capacity=1)
+    problem, zeros = make_problem(network), np.zeros(2)
+    master = Master(Search(problem, Run(), 0.01), problem.limit)
+    master.add_planes(Plane(zeros, zeros + 1, zeros), Plane(zeros, np.array([10.0, 5.0]), zeros))
+    master.add_value_cut(limit, zeros)
+    if feasible:
+        assert master.solve().flow[1] >= 0.8 - 1e-9
+    else:
+        with pytest.raises(Unsolved, match="infeasible"):
+            master.solve()

@@ -1,0 +1,90 @@
+import numpy as np
+import pytest
+
+from tests.capacity.cases import one_pair
+from tests.networks import random_network
+from tests.pages.harness import open_app, press, settle, text, widget
+
+
+def outcome(app, slot="capacity"):
+    return app.session_state["workspace"].outcomes[slot]
+
+
+def test_the_default_sample_states_its_money():
+    app = press(open_app("capacity", capacity_tolerance=10.0), "Run")
+    assert "EUR cuts travel time by" in text(app) and "No plan can be more than" in text(app)
+    assert widget(app, "number_input", "Value of time (EUR an hour)").value == 12
+    result = outcome(app).result  # 12 EUR an hour over 500 peak hours
+    assert result.investment == pytest.approx(result.spending.sum() / 12 * 60 / 500)
+
+
+@pytest.mark.parametrize(
+    ("sample", "method"),
+    [
+        ("new-towns", "refined"),
+        ("three-routes", "parallel-paths"),
+        ("two-crossings", "series-parallel"),
+    ],
+)
+def test_each_sample_opens_on_its_question(sample, method):
+    app = press(open_app("capacity", sample), "Run")
+    assert outcome(app).result.method == method
+    for name in widget(app, "button_group", "Map").options:
+        app.session_state["workspace"].set("capacity_map", name)
+        assert not settle(app).error
+
+
+@pytest.mark.parametrize("question", ["Widen at a price", "Spend a budget", "Build from scratch"])
+def test_defaults_work_on_a_network_without_prices(question):
+    settings = {"capacity_question": question, "capacity_tolerance": 20.0}
+    app = press(open_app("capacity", random_network(0), **settings), "Run")
+    assert outcome(app).result.added_capacity.any() and not app.error and not app.warning
+
+
+def test_rules_and_typed_values_become_options():
+    settings = {
+        "capacity_links": ["1", "2", "4"],
+        "capacity_pricing": "By lane-km",
+        "lane_km_price": 1e5,
+        "capacity_increase": 100.0,
+        "link_limits": {"2": 0.0, "6": 5.0},
+        "whole_lanes": True,
+    }
+    app = open_app("capacity", "three-routes", **settings)
+    app.session_state["capacity table"] = True
+    app = press(settle(app), "Run")
+    task, result = outcome(app).task, outcome(app).result
+    assert task.options["link_limits"] == {"2": 0.0} and task.options["max_increase"] == 1
+    assert list(result.added_lanes) == [1, 0, 0, 1, 0, 0]
+    assert result.spending.sum() == pytest.approx(11e5) and "Lanes added: 2" in text(app)
+    widget(app, "number_input", "Budget (EUR)").set_value(5e5)
+    assert "Out of date" in text(settle(app))
+
+
+def test_methods_and_budgets_side_by_side():
+    app = press(open_app("capacity", "three-routes"), "Run")
+    for label in ("Compare methods", "Try other budgets"):
+        app = settle(press(app, label))
+    table = app.dataframe[-1].value
+    assert "Cutting planes (Levin and Rey)" in list(table["Method"]) and len(table) == 5
+    costs = [outcome(app, f"capacity budgets {index}").result.objective for index in range(6)]
+    assert (np.diff(costs) < 0).all() and costs[3] == pytest.approx(outcome(app).result.objective)
+
+
+def test_the_published_estimate_is_never_called_a_bound():
+    app = press(open_app("capacity", "sixteen-link", capacity_method="cutting-plane"), "Run")
+    assert "Estimate (no bound)" in text(app) and "Proved gap" not in text(app)
+
+
+def test_a_faulty_question_is_explained_before_the_run():
+    assert "Choose at least one link" in text(open_app("capacity", "braess", capacity_links=[]))
+    free = one_pair(["st", "st"], 0).with_links(unit_cost=0.0)
+    assert "free and has no limit" in text(open_app("capacity", free))
+
+
+def test_a_network_that_is_not_built_yet():
+    network = one_pair(["sa", "at"], 0, empty=1.0)
+    app = press(open_app("capacity", network, capacity_question="Spend a budget"), "Run")
+    assert "carries every trip" in text(app)
+    widget(app, "number_input", "Budget").set_value(0.0)
+    assert "no route for the pair s → t" in text(press(settle(app), "Run"))
