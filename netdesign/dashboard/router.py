@@ -21,6 +21,7 @@ PAGES = (
     ("tolls", "Tolls", "toll"),
     ("capacity", "Capacity", "add_road"),
     ("sequence", "Build sequence", "timeline"),
+    ("learn", "Learn", "school"),
 )
 _HOME = "flows"
 _LOGO = Path(__file__).with_name("logo.svg").read_text()  # a Material icon would be fetched online

@@ -1,0 +1,7 @@
+"""Learn: short live lessons, each with an address of its own."""
+
+from netdesign.dashboard.lessons import choose_lesson, show_lesson
+from netdesign.dashboard.router import open_page
+
+open_page("Learn", "Small invented networks, solved as you move the sliders. Share the address.")
+show_lesson(choose_lesson())
