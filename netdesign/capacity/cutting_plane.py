@@ -70,7 +70,10 @@ def _rounds(search: Search) -> Iterator[tuple[float, float, Floats]]:
     last = b""
     while True:
         point = master.solve()
-        added = problem.affordable(point.added)
+        # Any design is optimal in the first program, which has no cuts. A tangent errs least over
+        # the allowed range if it is taken in the middle.
+        middle = 0.5 * np.minimum(problem.limit, problem.base)
+        added = problem.affordable(point.added if objectives else middle)
         if (key := added.tobytes()) not in objectives:
             state = search.evaluate(added)
             assert state is not None  # every link has capacity, and none has a pole

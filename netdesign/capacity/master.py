@@ -11,6 +11,7 @@ from netdesign.equilibrium.routes import no_routes
 from netdesign.equilibrium.search import RouteSearch
 from netdesign.model.arrays import Floats, Ints
 
+_DUAL, _PRIMAL = 1, 4  # simplex strategies: new cuts keep the dual feasible, new routes the primal
 _PRICED = 1e-6  # of a pair's cost: the least gain for which a route joins the program
 
 
@@ -29,13 +30,14 @@ class Point(NamedTuple):
 
 
 class Unsolved(Exception):
-    """The program has no optimum. The message is the status that HiGHS gave."""
+    """The program has no optimum. The message says what it is instead."""
 
 
 class Master:
     """Columns: four blocks with one a link (flow, added capacity, cost, Beckmann), then routes.
 
     Rows: a link's flow is that of its routes; a pair's routes carry its trips; then the cuts.
+    HiGHS has absolute tolerances, so flows and costs go in as parts of the trips and the objective.
     """
 
     def __init__(self, search: Search, most: Floats) -> None:
@@ -43,58 +45,77 @@ class Master:
         network, size = problem.network, len(problem.network.links)
         self._size, self._routes = size, RouteSearch(network)
         self._routes.set_shut(~problem.usable)
-        trips = network.demand.volume[self._routes.pairs.row]
+        self._flow_unit = problem.trips / 1e3
+        self._cost_unit = search.objective / 1e4 if 0 < search.objective < np.inf else 1.0
+        self._slope_unit = self._flow_unit / self._cost_unit
+        trips = network.demand.volume[self._routes.pairs.row] / self._flow_unit
         self._known: set[tuple[int, bytes]] = set()
         self._highs = highs = highspy.Highs()
         highs.silent()
         highs.cbSimplexInterrupt.subscribe(self._interrupt)
         lower = np.concatenate([np.full(size, -np.inf), np.zeros(3 * size)])
         upper = np.concatenate(
-            [np.full(size, np.inf), problem.spread(most), np.full(2 * size, np.inf)]
+            [
+                np.full(size, np.inf),
+                problem.spread(most / self._flow_unit),
+                np.full(2 * size, np.inf),
+            ]
         )
         highs.addVars(4 * size, lower, upper)
         highs.changeColsCost(size, self._block(2).astype(np.int32), np.ones(size))
         self._add_rows(self._block(0)[:, None], np.ones((size, 1)), np.zeros(size), np.zeros(size))
         self._add_rows(np.empty((len(trips), 0), np.int64), np.empty((len(trips), 0)), trips, trips)
-        if problem.budget is not None:
-            self._add_row(self._block(1), problem.spread(problem.price), problem.budget)
+        if problem.budget:
+            shares = problem.spread(problem.price) * self._flow_unit / problem.budget
+            self._add_row(self._block(1), 100.0 * shares, 100.0)
         self._add_routes(network.links.time(np.zeros(size)), np.full(len(trips), np.inf))
 
     def add_planes(self, cost: Plane, beckmann: Plane) -> None:
         """Each link's cost and Beckmann term lie above these tangents."""
         for block, plane in ((2, cost), (3, beckmann)):
             columns = np.column_stack([self._block(block), self._block(0), self._block(1)])
-            values = np.column_stack([np.ones(self._size), -plane.by_flow, -plane.by_capacity])
+            slopes = np.column_stack([plane.by_flow, plane.by_capacity]) * self._slope_unit
+            values = np.column_stack([np.ones(self._size), -slopes])
             # Steep tangents, taken at the first wild flows, are scaled down for the solver's sake.
             scale = np.sqrt(np.abs(values).max(axis=1))
-            self._add_rows(columns, values / scale[:, None], plane.constant / scale, np.inf * scale)
+            lower = plane.constant / self._cost_unit / scale
+            self._add_rows(columns, values / scale[:, None], lower, np.full(self._size, np.inf))
 
     def add_value_cut(self, constant: float, by_capacity: Floats) -> None:
         """The Beckmann terms sum to at most constant + by_capacity x added capacity."""
         columns = np.concatenate([self._block(3), self._block(1)])
-        self._add_row(columns, np.concatenate([np.ones(self._size), -by_capacity]), constant)
+        values = np.concatenate([np.ones(self._size), -by_capacity * self._slope_unit])
+        self._add_row(columns, values, constant / self._cost_unit)
 
     def solve(self) -> Point:
         """The optimum over all routes."""
-        highs, size = self._highs, self._size
+        highs, size, strategy = self._highs, self._size, _DUAL
         while True:
-            highs.run()
-            self._search.check()
-            if (status := highs.getModelStatus()) == highspy.HighsModelStatus.kOptimal:
-                duals = np.array(highs.getSolution().row_dual)
-            elif status == highspy.HighsModelStatus.kInfeasible:
-                # The cuts may only lack routes: those that break the proof of infeasibility.
-                duals = self._ray()
-            else:
-                raise Unsolved(highs.modelStatusToString(status).lower())
+            feasible = self._run(strategy)
+            # Cuts may only lack routes: those that break the proof of infeasibility.
+            duals = np.array(highs.getSolution().row_dual) if feasible else self._ray()
             pair_cost = duals[size : size + len(self._routes.pairs.row)]
             if not self._add_routes(np.maximum(duals[:size], 0.0), pair_cost):
                 break
-        if status != highspy.HighsModelStatus.kOptimal:
+            strategy = _PRIMAL if feasible else _DUAL
+        if not feasible:
             raise Unsolved("infeasible")
-        values = np.maximum(np.array(highs.getSolution().col_value[: 2 * size]), 0.0)
+        values = np.maximum(highs.getSolution().col_value[: 2 * size], 0.0) * self._flow_unit
         added = values[size + self._search.problem.candidates]
-        return Point(highs.getInfo().objective_function_value, values[:size], added)
+        value = highs.getInfo().objective_function_value * self._cost_unit
+        return Point(value, values[:size], added)
+
+    def _run(self, strategy: int) -> bool:
+        """Solve from the last basis, or failing that from none. True if the program is feasible."""
+        highs, kinds = self._highs, highspy.HighsModelStatus
+        for attempt in (strategy, _DUAL):
+            highs.setOptionValue("simplex_strategy", attempt)
+            highs.run()
+            self._search.check()
+            if (status := highs.getModelStatus()) in (kinds.kOptimal, kinds.kInfeasible):
+                return bool(status == kinds.kOptimal)
+            highs.clearSolver()
+        raise Unsolved("too badly scaled")
 
     def _ray(self) -> Floats:
         _, found, ray = self._highs.getDualRay()
