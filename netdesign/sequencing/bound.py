@@ -10,6 +10,7 @@ import numpy as np
 
 from netdesign.model.arrays import Floats
 from netdesign.sequencing.cuts import Cutter
+from netdesign.sequencing.k_costs import OnePair
 from netdesign.sequencing.plan_program import PlanProgram
 from netdesign.sequencing.planner import NOISE, Planner
 from netdesign.sequencing.problem import Problem
@@ -19,8 +20,8 @@ _WORTH_A_ROUND = 0.005  # of the gap that is left
 _FEW_SETS = 1000  # periods that can have only so many sets in use get their exact least cost
 
 
-def bound_by_everything(planner: Planner) -> Floats:
-    """Prove the quick bound, which has every project in use from the second period on."""
+def quick_bound(planner: Planner) -> Floats:
+    """Prove a first bound, and return its travel costs: every project is in use at once."""
     problem, travel, cutter = planner.problem, planner.travel, Cutter(planner)
     whole, known = np.ones(len(problem.projects)), {}
     least = np.full(problem.periods, travel.cost(0, 0))
@@ -31,8 +32,24 @@ def bound_by_everything(planner: Planner) -> Floats:
         if (scale := problem.scale[period]) not in known:
             known[scale] = max(0.0, cutter.cut(whole, period).at(whole))
         least[period] = known[scale]
+    if has_one_pair(problem):
+        least = np.maximum(least, _least_by_k_costs(planner))
     planner.prove(least @ problem.discount)
     return least
+
+
+def has_one_pair(problem: Problem) -> bool:
+    return not problem.congested and problem.network.demand.routed.sum() == 1
+
+
+def _least_by_k_costs(planner: Planner) -> Floats:
+    """By period, the k-cost for the most new links that the money so far can buy."""
+    problem, cost = planner.problem, OnePair(planner).table().cost
+    useful = np.flatnonzero(problem.roads)
+    cheapest = useful[np.argsort(problem.cost[useful] / problem.roads[useful])]
+    paid, bought = (np.cumsum([0, *values[cheapest]]) for values in (problem.cost, problem.roads))
+    links = np.append(0, np.interp(problem.funds[:-1], paid, bought) + 1e-6).astype(int)
+    return cost[np.minimum(links, len(cost) - 1)] * problem.scale * planner.travel.layout.volume[0]
 
 
 def _affordable_sets(problem: Problem, period: int) -> list[int] | None:
@@ -53,7 +70,7 @@ class Benders:
 
     def __init__(self, planner: Planner) -> None:
         self.planner, self.problem, self.cutter = planner, planner.problem, Cutter(planner)
-        self.least = bound_by_everything(planner)[1:]
+        self.least = quick_bound(planner)[1:]
         self._raise_early_periods()
         self.program = program = PlanProgram(planner)
         self.unit = program.unit * self.problem.periods  # of the columns of cost above the least

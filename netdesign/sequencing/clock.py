@@ -16,12 +16,16 @@ class Clock:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.reserve = 0.0  # seconds kept back for solving the periods of the chosen plan
+        self._reserve = 0.0  # seconds kept back for solving the periods of the chosen plan
         self.binding = True
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self.run.seconds_left - self.reserve) if self.binding else math.inf
+        return max(0.0, self.run.seconds_left - self._reserve) if self.binding else math.inf
+
+    def keep_back(self, seconds: float) -> None:
+        """Reserve time for the end, but no more than half of all."""
+        self._reserve = min(seconds, 0.5 * (self.run.seconds + self.run.seconds_left))
 
     def halted(self) -> bool:
         if not self.run.halted() and self.seconds_left == 0:

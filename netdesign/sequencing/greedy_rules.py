@@ -8,10 +8,11 @@ from netdesign.sequencing.schedule import as_set
 def quickest_order(pair: OnePair) -> list[int]:
     """Again and again, the shortest of the better routes that need the fewest new links."""
     order: list[int] = []
-    while len(order) < len(pair.weight) - 1 and (
-        more := pair.table(as_set(order), first_gain=True).ultimate
-    ):
+    problem = pair.planner.problem
+    while more := pair.table(as_set(order), first_gain=True).ultimate:
         order += more
+        if problem.cost[order].sum() > problem.funds[-1]:
+            break
     return order
 
 

@@ -25,17 +25,16 @@ SHORTER = 1.0 - 1e-12  # a route is shorter only if rounding cannot explain it
 
 def basic_obstacle(problem: Problem) -> str | None:
     """Why this is not the paper's basic problem: one pair, and one link a period."""
-    links, demand = problem.network.links, problem.network.demand
+    demand = problem.network.demand
     if problem.congested or problem.hard_capacities:
         return "it needs free-flow times without hard capacities"
     if (pairs := int(demand.routed.sum())) > 1:
         return f"it needs one pair, and the network has {pairs:,}"
     if problem.spending_weight or any(problem.earlier):
         return "it needs projects in free order, and no spending in the objective"
-    for project in problem.projects:
-        new = [link for link in project.links if problem.opens[link]]
-        if len({frozenset((links.tail[link], links.head[link])) for link in new}) > 1:
-            return f"it needs projects of one link, and {project.name} has {len(new)}"
+    if problem.roads.max() > 1:
+        name = problem.projects[problem.roads.argmax()].name
+        return f"it needs projects of one link, and {name} has {problem.roads.max()}"
     cost, budget = np.sort(problem.cost), problem.budget[:-1] * ROUNDING
     if problem.carry_over:
         paid = np.arange(1, problem.periods)

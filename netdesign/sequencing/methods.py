@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from netdesign.model.methods import Method
 from netdesign.sequencing.approximation import approximate, approximation_obstacle
-from netdesign.sequencing.bound import Benders, bound_by_everything
+from netdesign.sequencing.bound import Benders, has_one_pair, quick_bound
 from netdesign.sequencing.built_sets import MOST_PROJECTS, BuiltSets, sets_obstacle
 from netdesign.sequencing.disjoint import disjoint_obstacle, solve_disjoint
 from netdesign.sequencing.greedy import build_greedily, find_bundles
@@ -13,7 +13,7 @@ from netdesign.sequencing.greedy_rules import (
     quickest_improvement,
     quickest_to_ultimate,
 )
-from netdesign.sequencing.k_costs import basic_obstacle
+from netdesign.sequencing.k_costs import OnePair, basic_obstacle
 from netdesign.sequencing.local_search import LocalSearch, drop_useless
 from netdesign.sequencing.milp import Milp, milp_obstacle
 from netdesign.sequencing.planner import Planner
@@ -29,7 +29,7 @@ _KICKS, _KICK_SOLVES = 20, 3_000
 def _greedy(planner: Planner) -> LocalSearch:
     bundles = find_bundles(planner)
     build_greedily(planner, bundles)
-    bound_by_everything(planner)
+    quick_bound(planner)
     return LocalSearch(planner, bundles)
 
 
@@ -63,7 +63,7 @@ def solve_by_sets(planner: Planner) -> None:
 
 def solve_by_milp(planner: Planner) -> None:
     if basic_obstacle(planner.problem) is None:
-        offer_paper_plans(planner)
+        offer_paper_plans(OnePair(planner))
     else:
         _greedy(planner)
     Milp(planner).solve()
@@ -86,6 +86,8 @@ def solve_automatically(planner: Planner) -> None:
 def _solve_general(planner: Planner) -> None:
     problem = planner.problem
     planner.method = "search"
+    if has_one_pair(problem):
+        offer_paper_plans(OnePair(planner))
     search = _greedy(planner)
     travel, by_sets = planner.travel, sets_obstacle(problem) is None
     quick = travel.seconds_each * 2 ** min(len(problem.projects), MOST_PROJECTS)

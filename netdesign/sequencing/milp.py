@@ -139,11 +139,8 @@ class Milp:
 
     def _least_money(self, legs: _Legs) -> Floats:
         """By leg, no more than the projects of any route over it cost."""
-        problem, layout = self.planner.problem, self.travel.layout
-        project, link = layout.project[legs.arcs], layout.link[layout.new[legs.arcs]]
-        ends = np.sort([problem.network.links.tail[link], problem.network.links.head[link]], axis=0)
-        roads = np.unique([project, *ends], axis=1)[0]  # a route uses one direction of each
-        share = np.append(problem.cost[project] / np.bincount(roads)[project], 0.0)[legs.end]
+        problem, project = self.planner.problem, self.travel.layout.project[legs.arcs]
+        share = np.append(problem.cost[project] / problem.roads[project], 0.0)[legs.end]
         before, after = np.full((2, len(legs.arcs) + 1), np.inf)
         before[-1] = after[-1] = 0.0
         for _ in legs.arcs:

@@ -17,7 +17,6 @@ from netdesign.sequencing.result import SequenceResult
 from netdesign.sequencing.schedule import earliest_schedule, read_order
 
 AUTO_SECONDS = 60.0
-_MOST_RESERVE = 0.5  # of the time that is left
 
 
 def plan_sequence(
@@ -78,11 +77,13 @@ def plan_sequence(
     with clock.unhurried():
         planner = Planner(problem, clock, method if wanted is None else "order")
         planner.begin("Solving the periods with nothing built")
+        began = run.seconds
         nothing = solve_periods(planner.travel, planner.best)
+        planner.seconds_a_period = (run.seconds - began) / len(nothing.flows)
         baseline = baseline_equilibrium(planner.travel, nothing)
         planner.adopt(planner.best, float(nothing.costs.sum()))
     if wanted is None:
-        _search(planner, solve, run.seconds / (len(nothing.flows) + 1))
+        _search(planner, solve)
     else:
         _follow(planner, wanted)
     with clock.unhurried():
@@ -94,14 +95,10 @@ def plan_sequence(
         return make_result(planner, status, plan, nothing, baseline)
 
 
-def _search(planner: Planner, solve: Callable[[Planner], None], seconds_a_solve: float) -> None:
-    problem, clock = planner.problem, planner.clock
-    if problem.periods == 1:
+def _search(planner: Planner, solve: Callable[[Planner], None]) -> None:
+    if planner.problem.periods == 1:
         planner.prove_best()
         return
-    stages = problem.periods if problem.scale[-1] != 1 else len(problem.projects) + 1
-    needed = seconds_a_solve * (min(stages, problem.periods) + 1)
-    clock.reserve = min(needed, _MOST_RESERVE * clock.seconds_left)
     with suppress(HaltedError):
         solve(planner)
 

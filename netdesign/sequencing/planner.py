@@ -13,6 +13,7 @@ from netdesign.sequencing.schedule import nothing_built, sets_in_use, spending
 from netdesign.sequencing.travel import FreeFlow, Travel
 
 NOISE = 1e-9  # costs that differ by a smaller share count as equal
+_LEAST_STAGES = 8  # of a plan yet to be found
 
 
 class Planner:
@@ -27,6 +28,7 @@ class Planner:
         self.untried: Ints | None = None  # a promising schedule that a halt left unsolved
         self.lower_bound: float | None = None
         self.k_costs: Floats | None = None
+        self.seconds_a_period = 0.0  # to solve one afresh for the result
         self.notes: list[str] = []
         self._stage = "Starting"
 
@@ -53,6 +55,10 @@ class Planner:
 
     def adopt(self, schedule: Ints, value: float) -> None:
         self.best, self.objective = schedule, value
+        problem = self.problem
+        stages = problem.periods if problem.scale[-1] != 1 else len(np.unique(schedule))
+        stages = max(stages, min(problem.periods, _LEAST_STAGES)) + 2
+        self.clock.keep_back(stages * self.seconds_a_period)
         self._report()
 
     def prove(self, bound: float) -> None:

@@ -89,6 +89,14 @@ class Problem:
         return self.finished.links.open & ~self.network.links.open
 
     @cached_property
+    def roads(self) -> Ints:
+        """By project, the most of its new links that one route can use: one between two nodes."""
+        links = self.network.links
+        ends = np.sort([links.tail[self.opens], links.head[self.opens]], axis=0)
+        owners = np.unique([self.owner[self.opens], *ends], axis=1)[0]
+        return np.bincount(owners, minlength=len(self.projects))
+
+    @cached_property
     def graph(self) -> Graph:
         return build_graph(self.network)
 

@@ -108,18 +108,18 @@ class _Search:
         return _Node(node.order + added, paid, between)
 
 
-def offer_paper_plans(planner: Planner) -> OnePair:
+def offer_paper_plans(pair: OnePair) -> None:
     """Start from the best of the approximation and the greedy rules."""
-    pair = OnePair(planner)
-    table = pair.start()
+    table = pair.table()
     pair.offer(halving_order(table))
     pair.offer(table.ultimate)
     pair.offer(quickest_order(pair))
-    return pair
 
 
 def search_routes(planner: Planner) -> None:
-    pair = offer_paper_plans(planner)
+    pair = OnePair(planner)
+    pair.start()
+    offer_paper_plans(pair)
     if not planner.exact:
         planner.begin("Searching the routes")
         _Search(planner, pair).run()

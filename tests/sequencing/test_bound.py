@@ -6,7 +6,7 @@ import pytest
 from netdesign import plan_sequence
 from netdesign.model import Delay
 from netdesign.model.run import Run
-from netdesign.sequencing.bound import bound_by_everything
+from netdesign.sequencing.bound import quick_bound
 from netdesign.sequencing.clock import Clock
 from netdesign.sequencing.cuts import Cutter
 from netdesign.sequencing.planner import Planner
@@ -53,7 +53,7 @@ def test_the_bound_knows_the_budget():
     network = project_network(2, projects=11, nodes=12, pairs=20)
     options = {"budget": 4, "periods": 7, "congested": True}
     planner = Planner(make_problem(network, **options), Clock(Run()), "search")
-    bound_by_everything(planner)
+    quick_bound(planner)
     found, best = (plan_sequence(network, method=name, **options) for name in ("search", "dp"))
     assert planner.lower_bound < found.lower_bound <= best.objective <= found.objective * (1 + 1e-8)
     assert best.objective - found.lower_bound < 0.6 * (best.objective - planner.lower_bound)

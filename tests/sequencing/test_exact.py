@@ -40,6 +40,15 @@ def test_general_form(seed):
     check_methods(network, random_options(seed), Enumeration.optimum, **methods)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_general_form_with_one_pair(seed):
+    network = project_network(seed, nodes=12, pairs=1, stranded=seed % 2 == 0)
+    free = (network.links.project == "P1") & (seed % 4 == 0)
+    network = network.with_links(build_cost=network.links.build_cost * ~free)
+    methods = {"exact": ("auto", "milp"), "others": ("search", "greedy")}
+    check_methods(network, random_options(seed), Enumeration.optimum, **methods)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_hard_capacities(seed):
     network = project_network(seed, projects=4, stranded=seed == 0)
