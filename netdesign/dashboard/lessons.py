@@ -1,11 +1,14 @@
 """A lesson on a page. Its state lives in the address, so the address is all there is to share."""
 
+import re
+
 import streamlit as st
 
 from netdesign.dashboard.router import PAGES, page
 from netdesign.dashboard.session import workspace
 from netdesign.views.lessons import LESSONS, Lesson, Slider
 
+_UNIT = re.compile(r"(?<=\d) (?=%|min|veh)")  # the space that must not break
 _KEY = (
     "Width shows flow. A grey road is empty, a dashed one is not there, and a pale band shows "
     "capacity."
@@ -18,18 +21,22 @@ def choose_lesson() -> Lesson:
     name = named if named in LESSONS else next(iter(LESSONS))
     if name != named:
         st.query_params["lesson"] = name
+    key = f"lesson {name}"
+
+    def follow() -> None:
+        st.query_params["lesson"] = st.session_state[key]
+
     # Binding this bar would put its titles in the address, and leave the first lesson without one.
-    chosen = st.segmented_control(
+    st.segmented_control(
         "Lesson",
         list(LESSONS),
         default=name,
         required=True,
         format_func=lambda option: LESSONS[option].title,
-        key=f"lesson {name}",
+        key=key,
+        on_change=follow,
         label_visibility="collapsed",
     )
-    if chosen != name:
-        st.switch_page(page("learn"), query_params={"lesson": chosen})
     return LESSONS[name]
 
 
@@ -49,7 +56,7 @@ def _slider(slider: Slider) -> float:
 def show_lesson(lesson: Lesson) -> None:
     """Sliders, pictures and text. A slider move runs only this."""
     st.markdown(f"#### {lesson.question}", anchors=False)
-    *places, corner = st.columns([3] * len(lesson.sliders) + [2.4], gap="medium")
+    *places, corner = st.columns([3] * len(lesson.sliders) + [2.7], gap="medium")
     values = {}
     for place, slider in zip(places, lesson.sliders, strict=True):
         with place:
@@ -64,12 +71,13 @@ def show_lesson(lesson: Lesson) -> None:
         config={"displayModeBar": False},
         alt=f"{scene.chart.layout.yaxis.title.text} against {scene.chart.layout.xaxis.title.text}",
     )
-    st.markdown(scene.text)
+    st.markdown(_UNIT.sub("\u00a0", scene.text))
     st.caption(_KEY)
 
     title = next(title for name, title, *_ in PAGES if name == lesson.page)
-    pressed = corner.button(f"Open in {title}", icon=":material/arrow_forward:", width="stretch")
-    corner.caption("Opens another network. Undo brings yours back.")
+    with corner.container(gap="xxsmall"):
+        pressed = st.button(f"Open in {title}", icon=":material/arrow_forward:", width="stretch")
+        st.caption("Opens another network. You can undo it.")
     if pressed:
         workspace().load(scene.network)
         st.switch_page(page(lesson.page))

@@ -1,4 +1,4 @@
-"""Short live lessons: one module each, with its network, its numbers, its pictures and its words."""
+"""Short live lessons: one module each, with its network, numbers, pictures and words."""
 
 from netdesign.views.lessons import best_of_two, braess, greedy, pigou, second_best, widening
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider

@@ -19,8 +19,8 @@ from netdesign.views.lessons.sketch import Panel, sketch
 from netdesign.views.palette import BLUE, ORANGE, TEAL
 
 _PRICES = [step * 10**decade for decade in range(4) for step in (1, 2, 3, 5)]
-PRICE = Slider("price", "Price of 1,000 veh/h (€ an hour)", _PRICES, 100)
-POWER = Slider("power", "Steepness of the delays (power)", range(1, 5), 1)
+PRICE = Slider("cost", "Price of 1,000 veh/h (€ an hour)", _PRICES, 100)
+POWER = Slider("degree", "Steepness of the delays (power)", range(1, 5), 1)
 
 
 class Designs(NamedTuple):
@@ -75,29 +75,29 @@ def limits(pair: Designs, delays: DelayClass) -> tuple[float, float]:
     return 100 * delays.shrink * building, 100 * (scaled - 1)
 
 
-def scene(price: float, power: float) -> Scene:
-    solved, delays = designs(power), DelayClass.of_degree(power)
-    pair, promise = solved[price], 100 * (delays.best_factor - 1)
+def scene(cost: float, degree: float) -> Scene:
+    solved, delays = designs(degree), DelayClass.of_degree(degree)
+    pair, promise = solved[cost], 100 * (delays.best_factor - 1)
     scaling_limit = [limits(each, delays)[1] for each in solved.values()]
     lines = [
-        Line("Shrink", ORANGE, [excess(each.brought) for each in solved.values()]),
+        Line("Shrink, also at worst", ORANGE, [excess(each.brought) for each in solved.values()]),
         Line("Scale", BLUE, [excess(each.scaled) for each in solved.values()]),
         Line("Scale at worst", BLUE, scaling_limit, dashed=True),
-        Line("Guarantee", TEAL, [promise] * len(solved), dashed=True),
+        Line("Better of two at worst", TEAL, [promise] * len(solved), dashed=True),
     ]
     panels = [_panel("Shrink", ORANGE, pair.brought), _panel("Scale", BLUE, pair.scaled)]
     widest = max(max(*design.added_capacity, *design.equilibrium.flow) for design in pair)
-    titles = PRICE.label, "Cost above the lower bound (%)"
+    titles = PRICE.label, "Above the lower bound (%)"
     return Scene(
         sketch(panels, stacked=False, widest=0.8 * widest, bands=True),
-        marked_chart(PRICE.values, price, lines, *titles, log=True),
+        marked_chart(PRICE.values, cost, lines, *titles, log=True),
         "The cheapest network for drivers who go where they are told is a lower bound. To suit "
         "drivers who choose, **shrink** each road until the planned routes are the quickest "
         f"(**{excess(pair.brought):.1f} %** above the bound here), or **scale** all roads by one "
-        f"factor (**{excess(pair.scaled):.1f} %**). Either alone is only sure to be within "
-        f"{100 * (delays.either_factor - 1):.1f} %, but their worst cases never meet, so the "
-        f"better of the two is within **{promise:.1f} %** on any network with delays this steep.",
-        network(price, power),
+        f"factor (**{excess(pair.scaled):.1f} %**). Either alone can only promise "
+        f"{100 * (delays.either_factor - 1):.1f} %, but they are never at their worst together, "
+        f"so the better of the two promises **{promise:.1f} %** on any network with such delays.",
+        network(cost, degree),
     )
 
 

@@ -8,7 +8,7 @@ from netdesign.views.lessons.roads import DIAMOND, diamond, minutes, trip_time, 
 from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, ORANGE
 
-TRIPS = Slider("trips", "Trips (veh/h)", range(1000, 10_001, 250), 4000)
+TRIPS = Slider("drivers", "Trips (veh/h)", range(1000, 10_001, 250), 4000)
 CROSSING = Slider("crossing", "Time on the cross road (min)", range(0, 31, 5), 0)
 _CROSS_ROAD = 4
 _SAME = 0.05  # minutes
@@ -32,9 +32,9 @@ def equilibria(crossing: float | None) -> dict[float, Equilibrium]:
     return {trips: assign(roads.scale_demand(trips)).equilibrium for trips in TRIPS.values}
 
 
-def scene(trips: float, crossing: float) -> Scene:
+def scene(drivers: float, crossing: float) -> Scene:
     shut, opened = equilibria(None), equilibria(crossing)
-    before, after = shut[trips], opened[trips]
+    before, after = shut[drivers], opened[drivers]
     lines = [
         Line("Without the cross road", BLUE, [trip_time(state) for state in shut.values()]),
         Line("With it", ORANGE, [trip_time(state) for state in opened.values()]),
@@ -46,8 +46,8 @@ def scene(trips: float, crossing: float) -> Scene:
     ]
     return Scene(
         sketch(panels, stacked=False, widest=6000),
-        marked_chart(TRIPS.values, trips, lines, TRIPS.label, "Time of a trip (min)"),
-        f"{_verdict(before, after)} On this slider the cross road does harm from "
+        marked_chart(TRIPS.values, drivers, lines, TRIPS.label, "Time of a trip (min)"),
+        f"{_verdict(before, after)} The cross road does harm at the steps from "
         f"{harmed[0]:,} to {vehicles(harmed[-1])}, so the same road can be a good project or a "
         "bad one.",
         after.network,

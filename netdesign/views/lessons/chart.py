@@ -55,7 +55,7 @@ def marked_chart(
 
     rule = {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper", "layer": "below"}
     layout = {
-        "height": 320,
+        "height": 290,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "xaxis": _axis(x_title) | ({"type": "log", "dtick": 1} if log else {}),
         "yaxis": _axis(y_title),

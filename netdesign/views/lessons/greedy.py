@@ -43,7 +43,7 @@ class _Link(NamedTuple):
     shape: Floats
 
 
-_BYPASS, _TUNNEL = Route("Bypass", 2, 30, 2), Route("Tunnel", 6, 24, -2)
+_BYPASS, _TUNNEL = Route("Bypass", 2, 30, 2), Route("Tunnel", 6, 24, -2.6)
 
 
 def _stretches(route: Route, *, potential: bool) -> list[_Link]:
@@ -60,7 +60,7 @@ def _fix(stretch: _Link, number: int) -> _Link:
     """A slightly quicker link that arches beside a stretch of the old road."""
     part = np.linspace(0, 1, 13)
     x = np.interp(part, (0, 1), stretch.shape[[0, -1], 0])
-    shape = np.stack([x, -0.7 * np.sin(np.pi * part)], axis=1)
+    shape = np.stack([x, -0.55 * np.sin(np.pi * part)], axis=1)
     return _Link(stretch.ends, f"Fix {number}", stretch.time - _FIX_SAVES, True, shape)
 
 

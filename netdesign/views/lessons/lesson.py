@@ -16,7 +16,10 @@ R = TypeVar("R")
 
 @dataclass(frozen=True)
 class Slider:
-    """The name, the values and the default are part of shared addresses: only ever add values."""
+    """The name, the values and the default are part of shared addresses: only ever add values.
+
+    No two lessons may use one name, or a value would follow the visitor from one to the other.
+    """
 
     name: str
     label: str
@@ -45,7 +48,7 @@ class Lesson:
 
 
 def shared(size: int) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """A bounded cache for all visitors. A class that asks at one moment pays for one computation."""
+    """A bounded cache for all visitors. Those who ask at one moment share one computation."""
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         cached: Callable[..., R] = lru_cache(size)(function)

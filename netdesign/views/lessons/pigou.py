@@ -67,7 +67,7 @@ def _text(selfish: Equilibrium, best: Equilibrium, worst: float) -> str:
         f"Drivers ignore the delay they cause to others, so {vehicles(selfish.flow[1])} take the "
         f"short cut and a trip lasts **{minutes(trip_time(selfish))}**. {planner} The ratio of "
         f"the two times is the price of anarchy: **{selfish.total_time / best.total_time:.2f}** "
-        f"here, and at most {worst:.2f} on any network with delays this steep."
+        f"here, and the limit for any network with delays this steep is {worst:.2f}."
     )
 
 

@@ -13,7 +13,7 @@ from netdesign.views.palette import BLUE, ORANGE, TEAL
 from netdesign.views.words import percent
 
 TOLL = Slider("toll", "Your toll on the motorway (€)", [step / 10 for step in range(41)], 0.5)
-TRIPS = Slider("trips", "Trips (veh/h)", range(4000, 8001, 500), 6000)
+TRIPS = Slider("demand", "Trips (veh/h)", range(4000, 8001, 500), 6000)
 
 
 class Study(NamedTuple):
@@ -42,11 +42,11 @@ def study(trips: float) -> Study:
     )
 
 
-def scene(toll: float, trips: float) -> Scene:
-    first, second, by_toll = study(trips)
+def scene(toll: float, demand: float) -> Scene:
+    first, second, by_toll = study(demand)
     yours, ideal = by_toll[toll], trip_time(first.equilibrium)
     lines = [
-        Line("Motorway toll alone", ORANGE, [trip_time(state) for state in by_toll.values()]),
+        Line("One toll", ORANGE, [trip_time(state) for state in by_toll.values()]),
         Line("First-best", BLUE, [ideal] * len(by_toll), dashed=True),
     ]
     star = Star("Second-best", TEAL, second.tolls[0], trip_time(second.equilibrium))
@@ -59,7 +59,7 @@ def scene(toll: float, trips: float) -> Scene:
         sketch(panels, stacked=True, widest=max(TRIPS.values)),
         marked_chart(TOLL.values, toll, lines, *titles, star=star),
         _text(first, second, yours),
-        network(trips),
+        network(demand),
     )
 
 

@@ -15,7 +15,7 @@ from netdesign.model.arrays import Floats
 from netdesign.views.lessons.roads import minutes, vehicles
 from netdesign.views.palette import GREY
 
-WIDTH, HEIGHT = 560, 320
+WIDTH, HEIGHT = 560, 290
 _LINE = 17  # from one line of text to the next
 _THICKEST = 16.0
 _PLACE = "#566170"
@@ -49,7 +49,7 @@ def traffic_panel(title: str, colour: str, state: Equilibrium) -> Panel:
 def sketch(panels: Sequence[Panel], *, stacked: bool, widest: float, bands: bool = False) -> str:
     """Panels above or beside each other. Width shows flow, and with `bands` also capacity."""
     size = (WIDTH, HEIGHT / len(panels)) if stacked else (WIDTH / len(panels), HEIGHT)
-    margins = (32, 56, 22) if stacked else (32, 78, 36)  # at the sides, the top and the bottom
+    margins = (32, 54, 16) if stacked else (34, 62, 20)  # at the sides, the top and the bottom
     parts = []
     for index, panel in enumerate(panels):
         left, top = (0, index * size[1]) if stacked else (index * size[0], 0)
@@ -115,9 +115,10 @@ def _label(text: str, line: Floats, middle: Floats, above: bool) -> str:
     if above:
         y -= 13
     elif abs(x - middle[0]) < 1:
-        x, y, anchor = x + 13, y - 3, "start"
+        rows = text.replace(" ", "\n", 1).split("\n")  # there is little room in the middle
+        x, y, anchor = x + 14, y - 12, "start"
     else:
-        x, y = x + 32 * np.sign(x - middle[0]), y + (-42 if y < middle[1] else 36)
+        x, y = x + 36 * np.sign(x - middle[0]), y + (-42 if y < middle[1] else 36)
     return "".join(
         f'<text x="{x:.0f}" y="{y + _LINE * row:.0f}" text-anchor="{anchor}">{escape(words)}</text>'
         for row, words in enumerate(rows)

@@ -1,4 +1,4 @@
-"""Widening is not convex: drivers fill the first lanes that are added, so only a large step pays."""
+"""Widening is not convex: drivers fill the first new lanes, so only a large step pays."""
 
 import numpy as np
 
@@ -72,12 +72,12 @@ def scene(added: float, price: float) -> Scene:
         traffic_panel(f"Today: {minutes(trip_time(today))} a trip", BLUE, today),
         traffic_panel(f"Widened: {minutes(trip_time(yours))} a trip", ORANGE, yours),
     ]
-    titles = "Capacity added (veh/h)", "Travel plus building (€ an hour)"
+    titles = "Capacity added (veh/h)", "Travel + building (€ an hour)"
     wasted = max(
         size for size, state in states.items() if trip_time(state) > trip_time(today) - 1e-6
     )
     return Scene(
-        sketch(panels, stacked=True, widest=max(ADDED.values), bands=True),
+        sketch(panels, stacked=True, widest=6000, bands=True),
         marked_chart(ADDED.values, added, lines, *titles, star=star),
         f"The first {vehicles(wasted)} added save no time, because drivers leave the ring road "
         f"until the bridge is as slow as before. With {vehicles(added)} added, travel and "
