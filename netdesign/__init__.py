@@ -19,6 +19,10 @@ if TYPE_CHECKING:
     from netdesign.model.run import Step as Step
     from netdesign.sequencing import SequenceResult as SequenceResult
     from netdesign.sequencing import plan_sequence as plan_sequence
+    from netdesign.studies.braess import BraessResult as BraessResult
+    from netdesign.studies.braess import find_braess_links as find_braess_links
+    from netdesign.studies.sweeps import SweepResult as SweepResult
+    from netdesign.studies.sweeps import sweep as sweep
     from netdesign.tolls import TollResult as TollResult
     from netdesign.tolls import design_tolls as design_tolls
 
@@ -30,6 +34,8 @@ _HOMES = {
     "model": ("InputError", "Network"),
     "model.run": ("Status", "Step"),
     "sequencing": ("SequenceResult", "plan_sequence"),
+    "studies.braess": ("BraessResult", "find_braess_links"),
+    "studies.sweeps": ("SweepResult", "sweep"),
     "tolls": ("TollResult", "design_tolls"),
 }
 __all__ = sorted(name for names in _HOMES.values() for name in names)

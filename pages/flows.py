@@ -1,16 +1,36 @@
-"""Flows: where drivers go, and what their selfishness costs."""
+"""Flows: where drivers go, why, and what their selfishness costs."""
 
-from netdesign import assign
+import streamlit as st
+
+from netdesign import Status, assign
+from netdesign.dashboard import explain
 from netdesign.dashboard.results import show_story
 from netdesign.dashboard.router import open_page
 from netdesign.dashboard.running import solved
+from netdesign.dashboard.settings import setting
 from netdesign.studies.task import Task
 from netdesign.views.flows import flow_story
 
-lead = "Traffic when every driver takes the cheapest route, beside the best routing for all."
-network = open_page("Flows", lead).network
+EXPLAIN = {
+    "Who uses a link": explain.show_link_users,
+    "Routes of a pair": explain.show_pair_routes,
+    "Zone-to-zone times": explain.show_zone_times,
+    "Braess links": explain.show_braess_links,
+}
 
-if outcome := solved("equilibrium", Task(assign, network)):
+space = open_page("Flows", "Traffic when every driver takes the cheapest route.")
+network = space.network
+choices = {"options": ["Overview", *EXPLAIN], "label_visibility": "collapsed"}
+view = setting(st.segmented_control, "View", "flows_view", "Overview", **choices)
+
+status = st.container()
+with status:
+    outcome = solved("equilibrium", Task(assign, network))
+if outcome and view in EXPLAIN:
+    EXPLAIN[view](outcome.result.equilibrium)
+elif outcome:
     untolled = network.with_links(toll=0.0) if network.links.toll.any() else network
-    optimum = solved("optimum", Task(assign, untolled, {"optimum": True}))
-    show_story("flows", outcome, flow_story(outcome.result, optimum.result if optimum else None))
+    with status:
+        optimum = solved("optimum", Task(assign, untolled, {"optimum": True}))
+    settled = optimum.result if optimum and optimum.result.status is not Status.STOPPED else None
+    show_story("flows", outcome, flow_story(outcome.result, settled))

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+os.environ["NETDESIGN_WORKSPACES"] = "off"  # never write to the home folder
+
 
 @pytest.fixture(scope="session")
 def data():

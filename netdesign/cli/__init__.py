@@ -10,6 +10,7 @@ from netdesign.cli.capacity import capacity
 from netdesign.cli.check import check
 from netdesign.cli.options import command
 from netdesign.cli.sequence import sequence
+from netdesign.cli.studies import braess, sweep
 from netdesign.cli.tolls import tolls
 from netdesign.model import InputError
 
@@ -19,7 +20,7 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for function in (app, check, assign, tolls, capacity, sequence):
+for function in (app, check, assign, tolls, capacity, sequence, sweep, braess):
     cli.command()(command(function))
 
 

@@ -1,5 +1,6 @@
 """Groups of options that several commands share, each written once as a dataclass."""
 
+import csv
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
@@ -49,8 +50,10 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def id_list(text: str) -> list[str]:
-    """`3,7,12` as ids."""
-    return [part.strip() for part in text.split(",") if part.strip()]
+    """`3,7,12` as ids. An id with a comma in it goes in double quotes."""
+    return [
+        part.strip() for part in next(csv.reader([text.replace("\n", ",")]), []) if part.strip()
+    ]
 
 
 def number_list(text: str, flag: str) -> list[float]:

@@ -23,6 +23,7 @@ from netdesign.model import InputError, Network
 from netdesign.model.run import Progress, Step
 from netdesign.studies.task import Task
 from netdesign.views import words
+from netdesign.views.report import report
 from netdesign.views.story import Story
 from netdesign.views.tables import headings
 
@@ -122,6 +123,7 @@ def run_and_print(
     solving: Solving,
     tell: Callable[[Any], Story],
     more_json: Callable[[Any], Mapping[str, Any]] | None = None,
+    **unrecorded: Any,
 ) -> None:
     """Solve, with the common options added. `tell` and `more_json` get the result."""
     options = {**task.options, "gap": solving.gap}
@@ -131,7 +133,7 @@ def run_and_print(
     for note in task.network.notes:
         errors.print(f"Note: {note}", soft_wrap=True)
     with live_progress() as progress:
-        result = task.solve(progress)
+        result = task.solve(progress, **unrecorded)
     story = tell(result)
     for note in story.notes:
         errors.print(f"Note: {note}", soft_wrap=True)
@@ -140,4 +142,4 @@ def run_and_print(
     else:
         _print(story)
     if solving.out:
-        write_out(story.files(), solving.out)
+        write_out(story.files() | {"report.html": report(story, task)}, solving.out)

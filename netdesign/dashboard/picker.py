@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -9,10 +10,11 @@ import streamlit as st
 from netdesign.dashboard.mapview import show_map
 from netdesign.dashboard.running import baseline
 from netdesign.dashboard.session import workspace
+from netdesign.dashboard.settings import setting
 from netdesign.dashboard.tableview import column_config
 from netdesign.dashboard.text import literal
 from netdesign.equilibrium import Equilibrium
-from netdesign.model import Network
+from netdesign.model import InputError, Network
 from netdesign.model.arrays import Bools, Ints
 from netdesign.model.errors import listing
 from netdesign.studies.selection import RANKINGS, opposite_links, top_links
@@ -98,6 +100,20 @@ def _table(choice: Choice, state: Equilibrium | None) -> None:
         column_config=column_config(table, network),
         width=640,
     )
+
+
+def pick_one_link(name: str, network: Network, default: int | None) -> Any:
+    """The position of the link whose id is the setting `name`, with a box to type the id."""
+    ids = network.links.ids
+    usual = "" if default is None else ids[default]
+    typed = setting(
+        st.text_input, "Link", name, usual, width=180, placeholder="Click, or type its id"
+    )
+    try:
+        return int(network.links.positions([typed])[0]) if typed else default
+    except InputError as error:
+        st.warning(literal(error))
+        return default
 
 
 def _traffic(network: Network) -> Equilibrium | None:

@@ -7,12 +7,9 @@ import streamlit as st
 
 from netdesign.bundle import ROOT
 from netdesign.dashboard.session import workspace
-from netdesign.dashboard.settings import setting
-from netdesign.dashboard.text import literal
+from netdesign.dashboard.sidebar import show_sidebar
 from netdesign.dashboard.workspace import Workspace
 from netdesign.equilibrium.warmup import FIRST_TIME, warm_up
-from netdesign.views import words
-from netdesign.views.layout import connectors
 
 # Script, which is also the page's address; title; icon.
 PAGES = (
@@ -21,6 +18,7 @@ PAGES = (
     ("tolls", "Tolls", "toll"),
     ("capacity", "Capacity", "add_road"),
     ("sequence", "Build sequence", "timeline"),
+    ("scenarios", "Scenarios", "alt_route"),
     ("learn", "Learn", "school"),
 )
 _HOME = "flows"
@@ -44,19 +42,6 @@ def _navigation() -> Any:
         lambda: st.switch_page(page(_HOME)), title="netdesign", default=True, visibility="hidden"
     )
     return st.navigation([home, *pages], expanded=True)
-
-
-def _sidebar(space: Workspace) -> None:
-    network = space.network
-    st.markdown(f"**{literal(network.name)}**")
-    trips = words.number(float(network.demand.volume.sum()))
-    st.caption(f"{words.count(len(network.links), 'link')} · {trips} trips")
-    if network.crs:
-        explanation = "Map tiles come from CARTO, over the internet."
-        setting(st.toggle, "Basemap", "basemap", True, help=explanation)
-    if connectors(network).any():
-        explanation = "Connectors join a zone's centre to the roads. They are no roads themselves."
-        setting(st.toggle, "Connectors", "connectors", True, help=explanation)
 
 
 def _warm_up() -> None:
@@ -86,7 +71,7 @@ def open_page(title: str, lead: str) -> Workspace:
         st.rerun()
     space = workspace()
     with st.sidebar:
-        _sidebar(space)
+        show_sidebar(space)
     st.title(title, anchor=False)
     st.caption(lead)
     return space

@@ -7,6 +7,7 @@ from netdesign.dashboard.session import workspace
 from netdesign.dashboard.text import literal
 from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
+from netdesign.model.run import Status
 from netdesign.studies.task import Outcome, Task
 from netdesign.views import words
 from netdesign.views.charts import bounds_chart
@@ -85,6 +86,12 @@ def solved(slot: str, task: Task, *, quiet: bool = False) -> Outcome | None:
         show_job(slot, task.key)
         if job and job.done.is_set() and not job.error:
             st.rerun()  # it finished just now
+    if (found := current()) and found.result.status is Status.STOPPED and task.solver is assign:
+        if job and not job.done.is_set():
+            show_job(slot, task.key)
+        elif not quiet and st.button("Go on solving", key=f"resume {slot}"):
+            space.start(slot, task)
+            st.rerun()
     return current()
 
 

@@ -1,6 +1,7 @@
 """Widgets whose values live in the workspace, and so survive a change of page or a reload."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -17,6 +18,8 @@ def _fitted(value: Any, default: Any, options: dict[str, Any]) -> Any:
         if isinstance(default, list):
             return [item for item in value if item in allowed]
         return value if value in allowed else default
+    if value is None:
+        return default
     if isinstance(default, bool) or not isinstance(value, int | float):
         return value
     low, high = options.get("min_value"), options.get("max_value")
@@ -43,22 +46,33 @@ def setting(widget: Callable[..., Any], label: str, name: str, default: Any, **o
     Give choices as `options=`. A default of None makes a number input that may stay empty.
     """
     space = workspace()
-    key = f"{name}:{space.loads}"
     value = _fitted(space.get(name, default), default, options)
-    if key in st.session_state and st.session_state[key] != value:
-        st.session_state[key] = value
-        if default is None and widget is st.number_input:
-            options["value"] = None
-    else:
-        options |= _starting_at(widget, value, options)
+    if default is None and widget is st.number_input:
+        options["value"] = None
     if widget is st.segmented_control:
         options["required"] = True
-
-    def store() -> None:
-        space.set(name, st.session_state[key])
-
-    shown = widget(label, key=key, on_change=store, **options)
+    shown = bound(
+        widget, label, f"{name}:{space.loads}", value, partial(space.set, name), **options
+    )
     return default if shown is None else shown
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    current: Any,
+    store: Callable[[Any], None],
+    /,
+    **options: Any,
+) -> Any:
+    """A widget that shows a value kept elsewhere, and passes each change to `store`."""
+    current = tuple(current) if widget is st.slider and isinstance(current, list) else current
+    if key in st.session_state and st.session_state[key] != current:
+        st.session_state[key] = current
+    else:
+        options |= _starting_at(widget, current, options)
+    return widget(label, key=key, on_change=lambda: store(st.session_state[key]), **options)
 
 
 def method_setting(
@@ -78,9 +92,7 @@ def method_setting(
     return str(chosen)
 
 
-def time_limit_setting(name: str, default: float = 30.0) -> float:
+def time_limit_setting(name: str, default: float = 30.0, label: str = "Time limit (s)") -> float:
     explanation = "When the time is up, you get the best answer found so far."
     limits = {"min_value": 1.0, "max_value": 3600.0, "step": 5.0, "format": "%g"}
-    return float(
-        setting(st.number_input, "Time limit (s)", name, default, help=explanation, **limits)
-    )
+    return float(setting(st.number_input, label, name, default, help=explanation, **limits))

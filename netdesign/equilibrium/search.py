@@ -9,14 +9,14 @@ import numpy as np
 
 from netdesign.equilibrium.routes import Pairs, Routes, search_origins
 from netdesign.equilibrium.trees import Arcs
-from netdesign.model import Network
+from netdesign.model import Demand, Network
 from netdesign.model.arrays import Bools, Floats, Ints
-from netdesign.model.graph import build_graph
+from netdesign.model.graph import Graph, build_graph
 
 _MOST_TREE_ENTRIES = 64_000_000  # 256 MB; further origins grow their tree anew each round
 _LEAST_WORK_A_THREAD = 60_000  # origins x arcs; below it, waking a thread does not pay
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_THREADS = min(_CORES, 8)
+THREADS = min(_CORES, 8)
 _pools: dict[int, ThreadPoolExecutor] = {}
 
 
@@ -31,8 +31,19 @@ class Found(NamedTuple):
 def _pool() -> ThreadPoolExecutor:
     """This process's threads. A forked child inherits none, so it needs a pool of its own."""
     if (pid := os.getpid()) not in _pools:
-        _pools.setdefault(pid, ThreadPoolExecutor(_THREADS, thread_name_prefix="netdesign-trees"))
+        _pools.setdefault(pid, ThreadPoolExecutor(THREADS, thread_name_prefix="netdesign-trees"))
     return _pools[pid]
+
+
+def arcs_of(graph: Graph, links: int) -> Arcs:
+    columns = (graph.first, graph.tail, graph.head, np.where(graph.link < 0, links, graph.link))
+    return Arcs(*(column.astype(np.uint32) for column in columns))
+
+
+def routed_rows(demand: Demand) -> Ints:
+    """The rows of the demand that load the links, in the order in which the solver holds them."""
+    rows = np.flatnonzero(demand.routed)
+    return rows[np.argsort(demand.origin[rows], kind="stable")]
 
 
 class RouteSearch:
@@ -40,11 +51,7 @@ class RouteSearch:
 
     def __init__(self, network: Network) -> None:
         graph, demand, links = build_graph(network), network.demand, len(network.links)
-        arc_link = np.where(graph.link < 0, links, graph.link)
-        columns = (graph.first, graph.tail, graph.head, arc_link)
-        self._arcs = Arcs(*(column.astype(np.uint32) for column in columns))
-        rows = np.flatnonzero(demand.routed)
-        rows = rows[np.argsort(demand.origin[rows], kind="stable")]
+        self._arcs, rows = arcs_of(graph, links), routed_rows(demand)
         origin = demand.origin[rows]
         first = np.flatnonzero(np.diff(origin, prepend=-1))
         self.pairs = Pairs(
@@ -57,7 +64,7 @@ class RouteSearch:
         self._trees = np.empty((kept, graph.vertices), dtype=np.uint32)
         self._tree_size = np.zeros(kept, dtype=np.int64)
         self._shut: Bools = np.zeros(links, dtype=bool)
-        threads = int(np.clip(len(first) * len(arc_link) // _LEAST_WORK_A_THREAD, 1, _THREADS))
+        threads = int(np.clip(len(first) * len(graph.link) // _LEAST_WORK_A_THREAD, 1, THREADS))
         self._blocks = list(pairwise(len(first) * part // threads for part in range(threads + 1)))
 
     def set_shut(self, shut: Bools) -> None:

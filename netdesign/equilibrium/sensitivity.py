@@ -9,7 +9,7 @@ import numpy as np
 from scipy.sparse import csc_array
 
 from netdesign.equilibrium.newton import conjugate_gradients, differences, link_change
-from netdesign.equilibrium.state import Equilibrium
+from netdesign.equilibrium.state import Equilibrium, routes_of
 from netdesign.equilibrium.swaps import Swaps, find_swaps
 from netdesign.model.arrays import Floats
 
@@ -29,7 +29,7 @@ class Sensitivity:
     def __init__(self, state: Equilibrium) -> None:
         links, flow = state.network.links, state.flow
         self._state = state
-        self._swaps, _ = find_swaps(state._routes, len(links), True)
+        self._swaps, _ = find_swaps(routes_of(state), len(links), True)
         self._external = links.external_cost(flow)
         self.slope: Floats = np.divide(
             self._external, flow, out=np.zeros(len(flow)), where=flow > 0

@@ -6,7 +6,7 @@ from scipy.sparse import csc_array, diags_array
 from netdesign.equilibrium.routes import link_keys, merge_routes, used_routes
 from netdesign.equilibrium.search import RouteSearch
 from netdesign.equilibrium.sensitivity import swap_matrix
-from netdesign.equilibrium.state import Equilibrium
+from netdesign.equilibrium.state import Equilibrium, routes_of
 from netdesign.equilibrium.swaps import find_swaps
 from netdesign.model.arrays import Floats
 
@@ -17,7 +17,7 @@ class Shortcuts:
     def __init__(self, state: Equilibrium) -> None:
         self._network, self._search = state.network, RouteSearch(state.network)
         self._volume = state.network.demand.volume[self._search.pairs.row]
-        self._used = used_routes(state._routes, self._volume)
+        self._used = used_routes(routes_of(state), self._volume)
 
     def __call__(self, cost: Floats, least_gain: float) -> csc_array:
         """A column for each distinct shortcut: +1 on the links it takes, -1 on those it avoids."""

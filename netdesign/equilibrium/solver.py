@@ -115,7 +115,9 @@ class Solver:
             balance_routes(routes, flow, table, max(_BALANCE * excess, 0.01 * gap * total), 0.0)
         built = network.with_links(capacity=elastic.capacity(flow)) if elastic else network
         flow = frozen(flow, np.float64)
-        self._last = Equilibrium(built, flow, relative, excess, pairs, routes, found.shortest)
+        pair_cost = np.zeros(len(network.demand))
+        pair_cost[pairs.row] = found.shortest
+        self._last = Equilibrium(built, flow, relative, excess, pair_cost, routes)
         return self._last
 
     def _prepare(self, network: Network) -> None:
@@ -132,7 +134,7 @@ class Solver:
         shut = np.isinf(table[:, BASE])
         self._search.set_shut(shut)
         routes = no_routes(len(volume))
-        if start and _extends(start.network, network):
+        if start and start._routes and _extends(start.network, network):
             kept, lost = refit_flows(start._routes, volume, table[:, BASE].copy(), bool(shut.any()))
             routes = start._routes._replace(flow=kept)
             if not lost:

@@ -1,11 +1,9 @@
 """A solved network."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
-import numpy as np
-
-from netdesign.equilibrium.routes import Pairs, Routes
+from netdesign.equilibrium.routes import Routes
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 
@@ -22,9 +20,8 @@ class Equilibrium:
     flow: Floats
     relative_gap: float
     excess_cost: float  # the gap's numerator: no flow beats this one's objective by more
-    _pairs: Pairs
-    _routes: Routes
-    _shortest: Floats
+    pair_cost: Floats  # the cheapest route's, by row of the demand; 0 where no trips use a link
+    _routes: Routes | None = field(default=None, metadata={"saved": False})
     free_flow: bool = False  # True where congestion was left out: times are those of empty links
 
     @cached_property
@@ -58,12 +55,12 @@ class Equilibrium:
         """Tolls paid, in money."""
         return float(self.flow @ self.network.links.toll)
 
-    @property
-    def pair_cost(self) -> Floats:
-        """The cheapest route's cost for each row of the demand; 0 where no trips use a link."""
-        cost = np.zeros(len(self.network.demand))
-        cost[self._pairs.row] = self._shortest
-        return cost
-
     def __repr__(self) -> str:
         return f"Equilibrium(total_time={self.total_time:.8g}, gap={self.relative_gap:.1e})"
+
+
+def routes_of(state: Equilibrium) -> Routes:
+    """The routes behind the flows, pair by pair in the order of `search.routed_rows`."""
+    if state._routes is None:
+        raise ValueError("An equilibrium read from a file has no routes. Solve its network again.")
+    return state._routes

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from netdesign.model.arrays import Bools, Floats, Index, Ints, Objects, frozen
-from netdesign.model.errors import InputError
+from netdesign.model.errors import InputError, listing
 from netdesign.model.links import Links
 from netdesign.model.units import Units
 
@@ -35,6 +35,14 @@ class Nodes:
         size = len(ids)
         coordinates = frozen(x, np.float64, size), frozen(y, np.float64, size)
         return cls(frozen(ids, object), *coordinates, frozen(is_centroid, np.bool_, size))
+
+    def positions(self, ids: Sequence[str | int]) -> Ints:
+        """Where these node ids stand. An unknown id is an error that names it."""
+        known = {name: position for position, name in enumerate(self.ids)}
+        wanted = [str(name).strip() for name in ids]
+        if unknown := [name for name in wanted if name not in known]:
+            raise InputError(f"The network has no node with id {listing(unknown)}.")
+        return np.array([known[name] for name in wanted], dtype=np.int64)
 
     def __len__(self) -> int:
         return len(self.ids)

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from netdesign.equilibrium.state import routes_of
 from netdesign.model import OverCapacityError
 from netdesign.sequencing.clock import HaltedError
 from netdesign.sequencing.planner import NOISE, Planner
@@ -34,7 +35,7 @@ def _projects_by_route(planner: Planner) -> list[list[int]]:
     """The sets of several projects that share a route when all are built, the busiest first."""
     problem = planner.problem
     try:
-        routes = planner.travel.equilibrium(problem.everything, problem.periods - 1)._routes
+        routes = routes_of(planner.travel.equilibrium(problem.everything, problem.periods - 1))
     except OverCapacityError:
         return []
     owner = problem.owner[routes.links]

@@ -40,9 +40,13 @@ def fingerprint(network: Network) -> str:
     return hashlib.blake2b(b"".join(map(_digest, tables)) + rest, digest_size=16).hexdigest()
 
 
+def _stand_in(value: Any) -> Any:
+    return fingerprint(value) if isinstance(value, Network) else value.item()
+
+
 @dataclass(frozen=True, eq=False)
 class Task:
-    """A public solver, its network and its keyword options, which are plain JSON values."""
+    """A public solver, its network and its keyword options, which are JSON values or networks."""
 
     solver: Callable[..., Result]
     network: Network
@@ -51,7 +55,7 @@ class Task:
     @cached_property
     def key(self) -> tuple[str, str, str]:
         """Tasks with one key ask the same question."""
-        options = json.dumps(self.options, sort_keys=True)
+        options = json.dumps(self.options, sort_keys=True, default=_stand_in)
         return self.solver.__name__, fingerprint(self.network), options
 
     def solve(self, progress: Progress | None = None, **more: Any) -> Result:

@@ -7,14 +7,10 @@ import numpy as np
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Bools, Ints
 from netdesign.model.checks import check_number
-from netdesign.model.errors import listing
 
 
 def nodes_by_id(network: Network, ids: Sequence[str | int]) -> Bools:
-    wanted = [str(node).strip() for node in ids]
-    if unknown := sorted(set(wanted) - set(network.nodes.ids)):
-        raise InputError(f"The network has no node with id {listing(unknown)}.")
-    return np.isin(network.nodes.ids, np.array(wanted, dtype=object))
+    return np.isin(np.arange(len(network.nodes)), network.nodes.positions(ids))
 
 
 def distances_from(network: Network, centre: str | Sequence[float]) -> np.ndarray:

@@ -18,7 +18,7 @@ from netdesign.views.linkmap import LinkMap
 from netdesign.views.palette import WATER, rgb
 from netdesign.views.words import number
 
-Target = Literal["links", "nodes"]
+Target = Literal["links", "nodes", "zones"]
 
 _MOST_WITH_MARGIN = 6000  # links, up to which each gets a wider, invisible band to click on
 _MOST_LABELS = 60
@@ -71,8 +71,8 @@ class _Layers:
 
     def behind(self) -> list[pdk.Layer]:
         drawing, layers = self.drawing, []
-        if (river := self.network.choices.get("river")) and not drawing.layout.invented:
-            row = {"p": _degrees(drawing.layout.flatten(np.array(river))), "w": 260}
+        if len(drawing.river):
+            row = {"p": _degrees(drawing.river), "w": 260}
             layers.append(self.path_layer("river", [row], get_color=[*rgb(WATER), 70]))
         for index, halo in enumerate(self.picture.halos):
             rows = self.paths(halo.links, drawing.lines, drawing.halo_width())
@@ -100,8 +100,9 @@ class _Layers:
 
     def arrows(self) -> pdk.Layer:
         corners, groups = _degrees(self.drawing.arrows()), self.picture.classes.of_link
-        shown = self.drawing.order[~self.network.links.shared[self.drawing.order]]
-        rows = [{"p": corners[link], "c": self.colours[groups[link]]} for link in shown]
+        rows = [
+            {"p": corners[link], "c": self.colours[groups[link]]} for link in self.drawing.one_way
+        ]
         options = {"get_polygon": "p", "get_fill_color": "c", "stroked": False, "pickable": False}
         return pdk.Layer("PolygonLayer", rows, id="arrows", **options)
 
@@ -178,12 +179,14 @@ def deck(
             make.text("names", drawing.layout.nodes, list(nodes.ids), get_pixel_offset=[0, -19])
         )
     for index, dots in enumerate(picture.dots):
-        radius = 3 + 11 * np.sqrt(dots.size)
         colour = [*rgb(dots.colour), 220]
-        layers.append(make.dots(f"dots {index}", dots.nodes, radius, colour, dots.tips))
-    if target == "nodes" and click_id:
-        radius = 8 if drawing.small else 4.5 if len(nodes) < 2000 else 2.5
-        layers.append(make.dots(click_id, every_node, radius, [*make.ink, 150]))
+        layers.append(make.dots(f"dots {index}", dots.nodes, dots.radius, colour, dots.tips))
+    if target != "links" and click_id:
+        wanted = every_node if target == "nodes" else picture.network.zones.nodes
+        radius = (
+            8 if drawing.small else 5 if len(wanted) < 100 else 3.2 if len(wanted) < 2000 else 2
+        )
+        layers.append(make.dots(click_id, wanted, radius, [*make.ink, 120]))
     if labels := dict(islice(picture.labels.items(), _MOST_LABELS)):
         layers.append(make.text("labels", drawing.label_points(labels), list(labels.values())))
 

@@ -40,6 +40,9 @@ class Drawing:
         # The worst class, then the widest link, is drawn last and so lies on top.
         order = np.lexsort((self.width, picture.classes.of_link * (picture.width is None)))
         self.order = order[self.visible[order]]
+        self.one_way = self.order[~network.links.shared[self.order]]  # the links that get an arrow
+        river = None if layout.invented else network.choices.get("river")
+        self.river = layout.flatten(np.array(river, dtype=float)) if river else np.empty((0, 2))
 
     def halo_width(self) -> Floats:
         return self.width + 10 * self.pixel

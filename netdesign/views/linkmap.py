@@ -52,6 +52,11 @@ class Dots:
     size: Floats | float = 0.3
     tips: Sequence[str] = ()
 
+    @property
+    def radius(self) -> Floats:
+        """In pixels."""
+        return 3 + 11 * np.sqrt(np.asarray(self.size, dtype=np.float64))
+
 
 @dataclass(frozen=True, eq=False)
 class LinkMap:

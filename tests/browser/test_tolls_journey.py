@@ -54,11 +54,17 @@ def test_upload_anaheim_click_five_links_and_download_the_tolls(visitor, data):
     assert again.total_time < state.total_time
 
 
-def test_stop_keeps_the_best_answer(visitor):
+def test_a_run_survives_a_reload_and_stop_keeps_its_best_answer(visitor):
     visitor.open("tolls")
     visitor.page.get_by_text("Best links").click()
     visitor.sees("Toll points, at most")
+    visitor.page.get_by_text("Advanced").click()
+    visitor.page.get_by_label("Time limit (s)", exact=True).fill("600")
+    visitor.page.keyboard.press("Enter")
+    visitor.settle()
     visitor.page.get_by_role("button", name="Run").click()
+    visitor.sees("of the lower bound")
+    visitor.page.reload()
     visitor.sees("of the lower bound")
     visitor.page.get_by_role("button", name="Stop").click()
     visitor.sees("The run was stopped")

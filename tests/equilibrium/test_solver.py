@@ -70,7 +70,7 @@ def test_threads_and_stored_trees_do_not_change_the_answer(monkeypatch):
     network = random_network(5, nodes=60, extra=150, pairs=400)
     alone = Solver().solve(network)
     monkeypatch.setattr(search, "_LEAST_WORK_A_THREAD", 1)
-    monkeypatch.setattr(search, "_THREADS", 3)
+    monkeypatch.setattr(search, "THREADS", 3)
     assert np.array_equal(Solver().solve(network).flow, alone.flow)
     monkeypatch.setattr(search, "_MOST_TREE_ENTRIES", 600)
     assert Solver().solve(network).beckmann == pytest.approx(alone.beckmann, rel=1e-9)

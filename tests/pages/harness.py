@@ -11,7 +11,8 @@ from netdesign.dashboard.workspace import Workspace
 def open_app(page, network="river-city", **settings):
     """A page on a sample or a Network, with some settings already chosen and no job running."""
     space = Workspace(network if isinstance(network, Network) else sample(network))
-    space.settings.update(settings)
+    for name, value in settings.items():
+        space.set(name, value)
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=180)
     app.session_state["workspace"] = space
     return settle(app.switch_page(f"pages/{page}.py").run())

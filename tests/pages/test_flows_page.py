@@ -2,7 +2,7 @@ import pytest
 
 from netdesign.formats import sample_names
 from tests.networks import braess
-from tests.pages.harness import open_app, settle, text, widget
+from tests.pages.harness import open_app, press, settle, text, widget
 
 
 @pytest.mark.parametrize("name", sample_names())
@@ -27,3 +27,19 @@ def test_a_display_control_does_not_solve_again():
 def test_a_network_that_cannot_be_solved_says_why():
     app = open_app("flows", braess().with_links(closed=True))
     assert "no route for the pair 1 → 2" in text(app)
+
+
+def test_a_links_users_sum_to_its_flow():
+    app = open_app("flows", "nine-node", flows_view="Who uses a link", explained_link="7")
+    flow = app.session_state["workspace"].outcomes["equilibrium"].result.equilibrium.flow[6]
+    assert app.dataframe[0].value["Trips on this link"].sum() == pytest.approx(flow)
+    assert "route flows are not" in text(app)
+
+
+def test_routes_times_and_braess_links():
+    app = open_app("flows", "braess", flows_view="Routes of a pair")
+    assert "6 trips from Start to End take 3 routes, in 92 time units" in text(app)
+    app = open_app("flows", "braess", flows_view="Zone-to-zone times")
+    assert app.dataframe[0].value["End"][0] == 92
+    app = press(open_app("flows", "braess", flows_view="Braess links"), "Find Braess links")
+    assert "Closing link 4 (Cross road, North → South) cuts travel time by 9.8 %" in text(app)

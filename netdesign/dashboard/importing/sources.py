@@ -7,9 +7,11 @@ import streamlit as st
 from netdesign.dashboard.downloads import download
 from netdesign.dashboard.importing.draft import Draft
 from netdesign.dashboard.session import sample, workspace
+from netdesign.dashboard.sidebar import open_project
 from netdesign.dashboard.text import literal
 from netdesign.formats import File, catalogue, limits, sample_names, template_workbook
 from netdesign.model import InputError, NoRouteError
+from netdesign.studies.project_zip import is_project
 from netdesign.views import words
 
 _LIST_HEIGHT = 660
@@ -35,7 +37,11 @@ def show_upload(draft: Draft) -> None:
 
     def take() -> None:
         state["uploads"] += 1  # an empty uploader for the next batch
-        draft.add([File(file.name, file.getvalue()) for file in state[key]])
+        files = [File(file.name, file.getvalue()) for file in state[key]]
+        if project := next((file for file in files if is_project(file.data)), None):
+            open_project(workspace(), *project)
+        else:
+            draft.add(files)
 
     st.file_uploader(
         "Your files",

@@ -1,0 +1,69 @@
+"""The sidebar: what is open, the scenario in use, map switches, and the project file."""
+
+from functools import partial
+
+import streamlit as st
+
+from netdesign.dashboard.downloads import download
+from netdesign.dashboard.session import STORE, remember_visitor
+from netdesign.dashboard.settings import bound, setting
+from netdesign.dashboard.store import KEEP_DAYS
+from netdesign.dashboard.text import literal
+from netdesign.dashboard.workspace import Workspace
+from netdesign.model import InputError
+from netdesign.studies.project_zip import open_project_zip, project_zip
+from netdesign.views import words
+from netdesign.views.layout import connectors
+
+
+def open_project(space: Workspace, name: str, content: bytes) -> None:
+    """For a widget's callback."""
+    try:
+        space.load(open_project_zip(content, name))
+    except InputError as error:
+        st.toast(literal(error), icon=":material/error:", duration="infinite")
+    else:
+        st.toast(literal(f"The project {space.base.name} is open."), icon=":material/check_circle:")
+
+
+def _project_menu(space: Workspace) -> None:
+    with st.popover("Project", icon=":material/folder:", width="stretch"):
+        st.caption("One zip with the network, the scenarios, your choices and the results.")
+        download(
+            "Download the project", "netdesign-project.zip", lambda: project_zip(space.project)
+        )
+        key = f"project upload {space.loads}"
+
+        def take() -> None:
+            if file := st.session_state[key]:
+                open_project(space, file.name, file.getvalue())
+
+        st.file_uploader("Open a project", "zip", key=key, on_change=take)
+        kept = f"saves your work as you go, for {KEEP_DAYS:g} days after your last visit"
+        st.caption(f"This server {kept if STORE.folder else 'does not save your work to disk'}.")
+
+
+def show_sidebar(space: Workspace) -> None:
+    network, project = space.network, space.project
+    trips = words.number(float(network.demand.volume.sum()))
+    st.markdown(
+        f"**{literal(network.name)}**  \n:gray[{words.count(len(network.links), 'link')} · "
+        f"{trips} trips]"
+    )
+    if project.scenarios:
+        explanation = "Every page works on this scenario."
+        choose = partial(bound, st.selectbox, options=project.names, help=explanation)
+        choose("Scenario", f"scenario:{space.loads}", project.active, space.activate)
+    if network.crs:
+        explanation = "Map tiles come from CARTO, over the internet."
+        setting(st.toggle, "Basemap", "basemap", True, help=explanation)
+    if connectors(network).any():
+        explanation = "Connectors join a zone's centre to the roads. They are no roads themselves."
+        setting(st.toggle, "Connectors", "connectors", True, help=explanation)
+    _project_menu(space)
+    if space.previous:
+        label = literal(f"Back to {space.previous.base.name}")
+        st.button(label, icon=":material/undo:", type="tertiary", on_click=space.go_back)
+    if space.notice:
+        st.warning(literal(space.notice))
+    remember_visitor()

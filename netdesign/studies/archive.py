@@ -1,0 +1,202 @@
+"""A project as plain files: project.json, and CSV and JSON files under data/ that it names.
+
+A data file is named after its content, so networks that share a table store it once, and saving
+again writes only what is new. Objects are stored under the names in `_kinds`, field by field. The
+fields are therefore part of the format: changing one needs a new VERSION and an entry in
+_MIGRATIONS, unless it is a new field with a default.
+"""
+
+import hashlib
+import io
+import json
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from functools import cache
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+import netdesign
+from netdesign.equilibrium import Equilibrium
+from netdesign.formats import network_files, network_from_files
+from netdesign.model import InputError, Network
+from netdesign.model.run import Status
+from netdesign.studies.project import Project
+
+INDEX = "project.json"
+FORMAT, VERSION = "netdesign project", 1
+_MIGRATIONS: dict[int, Callable[[Any], Any]] = {}  # from a version to the next
+_INLINE = 16  # values, up to which an array stands in project.json
+_SOLVERS = ("design_tolls", "design_capacity", "plan_sequence", "find_braess_links", "sweep")
+_DTYPES = {"f": np.float64, "i": np.int64, "b": np.bool_}
+
+
+@cache
+def _kinds() -> dict[str, type]:
+    """The only classes that a file can make."""
+    from netdesign.model.run import Step
+    from netdesign.sequencing.result import PlannedProject, _Flows
+    from netdesign.studies import scenarios, sweeps, task
+    from netdesign.tolls.attempts import Attempt
+    from netdesign.tolls.result import CostCurve
+
+    return {
+        "project": Project,
+        "scenario": scenarios.Scenario,
+        "change links": scenarios.ChangeLinks,
+        "add link": scenarios.AddLink,
+        "scale demand": scenarios.ScaleDemand,
+        "use design": scenarios.UseDesign,
+        "task": task.Task,
+        "outcome": task.Outcome,
+        "step": Step,
+        "equilibrium": Equilibrium,
+        "toll result": netdesign.TollResult,
+        "toll attempt": Attempt,
+        "cost curve": CostCurve,
+        "capacity result": netdesign.CapacityResult,
+        "sequence result": netdesign.SequenceResult,
+        "planned project": PlannedProject,
+        "period flows": _Flows,
+        "braess result": netdesign.BraessResult,
+        "sweep result": netdesign.SweepResult,
+        "sweep point": sweeps.SweepPoint,
+    }
+
+
+class Writer:
+    """Writes projects through `put(name, content)`, and remembers the networks already written."""
+
+    def __init__(self, put: Callable[[str, bytes], None]) -> None:
+        self._put = put
+        self._networks: WeakKeyDictionary[Network, dict[str, str]] = WeakKeyDictionary()
+        self.used: set[str] = set()  # the data files that the last index names
+
+    def index(self, project: Project) -> bytes:
+        """Put the data files, and return the content of project.json."""
+        self.used = set()
+        # An equilibrium with nothing designed is solved again in a moment, with its routes.
+        kept = {k: v for k, v in project.outcomes.items() if v.task.solver.__name__ in _SOLVERS}
+        body = self._encode(
+            Project(project.base, project.scenarios, project.active, project.settings, kept)
+        )
+        for network, files in list(self._networks.items()):
+            if not self.used.issuperset(files.values()):
+                del self._networks[network]
+        return json.dumps({"format": FORMAT, "version": VERSION, "project": body}).encode()
+
+    def _file(self, name: str, content: bytes) -> str:
+        path = f"data/{hashlib.blake2b(content, digest_size=10).hexdigest()}-{name}"
+        if path not in self.used:
+            self.used.add(path)
+            self._put(path, content)
+        return path
+
+    def _encode(self, value: Any) -> Any:
+        value = value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, Status):
+            return {"$": "status", "value": str(value)}
+        if isinstance(value, float) and not math.isfinite(value):
+            return {"$": "number", "value": str(value)}
+        if value is None or isinstance(value, str | int | float):
+            return value
+        if isinstance(value, list):
+            return [self._encode(item) for item in value]
+        if isinstance(value, tuple):
+            return {"$": "tuple", "items": self._encode(list(value))}
+        if isinstance(value, Mapping):
+            return {"$": "map", "items": {key: self._encode(item) for key, item in value.items()}}
+        if isinstance(value, np.ndarray):
+            return self._array(value)
+        if isinstance(value, Network):
+            if value not in self._networks:
+                self._networks[value] = {
+                    n: self._file(n, c) for n, c in network_files(value).items()
+                }
+            self.used.update(self._networks[value].values())
+            return {"$": "network", "files": self._networks[value]}
+        if callable(value):
+            return {"$": "solver", "value": value.__name__}
+        kind = next(name for name, known in _kinds().items() if type(value) is known)
+        stored = [field.name for field in fields(value) if field.metadata.get("saved", True)]
+        return {"$": kind} | {name: self._encode(getattr(value, name)) for name in stored}
+
+    def _array(self, array: np.ndarray) -> dict[str, Any]:
+        head = {"$": "array", "type": "i" if array.dtype.kind == "u" else array.dtype.kind}
+        if len(array) <= _INLINE:
+            return head | {"items": self._encode(array.tolist())}
+        numbers = array.astype(int) if array.dtype.kind == "b" else array
+        text = "\n".join(["value", *map(repr, numbers.tolist()), ""])
+        return head | {"file": self._file("values.csv", text.encode())}
+
+
+class _Reader:
+    def __init__(self, get: Callable[[str], bytes]) -> None:
+        self._get = cache(get)
+        self._networks: dict[str, Network] = {}
+
+    def decode(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return [self.decode(item) for item in value]
+        if not isinstance(value, dict):
+            return value
+        match value["$"]:
+            case "status":
+                return Status(value["value"])
+            case "number":
+                return float(value["value"])
+            case "tuple":
+                return tuple(self.decode(value["items"]))
+            case "map":
+                return {key: self.decode(item) for key, item in value["items"].items()}
+            case "array" if "file" in value:
+                numbers = np.loadtxt(io.BytesIO(self._get(value["file"])), skiprows=1, ndmin=1)
+                return numbers.astype(_DTYPES[value["type"]])
+            case "array":
+                return np.array(self.decode(value["items"]), dtype=_DTYPES[value["type"]])
+            case "network":
+                if (key := str(value["files"])) not in self._networks:
+                    files = {name: self._get(path) for name, path in value["files"].items()}
+                    self._networks[key] = network_from_files(files)
+                return self._networks[key]
+            case "solver" if value["value"] in _SOLVERS:
+                return getattr(netdesign, value["value"])
+        return _kinds()[value["$"]](**{k: self.decode(v) for k, v in value.items() if k != "$"})
+
+
+def read_project(get: Callable[[str], bytes], name: str) -> Project:
+    """The project whose files `get` returns by name. Any fault is an InputError about `name`."""
+
+    def checked(path: str) -> bytes:
+        digest, _, _ = path.removeprefix("data/").partition("-")
+        if not path.startswith("data/") or path.count("/") > 1 or "\\" in path:
+            raise ValueError(f"{path} is no data file")
+        if hashlib.blake2b(content := get(path), digest_size=10).hexdigest() != digest:
+            raise ValueError(f"{path} has been changed")
+        return content
+
+    try:
+        index = json.loads(get(INDEX))
+        if index["format"] != FORMAT:
+            raise ValueError("it is of another format")
+        if index["version"] > VERSION:
+            raise InputError(f"it is of format version {index['version']}, from a newer netdesign")
+        body = index["project"]
+        for version in range(index["version"], VERSION):
+            body = _MIGRATIONS[version](body)
+        project: Project = _Reader(checked).decode(body)
+        for scenario in project.names:
+            project.network(scenario)
+        for outcome in project.outcomes.values():
+            if len(outcome.result.equilibrium.flow) != len(
+                outcome.result.equilibrium.network.links
+            ):
+                raise ValueError("a result does not fit its network")
+        if not isinstance(project.settings, dict) or project.active not in project.names:
+            raise ValueError("its settings are damaged")
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+        cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
+        raise InputError(f"{name} cannot be opened as a netdesign project: {cause}.") from None
+    return project

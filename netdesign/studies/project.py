@@ -1,0 +1,74 @@
+"""All of a planner's work on one network. Like a network it never changes, so Undo is easy."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from itertools import count
+from typing import Any, Self
+
+from netdesign.model import InputError, Network
+from netdesign.studies.scenarios import BASE, MOST_SCENARIOS, Edit, Scenario
+from netdesign.studies.task import Outcome
+
+_LONGEST_NAME = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    base: Network
+    scenarios: tuple[Scenario, ...] = ()
+    active: str = BASE  # the scenario that the pages work on
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+
+    @property
+    def names(self) -> list[str]:
+        return [BASE, *(scenario.name for scenario in self.scenarios)]
+
+    def scenario(self, name: str) -> Scenario:
+        return next((s for s in self.scenarios if s.name == name), Scenario(BASE))
+
+    def network(self, name: str) -> Network:
+        return self.scenario(name).network(self.base)
+
+    def free_name(self, wish: str) -> str:
+        wish = wish[: _LONGEST_NAME - 3]
+        numbered = (wish if number == 1 else f"{wish} {number}" for number in count(1))
+        return next(name for name in numbered if name not in self.names)
+
+    def add(self, wish: str, edits: tuple[Edit, ...] = ()) -> Self:
+        """With one more scenario, which becomes the active one."""
+        if len(self.scenarios) >= MOST_SCENARIOS:
+            raise InputError(
+                f"A project holds {MOST_SCENARIOS} scenarios at most. Delete one first."
+            )
+        scenario = Scenario(self.free_name(wish), edits)
+        return replace(self, scenarios=(*self.scenarios, scenario), active=scenario.name)
+
+    def edit(self, edit: Edit) -> Self:
+        """With an edit in the active scenario. The base is never edited: a scenario is started."""
+        project = self.add("Scenario") if self.active == BASE else self
+        return project._put(project.scenario(project.active).with_edit(edit, self.base))
+
+    def drop_last_edit(self) -> Self:
+        scenario = self.scenario(self.active)
+        return self._put(replace(scenario, edits=scenario.edits[:-1]))
+
+    def duplicate(self) -> Self:
+        return self.add(f"{self.active} copy", self.scenario(self.active).edits)
+
+    def rename(self, name: str) -> Self:
+        name = " ".join(name.split())
+        if not 0 < len(name) <= _LONGEST_NAME:
+            raise InputError(f"A scenario's name needs 1 to {_LONGEST_NAME} characters.")
+        if name != self.active and name in self.names:
+            raise InputError(f"There is a scenario called {name} already.")
+        return self._put(replace(self.scenario(self.active), name=name))
+
+    def delete(self) -> Self:
+        kept = tuple(scenario for scenario in self.scenarios if scenario.name != self.active)
+        return replace(self, scenarios=kept, active=BASE)
+
+    def _put(self, scenario: Scenario) -> Self:
+        """With this in place of the active scenario."""
+        scenarios = tuple(scenario if old.name == self.active else old for old in self.scenarios)
+        return replace(self, scenarios=scenarios, active=scenario.name)

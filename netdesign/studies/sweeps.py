@@ -1,0 +1,163 @@
+"""Solve one question at many budgets, numbers of toll points or demand levels, on any executor."""
+
+import inspect
+import threading
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
+from contextlib import nullcontext
+from dataclasses import dataclass, replace
+from typing import Any
+
+import netdesign
+from netdesign.equilibrium import TIGHT_GAP, Result, assign
+from netdesign.equilibrium.search import THREADS
+from netdesign.model import InputError, Network
+from netdesign.model.checks import check_network, check_number
+from netdesign.model.run import Progress, Run, Status
+
+OVER = ("budget", "toll-count", "demand")
+MOST_VALUES = 200
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """One value of a sweep. Costs are total costs without tolls."""
+
+    value: float
+    cost: float | None  # None if there is no answer; `note` says why
+    baseline_cost: float | None = None
+    lower_bound: float | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class SweepResult(Result):
+    """The points in rising order. The other fields describe the last point that has an answer."""
+
+    over: str
+    points: tuple[SweepPoint, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class _Question:
+    """All that a worker needs, in one piece that pickles."""
+
+    network: Network
+    over: str
+    options: Mapping[str, Any]
+    baseline: Network | None
+
+    def solver(self) -> Callable[..., Result]:
+        names = {"budget": "design_capacity", "toll-count": "design_tolls", "demand": "assign"}
+        return getattr(netdesign, names[self.over])
+
+    def solve(self, value: float, progress: Progress | None) -> Result | str:
+        try:
+            result = self._solve(value, {**self.options, "progress": progress})
+        except InputError as error:
+            return str(error)
+        return replace(result, history=())
+
+    def _solve(self, value: float, options: dict[str, Any]) -> Result:
+        if self.over != "demand":
+            own = {"budget": value} if self.over == "budget" else {"count": value}
+            return self.solver()(self.network, **options | own)
+        result = assign(self.network.scale_demand(value), **options)
+        before = None
+        if self.baseline:
+            try:
+                before = assign(self.baseline.scale_demand(value), **options).equilibrium
+            except InputError as error:
+                result = replace(result, notes=(f"The baseline has no answer. {error}",))
+        cost = result.equilibrium.social_cost
+        return replace(result, baseline=before, objective=cost, lower_bound=None)
+
+
+def sweep(
+    network: Network,
+    *,
+    over: str,
+    values: Sequence[float],
+    options: Mapping[str, Any] | None = None,
+    baseline: Network | None = None,
+    executor: Executor | None = None,
+    gap: float = TIGHT_GAP,
+    time_limit: float | None = 60.0,
+    progress: Progress | None = None,
+) -> SweepResult:
+    """Solve for each value, side by side. `time_limit` applies to each.
+
+    over="budget" widens within each budget, and "toll-count" places that many tolls, with
+    `options` for `design_capacity` or `design_tolls`. "demand" multiplies the trips and leaves the
+    network as it is; with a `baseline` network, that shows how a design holds up. The default
+    executor is a few threads here. On any other, a stop drops the points that are not finished.
+    """
+    check_network(network)
+    question = _Question(
+        network, over, {"gap": gap, "time_limit": time_limit, **(options or {})}, baseline
+    )
+    levels = _checked(question, values)
+    run, stop, answers = Run(None, progress), threading.Event(), dict[float, Result | str]()
+    listener = None if executor else lambda _step: stop.is_set()
+    with nullcontext(executor) if executor else ThreadPoolExecutor(THREADS) as pool:
+        pending = {pool.submit(question.solve, value, listener): value for value in levels}
+        try:
+            run.report(f"Solved 0 of {len(levels)}")
+            while pending and not run.halted():
+                for future in wait(pending, 0.1, FIRST_COMPLETED).done:
+                    answers[pending.pop(future)] = future.result()
+                    run.report(f"Solved {len(answers)} of {len(levels)}")
+        finally:
+            started = [future for future in pending if not future.cancel()]
+            stop.set()
+        answers |= {pending[future]: future.result() for future in started if not executor}
+    return _gather(question, levels, answers, run)
+
+
+def _checked(question: _Question, values: Sequence[float]) -> list[float]:
+    if question.over not in OVER:
+        raise InputError(f"A sweep is over one of {', '.join(OVER)}; not {question.over!r}.")
+    if not 0 < len(values) <= MOST_VALUES:
+        raise InputError(f"A sweep needs 1 to {MOST_VALUES} values; it has {len(values):,}.")
+    for value in values:
+        check_number("Each value of a sweep", value)
+    if question.baseline and question.over != "demand":
+        raise InputError("Only a sweep over demand takes a baseline network.")
+    solver = question.solver()
+    known = set(inspect.signature(solver).parameters) - {"network", "progress", "start"}
+    if unknown := sorted(set(question.options) - known):
+        raise InputError(f"{solver.__name__} has no option {unknown[0]!r}.")
+    return sorted({float(value) for value in values})
+
+
+def _gather(
+    question: _Question, levels: list[float], answers: Mapping[float, Result | str], run: Run
+) -> SweepResult:
+    points, last, status = [], None, run.status
+    for value in levels:
+        answer = answers.get(value, "The sweep was stopped first.")
+        if isinstance(answer, str):
+            points.append(SweepPoint(value, None, note=answer))
+            continue
+        ended = answer.status is not Status.CONVERGED
+        status = answer.status if ended and status is Status.CONVERGED else status
+        # What a smaller budget or count bought is allowed with a larger one too.
+        if question.over == "demand" or last is None or answer.objective <= last.objective:
+            last = answer
+        before = answer.baseline.social_cost if answer.baseline else None
+        note = " ".join([*([f"Ended early: {answer.status}."] if ended else []), *answer.notes])
+        points.append(SweepPoint(value, last.objective, before, answer.lower_bound, note))
+    if last is None:
+        raise InputError(points[0].note)
+    return SweepResult(
+        status=status,
+        method=last.method,
+        baseline=last.baseline,
+        equilibrium=last.equilibrium,
+        objective=last.objective,
+        lower_bound=next(p.lower_bound for p in reversed(points) if p.cost is not None),
+        history=tuple(run.history),
+        seconds=run.seconds,
+        over=question.over,
+        points=tuple(points),
+    )

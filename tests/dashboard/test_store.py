@@ -1,0 +1,86 @@
+import gc
+import os
+import time
+import weakref
+
+import pytest
+
+from netdesign import design_tolls
+from netdesign.dashboard import store
+from netdesign.dashboard.store import Store, configured_folder
+from netdesign.studies.scenarios import ScaleDemand
+from netdesign.studies.task import Task
+from tests.networks import braess
+
+
+def worked_in(server, secret="ours"):
+    space = server.workspace(secret)
+    space.set("toll_links", ["4"])
+    space.change("grow", lambda project: project.edit(ScaleDemand("grow", 1.1)))
+    space.start("tolls", Task(design_tolls, space.network, {"links": ["4"]})).done.wait()
+    server.flush()
+    return space
+
+
+def test_work_comes_back_on_a_new_server_and_only_for_its_owner(tmp_path):
+    before, later = worked_in(Store(tmp_path, braess)), Store(tmp_path, braess)
+    after = later.workspace("ours")
+    assert (after.settings, after.project.names) == (before.settings, ["Base", "Scenario"])
+    assert after.outcomes["tolls"].result.objective == before.outcomes["tolls"].result.objective
+    assert later.workspace("ours") is after and "ours" not in next(tmp_path.iterdir()).name
+    assert not later.workspace("theirs").settings and not later.workspace("theirs").outcomes
+
+
+def test_a_save_that_fails_half_way_leaves_the_earlier_state_and_says_so(tmp_path, monkeypatch):
+    server = Store(tmp_path, braess)
+    space, whole = worked_in(server), store._replace
+
+    def full_disk(path, content):
+        if path.name == "project.json":
+            raise OSError(28, "No space left on device")
+        whole(path, content)
+
+    monkeypatch.setattr(store, "_replace", full_disk)
+    space.load(braess(9))
+    server.flush()
+    assert "No space left" in space.notice
+    assert Store(tmp_path, braess).workspace("ours").outcomes["tolls"].result.tolls.any()
+    monkeypatch.undo()
+    space.go_back()
+    server.flush()
+    assert not space.notice and Store(tmp_path, braess).workspace("ours").project.scenarios
+
+
+def test_unreadable_work_is_put_aside_and_not_overwritten(tmp_path):
+    worked_in(Store(tmp_path, braess))
+    next(tmp_path.glob("*/project.json")).write_text("{")
+    assert "kept on the server" in worked_in(Store(tmp_path, braess)).notice
+    assert next(tmp_path.glob("*-unreadable-*/project.json")).read_text() == "{"
+
+
+@pytest.mark.parametrize(("days", "kept"), [(29, True), (31, False)])
+def test_a_workspace_expires_thirty_days_after_its_last_visit(tmp_path, days, kept):
+    worked_in(Store(tmp_path, braess))
+    folder, other = next(tmp_path.iterdir()), tmp_path / "not a workspace"
+    other.mkdir()
+    for path in (folder, other):
+        os.utime(path, (time.time() - days * 86_400,) * 2)
+    server = Store(tmp_path, braess)
+    server.workspace("somebody else")
+    server.flush()
+    assert folder.exists() == kept and other.exists()
+
+
+def test_saving_can_be_switched_off(monkeypatch):
+    monkeypatch.setenv("NETDESIGN_WORKSPACES", "off")
+    server = Store(configured_folder(), braess)
+    assert server.folder is None and worked_in(server) is server.workspace("ours")
+
+
+def test_memory_holds_only_the_latest_visitors(tmp_path):
+    server = Store(tmp_path, braess)
+    first = weakref.ref(worked_in(server))
+    for visitor in range(store._IN_MEMORY):
+        server.workspace(str(visitor))
+    gc.collect()
+    assert first() is None and server.workspace("ours").outcomes

@@ -1,0 +1,74 @@
+import pytest
+
+from tests.pages.harness import open_app, press, settle, text, widget
+
+
+def choose(app, label, value):
+    return settle(widget(app, "button_group", label).set_value(value).run())
+
+
+def test_close_a_link_undo_and_change_its_toll():
+    app = press(open_app("scenarios", "braess", edited_link="4"), "Close this link")
+    assert "Scenario has 9.8 % less travel time than Base" in text(app)
+    assert "No edits yet" in text(press(app, "Undo"))
+    widget(app, "number_input", r"Toll \(time units\)").set_value(20.0)
+    assert "9.8 % less" in text(press(app, "Apply"))
+    assert "set Toll (time units) to 20" in text(app)
+
+
+def test_an_edit_that_cuts_off_trips_says_so_and_can_be_removed():
+    app = open_app("scenarios", "pigou", edited_link="1")
+    press(app, "Close this link")
+    widget(app, "text_input", "Link").set_value("2").run()
+    assert "no route for the pair Home → Work" in text(press(app, "Close this link"))
+    assert "no route" not in text(press(app, "Remove the last edit"))
+
+
+def test_add_a_link_scale_trips_and_compare_all():
+    app = open_app("scenarios", "nine-node", edit_tool="Add a link", new_link_ends=["2", "9"])
+    assert "less travel time than Base" in text(press(app, "Add the link"))
+    choose(press(app, "Duplicate"), "Tool", "Scale the trips")
+    assert "with 10.0 % more trips" in text(press(app, "Scale the trips"))
+    settle(widget(app, "text_input", "Name").set_value("*Growth*").run())
+    table = choose(app, "View", "Compare").dataframe[0].value
+    assert list(table["Scenario"]) == ["Base", "Scenario", "*Growth*"]
+    assert list(table["Trips"]) == pytest.approx([100, 100, 110])
+    assert len(press(app, "Delete").dataframe[0].value) == 2
+
+
+def test_a_design_becomes_a_scenario_and_the_base_of_another():
+    app = press(
+        press(open_app("capacity", "sixteen-link", capacity_time_limit=2.0), "Run"),
+        "Keep as a scenario",
+    )
+    space = app.session_state["workspace"]
+    widened = space.outcomes["capacity"].result.equilibrium
+    assert "This result is the scenario Widening" in text(app)
+    space.set("toll_mode", "First-best")
+    press(press(settle(app.switch_page("pages/tolls.py").run()), "Run"), "Keep as a scenario")
+    assert space.outcomes["tolls"].result.baseline.total_time == pytest.approx(widened.total_time)
+    assert space.project.names == ["Base", "Widening", "Widening + tolls"]
+
+    space.set("scenarios_view", "Sweep")
+    press(settle(app.switch_page("pages/scenarios.py").run()), "Run")
+    assert "With 80 % to 120 % of today's trips, the saving" in text(app)
+
+
+@pytest.mark.parametrize("over", ["Demand level", "Number of toll points", "Budget"])
+def test_each_sweep_runs(over):
+    settings = {
+        "scenarios_view": "Sweep",
+        "sweep_over": over,
+        "sweep_points": 2,
+        "sweep_time_limit": 1.0,
+    }
+    app = press(open_app("scenarios", "braess", **settings), "Run")
+    assert "Points solved: 2 of 2" in text(app) and app.get("plotly_chart")
+
+
+def test_opening_another_network_keeps_a_way_back():
+    app = press(open_app("scenarios", "braess", edited_link="4"), "Close this link")
+    space = app.session_state["workspace"]
+    space.load(space.base.replace(name="Other"))
+    space.load(space.base.replace(name="Third"))
+    assert "9.8 % less" in text(press(settle(app), "Back to Braess"))
