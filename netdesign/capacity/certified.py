@@ -5,6 +5,7 @@ size and on what they find, never on the clock, so a run that has time to finish
 """
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from netdesign.capacity.search import Search
 from netdesign.model.arrays import Floats
 
 _START_WORK = 200_000  # links x origins, times the random starts that may fail in a row
-_MOST_RANDOM_EQUILIBRIA = 100  # for each of those starts
+_EQUILIBRIA_A_START = 80  # times that number of starts: the most for all starts together
 _CUTTING_PLANE_WORK = 2_000  # links x origins, up to which its design is cheap enough for a start
 
 
@@ -31,12 +32,17 @@ def solve_certified(search: Search) -> None:
     search.begin("Improving the design")
     weight = relaxed.money_weight
     descend(search, search.added, money_weight=weight)
-    for starts in (_published_starts(search, relaxed), _random_starts(search, relaxed)):
-        for start in starts:
-            if (search.lower_bound or 0.0) >= search.objective * (1.0 - 1e-6):
-                break
-            descend(search, search.problem.affordable(start), money_weight=weight, rough=True)
-    descend(search, search.added, money_weight=weight)
+    first = search.objective
+    patience = min(max(_START_WORK // _work(search.problem), 3), 40)
+    last = search.evaluations + patience * _EQUILIBRIA_A_START
+    for start in chain(
+        _published_starts(search, relaxed), _random_starts(search, relaxed, patience)
+    ):
+        if search.evaluations > last or (search.lower_bound or 0.0) >= first * (1.0 - 1e-6):
+            break
+        descend(search, search.problem.affordable(start), money_weight=weight, rough=True)
+    if search.objective < first * (1.0 - 1e-7):
+        descend(search, search.added, money_weight=weight)
     if not search.proved:
         branch_and_bound(search, weight)
 
@@ -59,12 +65,11 @@ def _published_starts(search: Search, relaxed: Relaxed) -> Iterator[Floats]:
         yield cutting_plane.design(search)
 
 
-def _random_starts(search: Search, relaxed: Relaxed) -> Iterator[Floats]:
+def _random_starts(search: Search, relaxed: Relaxed, patience: int) -> Iterator[Floats]:
     """By turns a design drawn anew, and the best one with some candidates drawn anew or nudged."""
     problem, rng, size = search.problem, np.random.default_rng(0), len(relaxed.added)
-    patience = min(max(_START_WORK // _work(problem), 3), 40)
-    last, waited = search.evaluations + patience * _MOST_RANDOM_EQUILIBRIA, 0
-    while waited < patience and search.evaluations < last:
+    waited = 0
+    while waited < patience:
         capacity = problem.base + np.maximum(relaxed.added, search.added)
         capacity[capacity == 0] = capacity.max() or np.inf
         reach = np.minimum(search.useful_limit, 2.0 * capacity)

@@ -21,14 +21,18 @@ from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import Search
 from netdesign.model.arrays import Floats
 
+_MOST_LINKS, _MOST_PAIRS = 5_000, 10_000
 _START_ROUNDS = 15
 _FAULTY = "The published cuts remove true equilibria, and here they ended the run early: {}."
 
 
 def obstacle(problem: Problem) -> str | None:
+    network = problem.network
+    if len(network.links) > _MOST_LINKS or network.demand.routed.sum() > _MOST_PAIRS:
+        return f"its linear program takes at most {_MOST_LINKS:,} links and {_MOST_PAIRS:,} pairs"
     if (problem.base == 0).any():
         return "a candidate has no capacity yet, and its cost has no tangent there"
-    if problem.network.links.has_pole[problem.usable].any():
+    if network.links.has_pole[problem.usable].any():
         return "a queueing delay has no tangent beyond its capacity"
     return None
 

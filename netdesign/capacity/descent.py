@@ -27,7 +27,7 @@ def descend(
     scale = np.minimum(most, np.where(size > 0, size, size.max() or most))
     least = np.where(problem.base > 0, 0.0, _AJAR * scale)
     walk = _Walk(search, scale, money_weight)
-    options = {"ftol": 1e-7, "maxfun": 60} if rough else {"ftol": 1e-12, "maxfun": 300}
+    options = {"ftol": 1e-7, "maxfun": 60} if rough else {"ftol": 1e-10, "maxfun": 200}
     point, bounds = np.clip(start, least, most) / scale, Bounds(least / scale, most / scale)
     for _ in range(_BUDGET_ROUNDS):
         point = minimize(

@@ -79,7 +79,7 @@ _WIDENING: tuple[CapacityMethod, ...] = (
     Method(
         "cutting-plane",
         "Cutting planes (Levin and Rey)",
-        "Candidates that have some capacity already, and no queueing delays.",
+        "Candidates that have some capacity already, no queueing delays, and a modest network.",
         "None. Its lower figure is an estimate, which the best design can lie below.",
         cutting_plane.solve_cutting_plane,
         _widening(cutting_plane.obstacle),

@@ -110,7 +110,7 @@ def _relax(search: Search) -> _Relaxed:
     network, price = problem.network, problem.money_weight * problem.price
     ratio = paying_ratio(problem.links, price)
     routing = network.links.curve(problem.spread(ratio)).time + network.distance_cost
-    flow = _shortest_route_flow(problem, routing + problem.spread(price / ratio))
+    flow = _shortest_route_flow(search, routing + problem.spread(price / ratio))
     capacity = flow[problem.candidates] / ratio
     relaxed = _Relaxed(
         flow[problem.candidates], capacity, float(flow @ routing), float(price @ capacity)
@@ -123,14 +123,16 @@ def _relax(search: Search) -> _Relaxed:
     return relaxed
 
 
-def _shortest_route_flow(problem: Problem, cost: Floats) -> Floats:
+def _shortest_route_flow(search: Search, cost: Floats) -> Floats:
     """All trips on shortest routes: those of one tree, if they share an origin or a destination."""
     constant = {"delay": 0, "delay_scale": 0.0, "toll": 0.0, "length": 0.0}
-    network = problem.network.with_links(free_flow_time=cost, **constant)
+    network = search.problem.network.with_links(free_flow_time=cost, **constant)
     demand = network.demand
     if len(np.unique(demand.destination[demand.routed])) == 1:
-        network = _reversed(network)
-    return Solver().solve(network).flow
+        return Solver().solve(_reversed(network)).flow
+    state = Solver().solve(network)
+    search.start_from(state)
+    return state.flow
 
 
 def _reversed(network: Network) -> Network:

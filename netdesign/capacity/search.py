@@ -85,6 +85,10 @@ class Search:
             self._report()
         return state
 
+    def start_from(self, state: Equilibrium) -> None:
+        """Begin the next equilibrium from these routes."""
+        self._solver = Solver(state)
+
     def value(self, added: Floats) -> float:
         """A design's objective: infinite if it cannot carry the trips."""
         state = self.evaluate(added)
