@@ -11,7 +11,7 @@ from numba.core.dispatcher import Dispatcher
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def _compile(function: F, inline: str) -> F:
+def _compile(function: F, **options: Any) -> F:
     # numba checks only a kernel's own file, so an edit to a kernel that it calls would leave stale
     # machine code. The cache file takes its name from __qualname__: stamp that with the callees.
     digest = hashlib.sha256(Path(function.__code__.co_filename).read_bytes())
@@ -19,15 +19,22 @@ def _compile(function: F, inline: str) -> F:
         if isinstance(value, Dispatcher):
             digest.update(value.py_func.__qualname__.encode())
     function.__qualname__ += "_" + digest.hexdigest()[:8]
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "inline": inline}
-    return cast(F, numba.njit(cache=True, **options)(function))
+    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
 
 
 def kernel(function: F) -> F:
     """Compile with numba: cached on disk, free of the GIL, and with IEEE division by zero."""
-    return _compile(function, "never")
+    return _compile(function)
 
 
 def inline_kernel(function: F) -> F:
     """A kernel that is pasted into its callers, for the innermost loops."""
-    return _compile(function, "always")
+    return _compile(function, inline="always")
+
+
+def tight_kernel(function: F) -> F:
+    """A kernel that makes no array, and so can go without numba's reference counts.
+
+    Those are atomic, and in a loop over pasted-in kernels they cost more than the arithmetic.
+    """
+    return _compile(function, _nrt=False)

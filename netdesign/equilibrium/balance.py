@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.compiled import inline_kernel, kernel
+from netdesign.compiled import inline_kernel, kernel, tight_kernel
 from netdesign.equilibrium.costs import link_cost, link_costs
 from netdesign.equilibrium.newton import both_sides, conjugate_gradients, difference, link_change
 from netdesign.equilibrium.routes import Routes
@@ -48,7 +48,7 @@ def _shorter(before: float, after: float) -> float:
     return min(part, 0.9) if part > 0.1 else 0.1
 
 
-@kernel
+@tight_kernel
 def _sweep(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, negligible: float) -> float:
     """One Newton step on each swap in turn. Returns the excess cost that it met."""
     excess = 0.0

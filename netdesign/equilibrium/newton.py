@@ -5,7 +5,7 @@ With the swaps as the columns of R and the link slopes on the diagonal of D, the
 
 import numpy as np
 
-from netdesign.compiled import inline_kernel, kernel
+from netdesign.compiled import inline_kernel, kernel, tight_kernel
 from netdesign.equilibrium.swaps import Swaps
 from netdesign.model.arrays import Floats, Index, Ints
 
@@ -39,7 +39,7 @@ def both_sides(swaps: Swaps, swap: Index, values: Floats) -> float:
     return total
 
 
-@kernel
+@tight_kernel
 def link_change(swaps: Swaps, chosen: Ints, amounts: Floats, out: Floats) -> None:
     """The change in link flows when the chosen swaps move these amounts."""
     start, middle, links = swaps.start, swaps.middle, swaps.links

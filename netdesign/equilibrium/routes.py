@@ -109,6 +109,12 @@ def search_origins(
     return found[:used]
 
 
+@inline_kernel
+def _copy(source: Ints, begin: int, target: Ints, to: int, size: int) -> None:
+    for at in range(np.uint64(size)):
+        target[np.uint64(to) + at] = source[np.uint64(begin) + at]
+
+
 @kernel
 def merge_routes(
     old: Routes, found: Ints, found_size: Ints, volume: Floats, link_key: Ints
@@ -118,29 +124,33 @@ def merge_routes(
     first, start = np.zeros(len(volume) + 1, dtype=np.int64), np.zeros(most + 1, dtype=np.int64)
     links = np.empty(len(old.links) + len(found), dtype=np.uint32)
     flow, key = np.empty(most), np.empty(most, dtype=np.int64)
-    old_links, old_start = old.links, old.start
+    old_first, old_start, old_flow = old.first, old.start, old.flow
     count = used = read = 0
+    copied = source = 0  # old links are copied in long runs: those up to `source` reach `copied`
     for pair in range(len(volume)):
-        for route in range(old.first[pair], old.first[pair + 1]):
-            if old.flow[route] > 0:
-                for at in range(old_start[route], old_start[route + 1]):
-                    links[np.uint64(used)] = old_links[np.uint64(at)]
-                    used += 1
-                flow[count], key[count] = old.flow[route], old.key[route]
+        for route in range(old_first[pair], old_first[pair + 1]):
+            if old_flow[route] > 0:
+                used += old_start[route + 1] - old_start[route]
+                flow[count], key[count] = old_flow[route], old.key[route]
                 count += 1
                 start[count] = used
+            else:
+                _copy(old.links, source, links, copied, used - copied)
+                copied, source = used, old_start[route + 1]
         if found_size[pair] >= 0:
-            total = 0
+            _copy(old.links, source, links, copied, used - copied)
+            source, total = source + used - copied, 0
             for at in range(read + found_size[pair] - 1, read - 1, -1):
                 link = found[np.uint64(at)]
                 links[np.uint64(used)] = link
                 total += link_key[link]
                 used += 1
-            read += found_size[pair]
+            copied, read = used, read + found_size[pair]
             flow[count], key[count] = volume[pair] if count == first[pair] else 0.0, total
             count += 1
             start[count] = used
         first[pair + 1] = count
+    _copy(old.links, source, links, copied, used - copied)
     return Routes(first, start[: count + 1], links[:used], flow[:count], key[:count])
 
 

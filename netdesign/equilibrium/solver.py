@@ -29,7 +29,7 @@ from netdesign.model.graph import no_route_error
 
 TIGHT_GAP = 1e-10
 _BALANCE = 0.02  # the part of a round's excess cost that may remain among the known routes
-_WARM_BALANCE = 1e-3
+_WARM_BALANCE = 1e-3  # the same, before the first round of a warm start
 _PATIENCE = 40  # rounds without a better gap, after which rounding error has won
 
 
@@ -112,7 +112,10 @@ class Solver:
             if ended or (halted and halted()):
                 break
             routes = self._merge(routes, found, volume)
-            balance_routes(routes, flow, table, max(_BALANCE * excess, 0.01 * gap * total), 0.0)
+            part = min(_BALANCE, (10 * relative) ** 0.5)  # near the end, a round is the dearer
+            # Total time errs by up to a few hundred gaps, so a last round goes well below the gap.
+            enough = part * relative if part * relative > 3 * gap else 0.003 * gap
+            balance_routes(routes, flow, table, enough * total, 0.0)
         built = network.with_links(capacity=elastic.capacity(flow)) if elastic else network
         flow = frozen(flow, np.float64)
         pair_cost = np.zeros(len(network.demand))

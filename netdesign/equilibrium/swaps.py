@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.compiled import kernel
+from netdesign.compiled import kernel, tight_kernel
 from netdesign.equilibrium.routes import Routes
 from netdesign.model.arrays import Floats, Ints
 
@@ -35,7 +35,7 @@ class Members(NamedTuple):
     lent: Floats
 
 
-@kernel
+@tight_kernel
 def _write_difference(
     routes: Routes, gains: int, loses: int, seen: Ints, stamp: int, out: Ints, used: int
 ) -> int:
@@ -107,7 +107,7 @@ def find_swaps(routes: Routes, size: int, used_only: bool) -> tuple[Swaps, Membe
     )
 
 
-@kernel
+@tight_kernel
 def apply_swaps(swaps: Swaps, members: Members, moved: Floats, flow: Floats) -> None:
     """Share each swap's move among its routes, in proportion to what each can give."""
     for member in range(len(members.swap)):

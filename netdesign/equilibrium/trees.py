@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.compiled import inline_kernel, kernel
+from netdesign.compiled import inline_kernel, kernel, tight_kernel
 from netdesign.model.arrays import Bools, Floats, Ints
 
 _REPAIR_EFFORT = 3  # scans a vertex, past which growing the tree again is cheaper
@@ -28,8 +28,8 @@ class Labels(NamedTuple):
 
     distance: Floats
     entering: Ints  # the tree arc into the vertex
-    place: Ints  # the position of that arc in the tree
-    marked: Bools
+    place: Ints  # the position of that arc in the tree, from 1; 0 at the source
+    marked: Bools  # by place, padded to whole words: the label has improved
     stack: Ints
     heap_key: Floats
     heap_vertex: Ints
@@ -41,7 +41,7 @@ def new_labels(vertices: int, arcs: int) -> Labels:
         np.empty(vertices),
         np.empty(vertices, dtype=np.uint32),
         np.empty(vertices, dtype=np.uint32),
-        np.zeros(vertices, dtype=np.bool_),
+        np.zeros(8 * (vertices // 8 + 2), dtype=np.bool_),
         np.empty(vertices, dtype=np.uint32),
         np.empty(arcs + 3),
         np.empty(arcs + 3, dtype=np.uint32),
@@ -73,7 +73,7 @@ def _remove_top(keys: Floats, vertices: Ints, size: int) -> None:
         _sift_up(keys, vertices, int(hole), key, vertex)
 
 
-@kernel
+@tight_kernel
 def grow_tree(arcs: Arcs, cost: Floats, source: int, labels: Labels, tree: Ints) -> int:
     """Dijkstra's method. Fills the labels and the tree, and returns the number of tree arcs."""
     first, head = arcs.first, arcs.head
@@ -101,76 +101,91 @@ def grow_tree(arcs: Arcs, cost: Floats, source: int, labels: Labels, tree: Ints)
     return count
 
 
-@kernel
+@tight_kernel
 def _relabel(arcs: Arcs, cost: Floats, labels: Labels, tree: Ints) -> int:
     """Label along the old tree, then take every shortcut. Returns the first place improved."""
     tail, head = arcs.tail, arcs.head
-    distance, entering, place = labels.distance, labels.entering, labels.place
+    distance, entering, place, marked = labels[0], labels[1], labels[2], labels[3]
     for position in range(len(tree)):
         arc = tree[position]
         vertex = head[arc]
         distance[vertex] = distance[tail[arc]] + cost[arc]
-        entering[vertex], place[vertex] = arc, position
+        entering[vertex], place[vertex] = arc, position + 1
     earliest = len(tree)
     for arc in range(len(cost)):
         total, vertex = distance[tail[arc]] + cost[arc], head[arc]
         if total < distance[vertex]:
             distance[vertex], entering[vertex] = total, arc
-            labels.marked[place[vertex]] = True
-            earliest = min(earliest, int(place[vertex]))
+            marked[place[vertex]] = True
+            earliest = min(earliest, int(place[vertex]) - 1)
     return earliest
 
 
+@inline_kernel
+def _next_marked(marked: Bools, words: Ints, at: int, end: int) -> int:
+    """The first marked place from `at`, or `end`. `words` is the marks, eight at a time."""
+    while at < end and not marked[np.uint64(at)]:
+        at = at + 1 if words[np.uint64(at >> 3)] else (at | 7) + 1
+    return min(at, end)
+
+
 @kernel
-def _spread(arcs: Arcs, cost: Floats, labels: Labels, tree: Ints, earliest: int) -> bool:
-    """Pass improved labels on, in the old tree's order. False if that takes too long."""
-    first, head = arcs.first, arcs.head
+def _spread(arcs: Arcs, cost: Floats, labels: Labels, tree: Ints, earliest: int) -> int:
+    """Pass improved labels on, in the old tree's order, and write their arcs into the tree.
+
+    Returns the first position whose arc now comes before its parent, or -1 if this takes too long.
+    """
+    first, tail, head = arcs.first, arcs.tail, arcs.head
     distance, entering, place, marked = labels[0], labels[1], labels[2], labels[3]
-    count = len(tree)
-    effort = _REPAIR_EFFORT * count
+    count = disorder = len(tree)
+    effort, words = _REPAIR_EFFORT * count, marked.view(np.int64)
     while earliest < count:
-        start, earliest = earliest, count
-        for position in range(np.uint64(start), np.uint64(count)):
-            if not marked[position]:
-                continue
-            marked[position] = False
+        position, earliest = earliest, count
+        while True:
+            position = _next_marked(marked, words, position + 1, count + 1) - 1
+            if position == count:
+                break
+            marked[np.uint64(position + 1)] = False
             effort -= 1
-            vertex = head[tree[position]]
+            vertex = head[tree[np.uint64(position)]]
+            tree[np.uint64(position)] = entering[vertex]
+            if place[tail[entering[vertex]]] > position:
+                disorder = min(disorder, position)
             reached = distance[vertex]
             for arc in range(first[vertex], first[vertex + np.uint32(1)]):
                 onward, total = head[arc], reached + cost[arc]
                 if total < distance[onward]:
                     distance[onward], entering[onward] = total, arc
                     marked[place[onward]] = True
-                    if place[onward] < position:
-                        earliest = min(earliest, int(place[onward]))
-        effort -= count // 16
+                    if place[onward] <= position:
+                        earliest = min(earliest, int(place[onward]) - 1)
+        effort -= count // 64
         if effort < 0 and earliest < count:
             marked[:] = False
-            return False
-    return True
+            return -1
+    return disorder
 
 
 @kernel
-def _reorder(arcs: Arcs, labels: Labels, tree: Ints) -> None:
-    """Write the new entering arcs into the tree, keeping the old order where it still holds."""
-    tail, head = arcs.tail, arcs.head
-    entering, marked, stack, old = labels.entering, labels.marked, labels.stack, labels.place
-    count = len(tree)
-    for position in range(count):
-        old[position] = head[tree[position]]
-        marked[old[position]] = True
-    filled = 0
-    for position in range(count):
-        vertex, depth = old[position], 0
-        while marked[vertex]:
-            marked[vertex] = False
-            stack[depth] = entering[vertex]
-            vertex = tail[entering[vertex]]
+def _reorder(arcs: Arcs, labels: Labels, tree: Ints, disorder: int) -> None:
+    """From this position on, move up each parent that comes after its child."""
+    tail, head, entering, place = arcs.tail, arcs.head, labels.entering, labels.place
+    stack, rest, filled = labels.stack, tree[disorder:].copy(), np.uint64(disorder)
+    for index in range(len(rest)):
+        arc, here = rest[index], np.uint32(disorder + index + 1)
+        if place[head[arc]] < here:
+            continue  # moved up already
+        depth = 0
+        while place[tail[arc]] > here:
+            stack[depth] = arc
+            place[tail[arc]] = 0
+            arc = entering[tail[arc]]
             depth += 1
+        tree[filled] = arc
+        filled += np.uint64(1)
         for level in range(depth - 1, -1, -1):
             tree[filled] = stack[level]
-            filled += 1
+            filled += np.uint64(1)
 
 
 @kernel
@@ -179,12 +194,10 @@ def repair_tree(
 ) -> None:
     """Make a tree of `count` arcs shortest again. The same arcs must be open as when it grew."""
     labels.distance[:] = np.inf
-    labels.distance[source] = 0.0
+    labels.distance[source], labels.place[source] = 0.0, 0
     used = tree[:count]
-    earliest = _relabel(arcs, cost, labels, used)
-    if earliest == count:
-        return
-    if _spread(arcs, cost, labels, used, earliest):
-        _reorder(arcs, labels, used)
-    else:
+    disorder = _spread(arcs, cost, labels, used, _relabel(arcs, cost, labels, used))
+    if disorder < 0:
         grow_tree(arcs, cost, source, labels, tree)
+    elif disorder < count:
+        _reorder(arcs, labels, used, disorder)
