@@ -49,7 +49,7 @@ def show_toolbar(space: Workspace) -> None:
         disabled=not last,
         help=literal(last) if last else None,
     )
-    button("New", "add", lambda project: project.add("Scenario"))
+    button("New", "add", Project.add)
     button("Duplicate", "content_copy", Project.duplicate, off=name == BASE)
     with st.popover("Rename", icon=":material/edit:", disabled=name == BASE):
         st.text_input("Name", name, key=f"rename {name}", on_change=rename)

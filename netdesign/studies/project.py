@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from itertools import count
+from itertools import chain, count
 from typing import Any, Self
 
 from netdesign.model import InputError, Network
@@ -32,10 +32,10 @@ class Project:
 
     def free_name(self, wish: str) -> str:
         wish = wish[: _LONGEST_NAME - 3]
-        numbered = (wish if number == 1 else f"{wish} {number}" for number in count(1))
-        return next(name for name in numbered if name not in self.names)
+        numbered = (f"{wish or 'Scenario'} {number}" for number in count(2 if wish else 1))
+        return next(name for name in chain([wish], numbered) if name and name not in self.names)
 
-    def add(self, wish: str, edits: tuple[Edit, ...] = ()) -> Self:
+    def add(self, wish: str = "", edits: tuple[Edit, ...] = ()) -> Self:
         """With one more scenario, which becomes the active one."""
         if len(self.scenarios) >= MOST_SCENARIOS:
             raise InputError(
@@ -46,7 +46,7 @@ class Project:
 
     def edit(self, edit: Edit) -> Self:
         """With an edit in the active scenario. The base is never edited: a scenario is started."""
-        project = self.add("Scenario") if self.active == BASE else self
+        project = self.add() if self.active == BASE else self
         return project._put(project.scenario(project.active).with_edit(edit, self.base))
 
     def drop_last_edit(self) -> Self:

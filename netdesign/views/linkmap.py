@@ -97,7 +97,7 @@ class LinkMap:
         dot = "width:.8em;height:.8em;border-radius:50%"
         parts += [entry(dots.colour, dots.label, dot) for dots in self.dots if len(dots.nodes)]
         if self.full_width:
-            widest = f"{escape(self.width_title)}, up to {number(self.full_width)}"
+            widest = f"{escape(self.width_title)}, widest at {number(self.full_width)}"
             parts.append(f"<span><b>Width</b> {widest}</span>")
         style = "display:flex;flex-wrap:wrap;gap:.2em 1em;font-size:.85em"
         return f'<div style="{style}">{"".join(parts)}</div>'

@@ -73,10 +73,12 @@ def difference_map(
     after, before = padded(scenario.flow, size), padded(baseline.flow, size)
     change = after - before
     change[np.abs(change) < 1e-7 * max(after.max(), before.max())] = 0.0
-    large = round_edge(np.abs(change).max() / 4) if change.any() else 1.0
+    # One closed link would otherwise dwarf the detours that the map is there to show.
+    widest = float(np.quantile(np.abs(change), 0.99 if size > 200 else 1.0) or np.abs(change).max())
+    large = round_edge(widest / 3) if widest else 1.0
     title = f"Flow, {names[0]} minus {names[1]} ({unit})"
     classes = Classes.cut(title, change, (-large, -large / 10, large / 10, large), DIVERGING)
     details = {f"Flow, {names[1]}": before, f"Flow, {names[0]}": after, "Change": change}
     visible = ~network.links.potential | (after > 0) | (before > 0)
     width_title = f"size of the change ({unit})"
-    return LinkMap(network, classes, change, width_title, details=details, visible=visible)
+    return LinkMap(network, classes, change, width_title, widest, details=details, visible=visible)

@@ -47,6 +47,7 @@ class Story:
     charts: Mapping[str, Callable[[], "go.Figure"]] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # short ones, the main first
     assumptions: Mapping[str, str] = field(default_factory=dict)
+    csv_table: pd.DataFrame | None = None  # where the links are not the point of the result
 
     @property
     def notes(self) -> list[str]:
@@ -54,7 +55,7 @@ class Story:
         return [*([ending] if ending else []), *self.result.notes]
 
     def csv(self) -> bytes:
-        return table_csv(self.links)
+        return table_csv(self.links if self.csv_table is None else self.csv_table)
 
     def excel(self) -> bytes:
         summary = [("Result", self.headline), *((f.label, f.value) for f in self.figures)]

@@ -65,9 +65,27 @@ def _headline(result: SweepResult, table: pd.DataFrame) -> str:
     if "Saving (%)" not in solved:
         ends = (words.number(value) for value in solved.iloc[[0, -1], 1])
         return f"{span}, {str(table.columns[1]).lower()} goes from {' to '.join(ends)}."
+    if solved["Saving (%)"].max() < 0:
+        least, most = (
+            words.percent(-value / 100) for value in solved["Saving (%)"].agg(["max", "min"])
+        )
+        return f"{span}, {cost} is {least} to {most} higher than in the baseline."
     least, most = (words.percent(value / 100) for value in solved["Saving (%)"].agg(["min", "max"]))
     harm = " At some levels it does harm." if solved["Saving (%)"].min() < -1e-6 else ""
     return f"{span}, the saving in {cost} runs from {least} to {most}.{harm}"
+
+
+def _extremes(table: pd.DataFrame) -> list[Figure]:
+    """The saving, or else the total, at both ends of the sweep."""
+    column = "Saving (%)" if "Saving (%)" in table else table.columns[1]
+    ends = table.dropna(subset=column).iloc[[0, -1]].drop_duplicates()
+    return [
+        Figure(
+            f"{column} at {words.number(value)}{' %' * ('%' in table.columns[0])}",
+            words.number(cost),
+        )
+        for value, cost in zip(ends.iloc[:, 0], ends[column], strict=True)
+    ]
 
 
 def sweep_story(result: SweepResult) -> Story:
@@ -85,7 +103,8 @@ def sweep_story(result: SweepResult) -> Story:
         result=result,
         question=_QUESTIONS[result.over],
         headline=_headline(result, table),
-        figures=[Figure("Points solved", f"{solved} of {len(result.points)}")],
+        figures=[*_extremes(table), Figure("Points solved", f"{solved} of {len(result.points)}")],
+        csv_table=table,
         maps={"Congestion at the last point": partial(flow_map, result.equilibrium)},
         charts=charts,
         tables={"Points": table},

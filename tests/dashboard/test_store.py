@@ -25,7 +25,7 @@ def worked_in(server, secret="ours"):
 def test_work_comes_back_on_a_new_server_and_only_for_its_owner(tmp_path):
     before, later = worked_in(Store(tmp_path, braess)), Store(tmp_path, braess)
     after = later.workspace("ours")
-    assert (after.settings, after.project.names) == (before.settings, ["Base", "Scenario"])
+    assert (after.settings, after.project.names) == (before.settings, ["Base", "Scenario 1"])
     assert after.outcomes["tolls"].result.objective == before.outcomes["tolls"].result.objective
     assert later.workspace("ours") is after and "ours" not in next(tmp_path.iterdir()).name
     assert not later.workspace("theirs").settings and not later.workspace("theirs").outcomes

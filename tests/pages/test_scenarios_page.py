@@ -9,7 +9,7 @@ def choose(app, label, value):
 
 def test_close_a_link_undo_and_change_its_toll():
     app = press(open_app("scenarios", "braess", edited_link="4"), "Close this link")
-    assert "Scenario has 9.8 % less travel time than Base" in text(app)
+    assert "Scenario 1 has 9.8 % less travel time than Base" in text(app)
     assert "No edits yet" in text(press(app, "Undo"))
     widget(app, "number_input", r"Toll \(time units\)").set_value(20.0)
     assert "9.8 % less" in text(press(app, "Apply"))
@@ -31,7 +31,7 @@ def test_add_a_link_scale_trips_and_compare_all():
     assert "with 10.0 % more trips" in text(press(app, "Scale the trips"))
     settle(widget(app, "text_input", "Name").set_value("*Growth*").run())
     table = choose(app, "View", "Compare").dataframe[0].value
-    assert list(table["Scenario"]) == ["Base", "Scenario", "*Growth*"]
+    assert list(table["Scenario"]) == ["Base", "Scenario 1", "*Growth*"]
     assert list(table["Trips"]) == pytest.approx([100, 100, 110])
     assert len(press(app, "Delete").dataframe[0].value) == 2
 
