@@ -27,7 +27,7 @@ open_page("Build sequence", "What to build in which period, when each has its bu
 network = edited_network()
 projects = listed_projects(network)
 
-left, right = st.columns([5, 2])
+left, right = st.columns([3, 1], gap="medium")
 with left:
     show_project_map(network, projects)
     if projects:

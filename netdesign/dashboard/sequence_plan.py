@@ -17,7 +17,7 @@ from netdesign.sequencing import METHODS, SequenceResult
 from netdesign.sequencing.problem import make_problem
 from netdesign.studies.task import Outcome, Task
 from netdesign.views import words
-from netdesign.views.sequence import compare_orders, methods_table, sequence_story
+from netdesign.views.sequence import compare_orders, methods_table, sequence_story, spoken_name
 from netdesign.views.sequence_charts import cost_chart, timeline_chart
 from netdesign.views.sequence_maps import period_map
 
@@ -29,7 +29,9 @@ _SECONDS_A_PERIOD = 1.2
 def _describe_period(result: SequenceResult, period: int) -> str:
     network = result.equilibrium.network
     cost, nothing = result.travel_costs[period - 1], result.baseline_costs[period - 1]
-    names = listing([project.name for project in result.projects if project.period == period])
+    names = listing(
+        [spoken_name(project) for project in result.projects if project.period == period]
+    )
     change = words.percent(words.share(cost - nothing, nothing), signed=True)
     return (
         f"{f'building {names}' if names else 'nothing is being built'}. "

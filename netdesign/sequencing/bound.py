@@ -32,14 +32,10 @@ def quick_bound(planner: Planner) -> Floats:
         if (scale := problem.scale[period]) not in known:
             known[scale] = max(0.0, cutter.cut(whole, period).at(whole))
         least[period] = known[scale]
-    if has_one_pair(problem):
+    if problem.has_k_costs:
         least = np.maximum(least, _least_by_k_costs(planner))
     planner.prove(least @ problem.discount)
     return least
-
-
-def has_one_pair(problem: Problem) -> bool:
-    return not problem.congested and problem.network.demand.routed.sum() == 1
 
 
 def _least_by_k_costs(planner: Planner) -> Floats:

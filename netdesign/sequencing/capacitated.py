@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.equilibrium import Equilibrium
-from netdesign.equilibrium.routes import no_routes
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Ints, frozen
 from netdesign.sequencing.clock import Clock, HaltedError
@@ -103,5 +102,5 @@ class Capacitated(FreeFlow):
             flow=frozen(flow, np.float64),
             excess_cost=excess,
             relative_gap=excess / total if total else 0.0,
-            _routes=no_routes(len(free._pairs.row)),
+            _routes=None,
         )

@@ -24,9 +24,9 @@ class _Drawing:
     def link(self, tail: NodeId, head: NodeId, time: float, *, potential: bool = False) -> None:
         self._links.append((tail, head, time, potential))
 
-    def row(self, name: str, potential: int, time: float) -> list[NodeId]:
+    def row(self, potential: int, time: float) -> list[NodeId]:
         """A route: an existing link of no time, potential links of none, and an existing link."""
-        nodes: list[NodeId] = [f"{name}{step}" for step in range(potential + 1)]
+        nodes: list[NodeId] = [len(self.places) - 1 + step for step in range(potential + 1)]
         for step, node in enumerate(nodes):
             self.places[node] = (
                 self._width * (step / potential if potential else 0.5),
@@ -52,8 +52,8 @@ class _Drawing:
 def disjoint_routes(links: list[int], costs: list[float]) -> Network:
     """Routes that share no node, with these numbers of potential links and these costs."""
     drawing = _Drawing(len(links))
-    for index, (potential, cost) in enumerate(zip(links, costs, strict=True)):
-        drawing.row(f"r{index}.", potential, cost)
+    for potential, cost in zip(links, costs, strict=True):
+        drawing.row(potential, cost)
     return drawing.network("disjoint-routes")
 
 
@@ -82,8 +82,8 @@ def greedy_trap(size: int) -> Network:
     costs, small_steps = trap_costs(size), (size + 1) * (size + 2) // 2
     drawing = _Drawing(size + 1)
     for level in range(size, 0, -1):
-        drawing.row(f"r{level}.", level + 1, costs[size - level])
-    for tail, head in pairwise(drawing.row("r0.", small_steps, costs[size] - small_steps)):
+        drawing.row(level + 1, costs[size - level])
+    for tail, head in pairwise(drawing.row(small_steps, costs[size] - small_steps)):
         drawing.link(tail, head, 1.0)
     return drawing.network("greedy-trap")
 
@@ -95,10 +95,10 @@ def near_four(halvings: int, step: int) -> Network:
     gets just under the next halving with fewer links, so the approximation builds them all.
     """
     drawing = _Drawing(halvings + 3)
-    top = drawing.row("top", 2 + halvings * step, 0.0)
+    top = drawing.row(2 + halvings * step, 0.0)
     for level in range(halvings):
         drawing.link(top[2 + level * step], "t", 2.0 ** (halvings - 1 - level))
-    drawing.row("today", 0, 2.0**halvings)
+    drawing.row(0, 2.0**halvings)
     for level in range(halvings + 1):
-        drawing.row(f"r{level}.", level * step + 1, 2.0 ** (halvings - level) - 1)
+        drawing.row(level * step + 1, 2.0 ** (halvings - level) - 1)
     return drawing.network("near-four")

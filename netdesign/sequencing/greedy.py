@@ -1,8 +1,8 @@
 """Greedy building with look-ahead: always the bundle that saves most for its money.
 
-A bundle is one project, or all projects on one route of the finished network, together with those
-that they wait for. So a corridor is found although no part of it helps alone. Savings are measured
-at the last period's trips, and measured again only when a bundle is about to be chosen.
+A bundle is one project, or all projects on one route of the finished network or of the k-cost
+table, together with those that they wait for. So a corridor is found although no part of it helps
+alone. Savings are measured at the last period's trips, and again when a bundle is next in line.
 """
 
 import heapq
@@ -13,8 +13,10 @@ import numpy as np
 from netdesign.equilibrium.state import routes_of
 from netdesign.model import OverCapacityError
 from netdesign.sequencing.clock import HaltedError
+from netdesign.sequencing.k_costs import OnePair
 from netdesign.sequencing.planner import NOISE, Planner
 from netdesign.sequencing.schedule import as_set, earliest_schedule
+from netdesign.sequencing.travel import FreeFlow
 
 _ROUTE_BUNDLES = 3  # for each project
 
@@ -26,6 +28,8 @@ def find_bundles(planner: Planner) -> list[list[int]]:
     for project in np.argsort(problem.rank).tolist():
         needed[project] = {project}.union(*(needed[other] for other in problem.earlier[project]))
     groups = [[project] for project in range(len(needed))] + _projects_by_route(planner)
+    if problem.has_k_costs:
+        groups += [route for route in OnePair(planner).table().routes.values() if route]
     bundles = (set().union(*(needed[project] for project in group)) for group in groups)
     ordered = (tuple(sorted(bundle, key=lambda p: problem.rank[p])) for bundle in bundles)
     return [list(bundle) for bundle in dict.fromkeys(ordered)]
@@ -34,8 +38,9 @@ def find_bundles(planner: Planner) -> list[list[int]]:
 def _projects_by_route(planner: Planner) -> list[list[int]]:
     """The sets of several projects that share a route when all are built, the busiest first."""
     problem = planner.problem
+    travel = FreeFlow(problem, planner.clock) if problem.hard_capacities else planner.travel
     try:
-        routes = routes_of(planner.travel.equilibrium(problem.everything, problem.periods - 1))
+        routes = routes_of(travel.equilibrium(problem.everything, problem.periods - 1))
     except OverCapacityError:
         return []
     owner = problem.owner[routes.links]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from netdesign.model.methods import Method
 from netdesign.sequencing.approximation import approximate, approximation_obstacle
-from netdesign.sequencing.bound import Benders, has_one_pair, quick_bound
+from netdesign.sequencing.bound import Benders, quick_bound
 from netdesign.sequencing.built_sets import MOST_PROJECTS, BuiltSets, sets_obstacle
 from netdesign.sequencing.disjoint import disjoint_obstacle, solve_disjoint
 from netdesign.sequencing.greedy import build_greedily, find_bundles
@@ -33,6 +33,13 @@ def _greedy(planner: Planner) -> LocalSearch:
     return LocalSearch(planner, bundles)
 
 
+def _start(planner: Planner) -> LocalSearch:
+    """Begin from the best of all quick methods."""
+    if planner.problem.has_k_costs:
+        offer_paper_plans(OnePair(planner))
+    return _greedy(planner)
+
+
 def _bound_and_shake(planner: Planner, search: LocalSearch) -> Benders:
     planner.method = "search"
     benders = Benders(planner)
@@ -49,7 +56,7 @@ def solve_greedily(planner: Planner) -> None:
 
 
 def solve_by_search(planner: Planner) -> None:
-    search = _greedy(planner)
+    search = _start(planner)
     search.improve()
     _bound_and_shake(planner, search)
     drop_useless(planner)
@@ -62,10 +69,7 @@ def solve_by_sets(planner: Planner) -> None:
 
 
 def solve_by_milp(planner: Planner) -> None:
-    if basic_obstacle(planner.problem) is None:
-        offer_paper_plans(OnePair(planner))
-    else:
-        _greedy(planner)
+    _start(planner)
     Milp(planner).solve()
     drop_useless(planner)
 
@@ -86,9 +90,7 @@ def solve_automatically(planner: Planner) -> None:
 def _solve_general(planner: Planner) -> None:
     problem = planner.problem
     planner.method = "search"
-    if has_one_pair(problem):
-        offer_paper_plans(OnePair(planner))
-    search = _greedy(planner)
+    search = _start(planner)
     travel, by_sets = planner.travel, sets_obstacle(problem) is None
     quick = travel.seconds_each * 2 ** min(len(problem.projects), MOST_PROJECTS)
     if not (by_sets and quick < _QUICK_SHARE * planner.clock.seconds_left):

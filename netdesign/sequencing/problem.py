@@ -48,6 +48,11 @@ class Problem:
         return len(self.budget)
 
     @cached_property
+    def has_k_costs(self) -> bool:
+        """Whether there is one pair and no congestion, so that the k-cost table bounds travel."""
+        return not self.congested and self.network.demand.routed.sum() == 1
+
+    @cached_property
     def cost(self) -> Floats:
         return np.array([project.cost for project in self.projects])
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from netdesign.sequencing import METHODS, SequenceResult
+from netdesign.sequencing import METHODS, PlannedProject, SequenceResult
 from netdesign.views import words
 from netdesign.views.charts import bounds_chart
 from netdesign.views.linkmap import LinkMap
@@ -34,6 +34,11 @@ def saving(result: SequenceResult) -> float:
     return words.share(nothing - result.objective, nothing)
 
 
+def spoken_name(project: PlannedProject) -> str:
+    """A project in a sentence, where a bare link id would not be understood."""
+    return f"link {project.name}" if project.name in project.link_ids else project.name
+
+
 def _measure(result: SequenceResult) -> str:
     """What the objective is, in a few words."""
     travel = result.travel_costs @ result.discount_factors
@@ -48,7 +53,7 @@ def _headline(result: SequenceResult) -> str:
         reason = ": no project that the budget allows would help" * (result.optimality_gap == 0)
         return f"The plan builds nothing in {periods}{reason}."
     share, first, total = saving(result), built[0], len(result.projects)
-    name = f"link {first.name}" if first.name in first.link_ids else first.name
+    name = spoken_name(first)
     part = "all" if len(built) == total else f"{len(built):,} of"
     what = name if len(built) == 1 else f"{part} {total:,} projects, starting with {name},"
     return (

@@ -23,15 +23,16 @@ def _positions(network: Network, projects: Sequence[PlannedProject]) -> Ints:
 def _names(network: Network, projects: Sequence[PlannedProject]) -> dict[int, str]:
     if len(projects) > _MOST_NAMES:
         return {}
-    middles = [project.link_ids[len(project.link_ids) // 2] for project in projects]
+    # Near one end of a corridor, since corridors tend to cross in the middle.
+    places = [project.link_ids[len(project.link_ids) // 8] for project in projects]
     names = (project.name for project in projects)
-    return dict(zip(network.links.positions(middles).tolist(), names, strict=True))
+    return dict(zip(network.links.positions(places).tolist(), names, strict=True))
 
 
 def with_offer(picture: LinkMap, network: Network, projects: Sequence[Project]) -> LinkMap:
     """A map of today that also shows the potential links, and names the projects."""
     named = projects if len(projects) <= _MOST_NAMES else ()
-    labels = {project.links[len(project.links) // 2]: project.name for project in named}
+    labels = {project.links[len(project.links) // 8]: project.name for project in named}
     visible = picture.network.links.open | picture.network.links.potential
     names = network.links.project
     details = {**picture.details, "Project": np.where(names == "", "–", names)}

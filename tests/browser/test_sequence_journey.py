@@ -9,6 +9,7 @@ def test_draw_a_link_plan_play_and_reorder(visitor):
     visitor.open("sequence")
     page.get_by_text("Draw a new link", exact=True).click()
     visitor.sees("Click the node where the new link starts")
+    visitor.settle()
     for name in ("Exit 1", "Exit 7"):
         visitor.click_node(plain_map(network), list(network.nodes.ids).index(name))
     page.get_by_label("Name", exact=True).fill("Tunnel")

@@ -1,6 +1,8 @@
 import pytest
 
+from netdesign import plan_sequence
 from netdesign.sequencing import families
+from netdesign.views.sequence_maps import period_map, period_state
 from tests.networks import braess, parallel
 from tests.pages.harness import open_app, press, settle, text, widget
 
@@ -87,3 +89,20 @@ def test_budgets_by_period():
     budgets = {"sequence_budgets_differ": True, "sequence_budgets": {"1": 0}}
     app = press(open_app("sequence", shortcuts(), **budgets), "Run")
     assert result(app).period_costs.tolist() == [10, 10, 1, 1]
+
+
+def test_a_period_map_shows_what_is_built_by_then():
+    network = parallel(
+        9,
+        free_flow_time=[10, 8],
+        delay_scale=1,
+        potential=[False, True],
+        project_capacity=[2, 0],
+        project=["Widen", "New"],
+    )
+    plan = plan_sequence(network, congested=True, order=["New", "Widen"])
+    halos = [[halo.links.tolist() for halo in period_map(plan, t).halos] for t in (1, 2, 3)]
+    assert halos == [[[], [1], [0]], [[1], [0], []], [[1, 0], [], []]]
+    states = [period_state(plan, period) for period in (1, 2, 3)]
+    assert [state.total_time for state in states] == pytest.approx(plan.travel_costs)
+    assert [state.network.links.open.sum() for state in states] == [1, 2, 2]
