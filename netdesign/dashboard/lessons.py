@@ -71,13 +71,14 @@ def show_lesson(lesson: Lesson) -> None:
         config={"displayModeBar": False},
         alt=f"{scene.chart.layout.yaxis.title.text} against {scene.chart.layout.xaxis.title.text}",
     )
-    st.markdown(_UNIT.sub("\u00a0", scene.text))
-    st.caption(_KEY)
+    with st.container(gap="xxsmall"):
+        st.markdown(_UNIT.sub("\u00a0", scene.text))
+        st.caption(_KEY)
 
     title = next(title for name, title, *_ in PAGES if name == lesson.page)
     with corner.container(gap="xxsmall"):
         pressed = st.button(f"Open in {title}", icon=":material/arrow_forward:", width="stretch")
-        st.caption("Opens another network. You can undo it.")
+        st.caption("Opens another network; you can go back.")
     if pressed:
         workspace().load(scene.network)
         st.switch_page(page(lesson.page))

@@ -25,9 +25,12 @@ def test_a_shared_address_on_a_new_server_then_another_lesson_and_its_page(brows
         page.get_by_text("Second-best tolls", exact=True).click()
         wait_for_address(page, lesson="second-best")
         expect(page.get_by_text("Your toll of €0.50")).to_be_in_viewport(ratio=1)
+        expect(page.get_by_text("Width shows flow")).to_be_in_viewport(ratio=0.9)
 
         visitor.press("Open in Tolls")
         expect(page.locator("h1")).to_have_text("Tolls")
         visitor.sees("Lesson: second-best tolls")
         visitor.sees("1 link chosen")
+        visitor.press("Back to Riverton")
+        visitor.sees("1,020 links")
         visitor.assert_sound()

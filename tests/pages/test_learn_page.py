@@ -49,7 +49,7 @@ def test_the_bar_leads_to_another_lesson():
     ("address", "title", "slot", "objective"),
     [
         ({"lesson": "pigou", "trips": "2000"}, "Flows", "optimum", lambda: 52_500),
-        ({"lesson": "braess"}, "Tolls", "tolls", lambda: 4000 * 64.6875),
+        ({"lesson": "braess"}, "Flows", "braess", lambda: 4000 * 65),
         ({"lesson": "second-best"}, "Tolls", "tolls", lambda: 179_250),
         (
             {"lesson": "widening", "price": "600"},
@@ -76,9 +76,9 @@ def test_the_full_page_gives_the_lessons_answer(address, title, slot, objective)
     assert "Opens another network" in text(app)
     next(button for button in app.button if button.label == f"Open in {title}").click().run()
     assert app.title[0].value == title
-    app = settle(app.switch_page(f"pages/{'flows' if slot == 'optimum' else slot}.py"))
+    app = settle(app.switch_page(f"pages/{'flows' if title == 'Flows' else slot}.py"))
     if slot != "optimum":
-        press(app, "Run")
+        press(app, "Find Braess links" if slot == "braess" else "Run")
     space = app.session_state["workspace"]
     assert space.network.name.startswith("Lesson")
     assert space.outcomes[slot].result.objective == pytest.approx(objective())

@@ -22,7 +22,7 @@ def network(trips: float, crossing: float) -> Network:
         free_flow_time=[0, 45, 45, 0, crossing],
         delay_scale=[40, 0, 0, 40, 0],
         capacity=[4000, 10_000, 10_000, 4000, 10_000],
-    ).replace(name="Lesson: Braess", choices={"toll_links": ["5"], "toll_count": 1})
+    ).replace(name="Lesson: Braess", choices={"flows_view": "Braess links", "toll_links": ["5"]})
 
 
 @shared(len(CROSSING.values) + 1)
@@ -47,7 +47,7 @@ def scene(drivers: float, crossing: float) -> Scene:
     return Scene(
         sketch(panels, stacked=False, widest=6000),
         marked_chart(TRIPS.values, drivers, lines, TRIPS.label, "Time of a trip (min)"),
-        f"{_verdict(before, after)} The cross road does harm at the steps from "
+        f"{_verdict(before, after)} The cross road does harm from roughly "
         f"{harmed[0]:,} to {vehicles(harmed[-1])}, so the same road can be a good project or a "
         "bad one.",
         after.network,
@@ -76,5 +76,5 @@ LESSON = Lesson(
     "Can a new road make every trip longer?",
     (TRIPS, CROSSING),
     scene,
-    "tolls",
+    "flows",
 )

@@ -13,7 +13,7 @@ from netdesign.views.lessons.chart import Line, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared
 from netdesign.views.lessons.roads import WIDTH, detour, invented, minutes
 from netdesign.views.lessons.sketch import Panel, sketch
-from netdesign.views.palette import BLUE, ORANGE, PURPLE
+from netdesign.views.palette import BLUE, ORANGE, TEAL
 from netdesign.views.words import count, percent
 
 YEAR = Slider("year", "Year", range(1, 18), 5)
@@ -92,7 +92,7 @@ def scene(year: int, fixes: int) -> Scene:
     roads, (greedy, final, best) = network(fixes), plans(fixes)
     lines = [
         Line("Quickest gain", ORANGE, greedy.travel_costs / _TRIPS),
-        Line("Tunnel first", PURPLE, final.travel_costs / _TRIPS),
+        Line("Tunnel first", TEAL, final.travel_costs / _TRIPS),
         Line("Best order", BLUE, best.travel_costs / _TRIPS),
     ]
     panels = [
