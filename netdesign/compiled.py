@@ -1,14 +1,50 @@
-"""The decorator that every numba kernel uses."""
+"""The decorators that every numba kernel uses, and a clock on their compiling."""
 
 import hashlib
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.core.dispatcher import Dispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+
+class _CompileClock(event.Listener):  # type: ignore[misc]
+    """Times numba's compiling, which it does only when its cache lacks a kernel."""
+
+    def __init__(self) -> None:
+        self.on_first: Callable[[], object] | None = None  # called once, when compiling next starts
+        self._depth, self._total, self._began = 0, 0.0, 0.0
+
+    @property
+    def busy(self) -> bool:
+        return self._depth > 0
+
+    @property
+    def seconds(self) -> float:
+        return self._total + (time.perf_counter() - self._began) * self.busy
+
+    def on_start(self, _event: object) -> None:
+        if not self.busy:
+            self._began = time.perf_counter()
+        self._depth += 1
+        if tell := self.on_first:
+            self.on_first = None
+            tell()
+
+    def on_end(self, _event: object) -> None:
+        if self._depth == 1:
+            self._total, self._began = self.seconds, time.perf_counter()
+        self._depth -= 1
+
+
+COMPILING = _CompileClock()
+event.register("numba:compile", COMPILING)
+FIRST_TIME = "Compiling the solver for this computer. This happens once, and takes under a minute."
 
 
 def _compile(function: F, **options: Any) -> F:

@@ -1,11 +1,13 @@
 """netdesign app"""
 
+import runpy
 import sys
 from typing import Annotated
 
 from typer import Option
 
 from netdesign.bundle import ROOT
+from netdesign.cli.output import get_ready
 
 
 def app(
@@ -18,7 +20,7 @@ def app(
     browser: Annotated[bool, Option(help="Open the dashboard in a browser.")] = True,
 ) -> None:
     """Open the dashboard."""
-    import runpy
+    get_ready()
 
     # Streamlit reads .streamlit/config.toml beside the script, from any working folder.
     sys.argv = ["streamlit", "run", str(ROOT / "app.py")]

@@ -17,7 +17,8 @@ from rich.table import Table
 from rich.text import Text
 
 from netdesign.cli.options import Solving
-from netdesign.equilibrium.warmup import FIRST_TIME, warm_up
+from netdesign.compiled import COMPILING, FIRST_TIME
+from netdesign.equilibrium.warmup import warm_up
 from netdesign.formats import write_files
 from netdesign.model import InputError, Network
 from netdesign.model.run import Progress, Step
@@ -37,11 +38,17 @@ def console(*, errors: bool = False) -> Console:
     return Console(stderr=errors, width=width, markup=False, emoji=False, highlight=False)
 
 
+def get_ready() -> None:
+    """Load the solver. If anything has to be compiled, now or later, say so once."""
+    COMPILING.on_first = lambda: console(errors=True).print(FIRST_TIME, soft_wrap=True)
+    warm_up()
+
+
 @contextmanager
 def live_progress() -> Iterator[Progress]:
     """A status line on standard error. The first Ctrl-C stops the run and keeps its best answer."""
     errors, interrupted = console(errors=True), threading.Event()
-    warm_up(lambda: errors.print(FIRST_TIME))
+    get_ready()
     usual = signal.getsignal(signal.SIGINT)
 
     def interrupt(*_: object) -> None:

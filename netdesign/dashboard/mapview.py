@@ -1,8 +1,10 @@
 """A map on a page, with its legend and its clicks."""
 
 from collections.abc import Callable
+from itertools import count
 
 import streamlit as st
+from streamlit import runtime
 
 from netdesign.dashboard.session import workspace
 from netdesign.views.deck import Target, deck
@@ -35,6 +37,13 @@ def show_map(
                 for position in [*(p for p in now if p not in before), *(before - set(now))]:
                     on_click(position)
 
+    def host(content: bytes) -> str:
+        # Streamlit parses a deck's own JSON slowly, and on every rerun. Rows served as a media
+        # file, under the hash of their content, are parsed natively and only when they change.
+        files = runtime.get_instance().media_file_mgr
+        return files.add(content, "application/json", f"{key} {next(parts)}").lstrip("/")
+
+    parts = count()
     drawn = deck(
         picture,
         height=height,
@@ -42,6 +51,7 @@ def show_map(
         basemap=space.get("basemap", True),
         show_connectors=space.get("connectors", True),
         click=(target, f"click {target} {len(handled)}") if on_click else None,
+        host=host if runtime.exists() else None,
     )
     alt = "Map of the network"
     if on_click:

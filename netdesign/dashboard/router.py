@@ -1,15 +1,17 @@
 """The list of pages, and what surrounds each of them."""
 
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from netdesign.bundle import ROOT
+from netdesign.compiled import COMPILING, FIRST_TIME
 from netdesign.dashboard.session import workspace
 from netdesign.dashboard.sidebar import show_sidebar
 from netdesign.dashboard.workspace import Workspace
-from netdesign.equilibrium.warmup import FIRST_TIME, warm_up
+from netdesign.equilibrium.warmup import warm_up
 
 # Script, which is also the page's address; title; icon.
 PAGES = (
@@ -23,7 +25,7 @@ PAGES = (
 )
 _HOME = "flows"
 _LOGO = Path(__file__).with_name("logo.svg").read_text()  # a Material icon would be fetched online
-_warm = False
+_warming = ThreadPoolExecutor(1).submit(warm_up)
 
 
 def page(name: str) -> str:
@@ -45,12 +47,14 @@ def _navigation() -> Any:
 
 
 def _warm_up() -> None:
-    global _warm
+    """Wait for the solver, and say so if it has to be compiled."""
     notice = st.empty()
-    if not _warm:
-        warm_up(lambda: notice.info(FIRST_TIME, icon=":material/hourglass_top:"))
-        notice.empty()
-        _warm = True
+    while wait([_warming], 0.05).not_done:
+        if COMPILING.busy:
+            notice.info(FIRST_TIME, icon=":material/hourglass_top:")
+            wait([_warming])
+            notice.empty()
+    _warming.result()
 
 
 def route() -> None:

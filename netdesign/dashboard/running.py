@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from netdesign.compiled import COMPILING, FIRST_TIME
 from netdesign.dashboard.jobs import Job
 from netdesign.dashboard.session import workspace
 from netdesign.dashboard.text import literal
@@ -19,6 +20,8 @@ _PATIENCE_SECONDS = 0.6  # a run that ends this soon needs no progress bar
 def _describe(job: Job) -> str:
     if place := job.place:
         return f"Waiting for other runs to finish: number {place} in line"
+    if COMPILING.busy:
+        return FIRST_TIME
     if job.stopping:
         return "Stopping, and checking the best answer"
     if (step := job.latest) is None:

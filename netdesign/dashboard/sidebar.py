@@ -61,9 +61,17 @@ def show_sidebar(space: Workspace) -> None:
         explanation = "Connectors join a zone's centre to the roads. They are no roads themselves."
         setting(st.toggle, "Connectors", "connectors", True, help=explanation)
     _project_menu(space)
-    if space.previous:
-        label = literal(f"Back to {space.previous.base.name}")
-        st.button(label, icon=":material/undo:", type="tertiary", on_click=space.go_back)
+    for index, earlier in enumerate(project.earlier):
+        if index == 0 or earlier.has_work:
+            label, key = literal(f"Back to {earlier.base.name}"), f"back {index}"
+            st.button(
+                label,
+                key,
+                icon=":material/undo:",
+                type="tertiary",
+                on_click=space.load,
+                args=(earlier,),
+            )
     if space.notice:
         st.warning(literal(space.notice))
     remember_visitor()

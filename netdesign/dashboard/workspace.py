@@ -23,7 +23,6 @@ class Workspace:
         self.project = start if isinstance(start, Project) else Project(start)
         self.jobs: dict[str, Job] = {}
         self.loads = 0  # counts the projects opened, so that widgets can start afresh
-        self.previous: Project | None = None  # the work that the last opening put aside
         self.notice = ""  # a fault in saving or restoring, for the sidebar
         self.on_change: Callable[[], None] = lambda: None
         self._undo: deque[tuple[str, Project]] = deque(maxlen=_UNDO_STEPS)
@@ -63,21 +62,11 @@ class Workspace:
         with self._lock:
             for job in self.jobs.values():
                 job.stop()
-            old = self.project
-            designs = any(outcome.task.solver is not assign for outcome in old.outcomes.values())
-            if designs or old.scenarios or not self.previous:
-                self.previous = old
-            self.project, self.jobs = new if isinstance(new, Project) else Project(new), {}
+            project = new if isinstance(new, Project) else Project(new)
+            self.project, self.jobs = self.project.followed_by(project), {}
             self.loads += 1
             self._undo.clear()
             self.on_change()
-
-    def go_back(self) -> None:
-        """Return to the work that was put aside, and put the present work aside."""
-        with self._lock:
-            if earlier := self.previous:
-                self.previous = None
-                self.load(earlier)
 
     def activate(self, name: str) -> None:
         with self._lock:

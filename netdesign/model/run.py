@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
+from netdesign.compiled import COMPILING
 from netdesign.model.errors import InputError
 
 _HEARTBEAT_SECONDS = 0.1
@@ -46,12 +47,13 @@ class Run:
         self.status = Status.CONVERGED
         self._limit = math.inf if time_limit is None else time_limit
         self._progress = progress
-        self._began = time.perf_counter()
+        self._began = time.perf_counter() - COMPILING.seconds
         self._heard = 0.0
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        """Time spent solving. Compiling, which happens once, does not count."""
+        return time.perf_counter() - COMPILING.seconds - self._began
 
     @property
     def seconds_left(self) -> float:

@@ -11,7 +11,7 @@ import io
 import json
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -66,6 +66,12 @@ def _kinds() -> dict[str, type]:
     }
 
 
+def _worth_saving(project: Project) -> Project:
+    """Without plain equilibria, which are solved again in a moment and then have their routes."""
+    kept = {k: v for k, v in project.outcomes.items() if v.task.solver.__name__ in _SOLVERS}
+    return replace(project, outcomes=kept, earlier=tuple(map(_worth_saving, project.earlier)))
+
+
 class Writer:
     """Writes projects through `put(name, content)`, and remembers the networks already written."""
 
@@ -77,11 +83,7 @@ class Writer:
     def index(self, project: Project) -> bytes:
         """Put the data files, and return the content of project.json."""
         self.used = set()
-        # An equilibrium with nothing designed is solved again in a moment, with its routes.
-        kept = {k: v for k, v in project.outcomes.items() if v.task.solver.__name__ in _SOLVERS}
-        body = self._encode(
-            Project(project.base, project.scenarios, project.active, project.settings, kept)
-        )
+        body = self._encode(_worth_saving(project))
         for network, files in list(self._networks.items()):
             if not self.used.issuperset(files.values()):
                 del self._networks[network]

@@ -5,10 +5,12 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from typing import Any, Self
 
+from netdesign.equilibrium import assign
 from netdesign.model import InputError, Network
 from netdesign.studies.scenarios import BASE, MOST_SCENARIOS, Edit, Scenario
 from netdesign.studies.task import Outcome
 
+MOST_EARLIER = 5
 _LONGEST_NAME = 80
 
 
@@ -19,6 +21,22 @@ class Project:
     active: str = BASE  # the scenario that the pages work on
     settings: Mapping[str, Any] = field(default_factory=dict)
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
+    earlier: tuple["Project", ...] = ()  # work put aside by opening something else, latest first
+
+    @property
+    def has_work(self) -> bool:
+        designs = any(outcome.task.solver is not assign for outcome in self.outcomes.values())
+        return designs or bool(self.scenarios)
+
+    def followed_by(self, new: "Project") -> "Project":
+        """The new project, with this one put aside unless it is only an earlier reading of it."""
+        aside = [project for project in self.earlier if project is not new]
+        if self.has_work or self.base.name != new.base.name:
+            aside.insert(0, replace(self, earlier=()))
+        if len(aside) > MOST_EARLIER:
+            # The least is lost with an untouched network, then with a small example.
+            aside.remove(min(aside[::-1], key=lambda p: (p.has_work, len(p.base.links) > 100)))
+        return replace(new, earlier=tuple(aside))
 
     @property
     def names(self) -> list[str]:

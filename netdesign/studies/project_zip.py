@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from dataclasses import replace
 
 from netdesign.formats import limits, zip_files
 from netdesign.formats.sources import check_members, damaged
@@ -14,7 +15,7 @@ _MOST_FILES = 20_000
 
 def project_zip(project: Project) -> bytes:
     files: dict[str, bytes] = {}
-    index = Writer(files.__setitem__).index(project)
+    index = Writer(files.__setitem__).index(replace(project, earlier=()))
     return zip_files({INDEX: index} | files)
 
 

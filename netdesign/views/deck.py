@@ -2,7 +2,8 @@
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any, Literal
 
@@ -12,14 +13,20 @@ from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
 from netdesign.model.arrays import Floats, Ints
+from netdesign.studies.task import fingerprint
 from netdesign.views.drawing import Drawing
 from netdesign.views.layout import EARTH_RADIUS, to_degrees
 from netdesign.views.linkmap import LinkMap
 from netdesign.views.palette import WATER, rgb
+from netdesign.views.recent import Recent
 from netdesign.views.words import number
 
 Target = Literal["links", "nodes", "zones"]
 
+Rows = list[dict[str, Any]]
+Host = Callable[[bytes], str]  # serves JSON to the browser, and returns its address
+
+_hosted_rows: Recent[bytes] = Recent(48 * 2**20, len)
 _MOST_WITH_MARGIN = 6000  # links, up to which each gets a wider, invisible band to click on
 _MOST_LABELS = 60
 
@@ -36,8 +43,18 @@ def _plain(text: str) -> str:
     return "\u200b" + text if text.startswith("@@") else text
 
 
+def _json(rows: Rows) -> bytes:
+    return json.dumps(rows, separators=(",", ":")).encode()
+
+
 def _cell(value: object) -> str:
     return _plain(value) if isinstance(value, str) else number(float(value))  # type: ignore[arg-type]
+
+
+def _as_plain_array(values: Any) -> np.ndarray:
+    """An array whose bytes are its values, and not pointers to them."""
+    array = np.asarray(values)
+    return array.astype(str) if array.dtype == object else array
 
 
 def _degrees(points: Floats) -> list[Any]:
@@ -47,25 +64,26 @@ def _degrees(points: Floats) -> list[Any]:
 class _Layers:
     """The layers of one map. A row that can be clicked holds its link's or node's position as i."""
 
-    def __init__(self, picture: LinkMap, drawing: Drawing, dark: bool) -> None:
+    def __init__(self, picture: LinkMap, drawing: Drawing, dark: bool, host: Host | None) -> None:
         self.picture, self.drawing, self.network = picture, drawing, picture.network
         self.ink, self.paper = ([235, 238, 243], [22, 26, 34])[:: 1 if dark else -1]
+        self.host = None if drawing.small else host
         self.to_ground = 1 / math.cosh(drawing.centre[1] / EARTH_RADIUS)
         self.colours = [rgb(colour) for colour in picture.classes.colours]
 
-    def paths(self, links: Ints, lines: Floats, width: Floats) -> list[dict[str, Any]]:
+    def paths(self, links: Ints, lines: Floats, width: Floats) -> Rows:
         points, start = _degrees(lines), self.drawing.layout.start.tolist()
         metres = np.round(width * self.to_ground, 1).tolist()
         return [{"p": points[start[a] : start[a + 1]], "w": metres[a]} for a in links.tolist()]
 
-    def described(self, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    def described(self, rows: Rows) -> Rows:
         details = [(name, np.asarray(v).tolist()) for name, v in self.picture.details.items()]
         for row, link in zip(rows, self.drawing.order.tolist(), strict=True):
             facts = "".join(f"\n{name}: {_cell(values[link])}" for name, values in details)
             row.update(i=link, t=f"Link {_plain(self.network.link_label(link))}{facts}")
         return rows
 
-    def path_layer(self, name: str, rows: list[dict[str, Any]], **options: Any) -> pdk.Layer:
+    def path_layer(self, name: str, rows: Rows | str, **options: Any) -> pdk.Layer:
         options = {"width_min_pixels": 0.8, "pickable": False, "cap_rounded": True} | options
         return pdk.Layer("PathLayer", rows, id=name, get_path="p", get_width="w", **options)
 
@@ -80,22 +98,44 @@ class _Layers:
             layers.append(self.path_layer(f"halo {index}", rows, get_color=colour))
         return layers
 
-    def links(self, click_id: str | None) -> list[pdk.Layer]:
+    def _bands(self, *, tooltips: bool) -> Rows:
         drawing, order = self.drawing, self.drawing.order
         rows = self.paths(order, drawing.lines, drawing.width)
         for row, group in zip(rows, self.picture.classes.of_link[order].tolist(), strict=True):
             row["c"] = self.colours[group]
-        hover = {"pickable": True, "auto_highlight": True, "highlight_color": [*self.ink, 110]}
-        if len(order) > _MOST_WITH_MARGIN:
-            name = click_id or "links"
-            return [self.path_layer(name, self.described(rows), get_color="c", **hover)]
+        return self.described(rows) if tooltips else rows
+
+    def _margins(self) -> Rows:
+        drawing = self.drawing
         band = np.maximum(drawing.width, drawing.full * 0.9)
         lines = drawing.layout.lines(drawing.layout.two_way * band / 2)
-        margins = self.described(self.paths(order, lines, band))
+        return self.described(self.paths(drawing.order, lines, band))
+
+    def _hosted(self, part: str, make: Callable[[], Rows]) -> Rows | str:
+        """The address of these rows, which are made and sent again only when they change."""
+        if self.host is None:
+            return make()
+        picture, drawing = self.picture, self.drawing
+        arrays = [drawing.lines, drawing.width, drawing.order, picture.classes.of_link]
+        arrays += [_as_plain_array(values) for values in picture.details.values()]
+        names = (*picture.details, *picture.classes.colours, fingerprint(self.network))
+        key = (part, drawing.full, names, *(hash(array.tobytes()) for array in arrays))
+        return self.host(_hosted_rows.get(key, lambda: _json(make())))
+
+    def links(self, click_id: str | None) -> list[pdk.Layer]:
+        hover = {"pickable": True, "auto_highlight": True, "highlight_color": [*self.ink, 110]}
+        if len(self.drawing.order) > _MOST_WITH_MARGIN:
+            rows = self._hosted("all", partial(self._bands, tooltips=True))
+            return [
+                self.path_layer(
+                    click_id or "links", rows, get_color="c", cap_rounded=False, **hover
+                )
+            ]
+        bands = self._hosted("bands", partial(self._bands, tooltips=False))
         hover |= {"get_color": [0, 0, 0, 0], "cap_rounded": False}
         return [
-            self.path_layer("links", rows, get_color="c"),
-            self.path_layer(click_id or "margins", margins, **hover),
+            self.path_layer("links", bands, get_color="c"),
+            self.path_layer(click_id or "margins", self._hosted("margins", self._margins), **hover),
         ]
 
     def arrows(self) -> pdk.Layer:
@@ -119,7 +159,7 @@ class _Layers:
         ]
         return pdk.Layer(
             "ScatterplotLayer",
-            rows,
+            self.host(_json(rows)) if self.host and len(rows) > 500 else rows,
             id=name,
             get_position="p",
             get_radius="r",
@@ -166,11 +206,12 @@ def deck(
     basemap: bool = False,
     show_connectors: bool = True,
     click: tuple[Target, str] | None = None,
+    host: Host | None = None,
 ) -> pdk.Deck:
     """The map. `click` says what can be clicked, and gives the id of the layer that reports it."""
     drawing = Drawing(picture, height=height, show_connectors=show_connectors)
     target, click_id = click or (None, None)
-    make, nodes = _Layers(picture, drawing, dark), picture.network.nodes
+    make, nodes = _Layers(picture, drawing, dark, host), picture.network.nodes
     layers = make.behind() + make.links(click_id if target == "links" else None)
     every_node = np.arange(len(nodes))
     if drawing.small:

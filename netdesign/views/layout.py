@@ -4,8 +4,7 @@ Flat coordinates are Web Mercator metres. A drawing with no place on Earth is sc
 longitude and latitude 0, where those metres are true.
 """
 
-import threading
-from collections import Counter, OrderedDict
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -14,12 +13,11 @@ import numpy as np
 from netdesign.model import Network
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.views.placement import fill_gaps, lay_out
+from netdesign.views.recent import Recent
 
 EARTH_RADIUS = 6_378_137.0
 _DRAWING_METRES = 20_000.0
-_KEPT_LAYOUTS = 16
-_recent: OrderedDict[tuple[object, ...], "Layout"] = OrderedDict()
-_lock = threading.Lock()
+_recent: Recent["Layout"] = Recent(400_000, lambda layout: len(layout.points) + 5000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,18 +66,9 @@ def layout_of(network: Network) -> Layout:
     """The network's layout. Edits that move nothing share one."""
     links, nodes = network.links, network.nodes
     arrays = (nodes.x, nodes.y, links.tail, links.head)
-    shapes = tuple(id(shape) for shape in links.geometry if shape is not None)
+    shapes = b"".join(shape.tobytes() for shape in links.geometry if shape is not None)
     key = (network.crs, hash(shapes), *(hash(array.tobytes()) for array in arrays))
-    with _lock:
-        if key in _recent:
-            _recent.move_to_end(key)
-            return _recent[key]
-    layout = _build(network)
-    with _lock:
-        _recent[key] = layout
-        if len(_recent) > _KEPT_LAYOUTS:
-            _recent.popitem(last=False)
-    return layout
+    return _recent.get(key, lambda: _build(network))
 
 
 def _unit(vectors: Floats) -> Floats:

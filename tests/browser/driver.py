@@ -20,6 +20,11 @@ FLAGS = (
     "--disable-component-update",
     "--disable-quic",
 )
+_HOLD_CLOCK = """() => {
+  const now = Date.now, held = now();
+  Date.now = () => held;
+  addEventListener("pointerup", () => setTimeout(() => { Date.now = now }), {once: true});
+}"""
 
 
 @contextmanager
@@ -31,23 +36,39 @@ def launch(path):
 class Server:
     """`netdesign app` on a free loopback port, with its saved workspaces in `folder`."""
 
-    def __init__(self, folder, command=(sys.executable, "-m", "netdesign")):
+    def __init__(self, folder, command=(sys.executable, "-m", "netdesign"), script=None):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
-        self.url, self.folder, self.command = f"http://localhost:{self.port}", folder, command
+        self.url, self.folder = f"http://localhost:{self.port}", folder
+        self.command = [*command, "app", "--no-browser", "--port", str(self.port)]
+        if script:  # some other Streamlit app
+            flags = [
+                f"--server.port={self.port}",
+                "--server.address=localhost",
+                "--server.headless=1",
+            ]
+            self.command = [
+                sys.executable,
+                "-m",
+                "streamlit",
+                "run",
+                script,
+                *flags,
+                "--browser.gatherUsageStats=0",
+            ]
 
     def start(self):
         environment = os.environ | {"NETDESIGN_WORKSPACES": str(self.folder / "workspaces")}
         with (self.folder / "server.log").open("ab") as log:
             self.process = subprocess.Popen(
-                [*self.command, "app", "--no-browser", "--port", str(self.port)],
+                self.command,
                 cwd=self.folder,
                 env=environment,
                 stdout=log,
                 stderr=log,
             )
-        for _ in range(600):
+        for _ in range(2400):
             with socket.socket() as probe:
                 if probe.connect_ex(("127.0.0.1", self.port)) == 0:
                     return self
@@ -110,8 +131,11 @@ class Visitor:
     def sees(self, text):
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
 
+    def choose_files(self, paths):
+        self.page.get_by_test_id("stMain").locator('input[type="file"]').set_input_files(paths)
+
     def upload(self, paths):
-        self.page.locator('input[type="file"]').first.set_input_files(paths)
+        self.choose_files(paths)
         self.settle()
 
     def download(self, name):
@@ -119,14 +143,19 @@ class Visitor:
             self.page.get_by_role("button", name=name).filter(visible=True).first.click()
         return started.value.path()
 
+    def point_at_link(self, picture, link, map_index=0):
+        """Move to where `picture`, a LinkMap like the one on show, draws a link."""
+        self._point(picture, map_index, lambda d: d.layout.midway(_hit_lines(d))[0][link])
+
     def click_link(self, picture, link, map_index=0):
-        """Click where `picture`, a LinkMap like the one on show, draws a link."""
-        self._click(picture, map_index, lambda d: d.layout.midway(_hit_lines(d))[0][link])
+        self.point_at_link(picture, link, map_index)
+        self._click_and_settle()
 
     def click_node(self, picture, node, map_index=0):
-        self._click(picture, map_index, lambda drawing: drawing.layout.nodes[node])
+        self._point(picture, map_index, lambda drawing: drawing.layout.nodes[node])
+        self._click_and_settle()
 
-    def _click(self, picture, map_index, locate):
+    def _point(self, picture, map_index, locate):
         canvas = self.page.get_by_test_id("stDeckGlJsonChart").nth(map_index).locator("canvas").last
         canvas.scroll_into_view_if_needed()
         self.page.wait_for_timeout(400)
@@ -134,13 +163,23 @@ class Visitor:
         drawing = Drawing(picture, height=round(box["height"]))
         right, up = (locate(drawing) - drawing.centre) / drawing.pixel
         x, y = box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 - up
-        self.page.mouse.move(x, y)
-        self.page.locator(".deck-tooltip").filter(visible=True).wait_for(timeout=20_000)
+        tooltip = self.page.locator(".deck-tooltip").filter(visible=True)
+        for nudge in range(200):  # the links may still be loading, and only a move looks again
+            self.page.mouse.move(x + 0.1 * (nudge % 2), y)
+            self.page.wait_for_timeout(200)
+            if tooltip.count():
+                return
+        raise TimeoutError("nothing lies under the pointer")
+
+    def click_map(self):
         # Without a GPU, finding what lies under the pointer can take so long that the map takes a
         # click for a long press. Hold the page's clock while the button is down.
-        self.page.evaluate("() => { window.now = Date.now; const t = now(); Date.now = () => t }")
-        self.page.mouse.click(x, y)
-        self.page.evaluate("() => { Date.now = window.now }")
+        self.page.evaluate(_HOLD_CLOCK)
+        self.page.mouse.down()
+        self.page.mouse.up()
+
+    def _click_and_settle(self):
+        self.click_map()
         self.page.wait_for_timeout(400)  # the map waits to see whether this is a double click
         self.settle()
 
@@ -149,6 +188,23 @@ class Visitor:
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1000)
         assert "Traceback" not in self.server.log(), self.server.log()
         assert not [url for url in self.outside if "cartocdn" not in url]
+
+
+def clear_targets(picture, ranked, count):
+    """The first few ranked links whose middle lies well away from every other road."""
+    drawing, links = Drawing(picture, height=440), picture.network.links
+    layout = drawing.layout
+    along = np.stack([layout.midway(layout.points, part)[0] for part in np.linspace(0, 0.99, 20)])
+    found = []
+    for link in ranked:
+        same_road = np.isin(links.tail, [links.tail[link], links.head[link]])
+        same_road &= np.isin(links.head, [links.tail[link], links.head[link]])
+        apart = np.linalg.norm(along[:, ~same_road] - layout.midway(layout.points)[0][link], axis=2)
+        if apart.min() > 1.3 * drawing.full:
+            found.append(link)
+        if len(found) == count:
+            break
+    return found
 
 
 def _hit_lines(drawing):

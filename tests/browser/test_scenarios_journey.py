@@ -40,9 +40,7 @@ def test_edit_compare_reload_restart_download_and_reopen(browser, tmp_path):
             colleague.sees("Riverton")
             expect(colleague.page.get_by_text(SAVING)).to_have_count(0)
             colleague.go("Network")
-            colleague.page.get_by_test_id("stMain").locator('input[type="file"]').set_input_files(
-                project
-            )
+            colleague.upload(project)
             colleague.sees("The project Braess is open")
             colleague.go("Tolls")
             colleague.sees("cuts travel time by 9.8 %")

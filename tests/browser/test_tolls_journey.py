@@ -5,24 +5,8 @@ from playwright.sync_api import expect
 
 from netdesign import assign, read_network
 from netdesign.dashboard.router import PAGES
-from netdesign.views.drawing import Drawing
 from netdesign.views.maps import flow_map
-from tests.browser.driver import Server, Visitor
-
-
-def clear_targets(picture, ranked, count):
-    """The first few ranked links whose middle lies well away from every other road."""
-    drawing, links = Drawing(picture, height=440), picture.network.links
-    layout = drawing.layout
-    along = np.stack([layout.midway(layout.points, part)[0] for part in np.linspace(0, 0.99, 20)])
-    found = []
-    for link in ranked:
-        same_road = np.isin(links.tail, [links.tail[link], links.head[link]])
-        same_road &= np.isin(links.head, [links.tail[link], links.head[link]])
-        apart = np.linalg.norm(along[:, ~same_road] - layout.midway(layout.points)[0][link], axis=2)
-        if apart.min() > 1.3 * drawing.full:
-            found.append(link)
-    return found[:count]
+from tests.browser.driver import Server, Visitor, clear_targets
 
 
 def test_upload_anaheim_click_five_links_and_download_the_tolls(visitor, data):

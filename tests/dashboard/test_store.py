@@ -46,9 +46,19 @@ def test_a_save_that_fails_half_way_leaves_the_earlier_state_and_says_so(tmp_pat
     assert "No space left" in space.notice
     assert Store(tmp_path, braess).workspace("ours").outcomes["tolls"].result.tolls.any()
     monkeypatch.undo()
-    space.go_back()
+    space.load(space.project.earlier[0])
     server.flush()
     assert not space.notice and Store(tmp_path, braess).workspace("ours").project.scenarios
+
+
+def test_work_put_aside_outlasts_many_openings_and_a_restart(tmp_path):
+    server = Store(tmp_path, braess)
+    space = worked_in(server)
+    for number in range(9):
+        space.load(braess().replace(name=f"other {number}"))
+    server.flush()
+    earlier = Store(tmp_path, braess).workspace("ours").project.earlier
+    assert len(earlier) == 5 and earlier[-1].outcomes["tolls"].result.tolls.any()
 
 
 def test_unreadable_work_is_put_aside_and_not_overwritten(tmp_path):

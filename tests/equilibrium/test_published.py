@@ -17,7 +17,7 @@ CASES = [
     ("Chicago-Sketch", CHICAGO, 17_313_018.7387, 18_371_027.72, None),
     ("Berlin-Center", {}, 20_817_213.1986, 21_275_603.65, 21_145_041.13),
     ("Anaheim", THROUGH, None, 1_322_586.20, 1_304_533.03),
-    ("Berlin-Friedrichshain", THROUGH, None, 520_797.25, 475_861.46),
+    ("Berlin-Friedrichshain", THROUGH, None, 520_797.2366, 475_861.46),
 ]
 
 
