@@ -52,7 +52,8 @@ def _headline(result: SequenceResult) -> str:
     if not built:
         reason = ": no project that the budget allows would help" * (result.optimality_gap == 0)
         return f"The plan builds nothing in {periods}{reason}."
-    share, first, total = saving(result), built[0], len(result.projects)
+    first = min(built, key=lambda project: (project.period, -project.cost))
+    share, total = saving(result), len(result.projects)
     name = spoken_name(first)
     part = "all" if len(built) == total else f"{len(built):,} of"
     what = name if len(built) == 1 else f"{part} {total:,} projects, starting with {name},"

@@ -27,5 +27,7 @@ def test_draw_a_link_plan_play_and_reorder(visitor):
     visitor.sees("Period 3:")
     expect(page.get_by_role("button", name="Play")).to_be_visible()
 
+    visitor.press("Later")  # within the first period
+    visitor.sees("costs the same as the plan")
     visitor.press("Later")
     visitor.sees("more than the plan")
