@@ -29,12 +29,28 @@ class BoothSearch:
         master.changeColsIntegrality(size, columns, np.ones(size, dtype=np.uint8))
         master.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._run.halted()))
         self._met = np.zeros(size)  # how many cores each link is in
+        self._cores: list[Ints] = []
 
     @property
     def booths(self) -> int:
         return int(np.count_nonzero(self.best))
 
     def solve(self) -> None:
+        try:
+            self._search()
+        except Halted:
+            self.bound = max(self.bound, min(self.booths, self._disjoint_cores()))
+            raise
+
+    def _disjoint_cores(self) -> int:
+        """A bound that needs no MILP: cores with no link in common need a booth each."""
+        taken, count = np.zeros(len(self.best), dtype=bool), 0
+        for core in sorted(self._cores, key=len):
+            if not taken[core].any():
+                taken[core], count = True, count + 1
+        return count
+
+    def _search(self) -> None:
         self._thin(self._reweighted())
         while self.bound < self.booths:
             self._run.report(f"{self.booths} booths found, at least {self.bound} needed")
@@ -77,6 +93,7 @@ class BoothSearch:
         core = np.flatnonzero(~allowed & (self._set.reduced_costs() < 1 - 1e-9))
         self._master.addRow(1.0, np.inf, len(core), core.astype(np.int32), np.ones(len(core)))
         self._met[core] += 1
+        self._cores.append(core)
         return tolls, core
 
     def _complete(self, chosen: Bools) -> Floats:

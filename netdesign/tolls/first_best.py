@@ -47,8 +47,13 @@ def first_best(problem: Problem, kind: str) -> FirstBest:
                 f"{fault}. Least-revenue tolls may do without it."
             )
         return FirstBest(marginal)
+    # What is known before any programme is solved.
+    unsolved = FirstBest(marginal, least_revenue=0.0)
+    if kind == "min-booths":
+        needed = problem.untolled.cost > problem.optimum.social_cost * (1 + 1e-6)
+        unsolved = FirstBest(marginal, least_booths=int(needed))
     if problem.run.halted():
-        return FirstBest(marginal)
+        return unsolved
 
     problem.begin("Finding the least revenue")
     tolls, flow = TollSet(problem), problem.optimum.flow[links]
@@ -56,7 +61,7 @@ def first_best(problem: Problem, kind: str) -> FirstBest:
     try:
         prices = tolls.minimise(flow / scale)
     except Halted:
-        return FirstBest(marginal, tolls.least * scale if kind == "min-revenue" else None)
+        return FirstBest(marginal, tolls.least * scale) if kind == "min-revenue" else unsolved
     if prices is None:
         raise InputError(
             "No tolls on the tollable links, within their caps, bring about the system optimum. "
@@ -73,4 +78,4 @@ def first_best(problem: Problem, kind: str) -> FirstBest:
     search = BoothSearch(tolls, prices)
     with suppress(Halted):
         search.solve()
-    return FirstBest(search.best, least_booths=search.bound)
+    return FirstBest(search.best, least_booths=max(search.bound, unsolved.least_booths or 0))

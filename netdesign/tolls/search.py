@@ -54,6 +54,12 @@ class Search:
         prices = np.zeros(len(scheme)) if found.prices is None else found.prices
         revenue = found.least_revenue and found.least_revenue / self.network.toll_weight
         state = self._finish(scheme, prices)
+        short = state.social_cost > self.problem.optimum.social_cost * (1 + 1e-7)
+        if short and found.prices is not None and not self.coin:
+            self.notes.append(
+                "These tolls make the system optimum an equilibrium. They also leave drivers "
+                "indifferent between routes of constant time, and the flows shown fall just short."
+            )
         return self._result(kind, state, least_revenue=revenue, least_booths=found.least_booths)
 
     def second_best(self, method_name: str, rule_name: str, compare: bool) -> TollResult:
