@@ -113,7 +113,9 @@ def river_city() -> Network:
         crs="EPSG:4326",
         choices={
             "toll_links": list(links.ids[np.sort(np.argsort(-delay)[:5])]),
-            "toll_count": 10,
+            "toll_count": 5,
+            "cordon_centre": "L12",
+            "cordon_radius": 1.5,
             "capacity_pricing": "By lane-km",
             "capacity_tolerance": 2.5,
             "basemap": False,
