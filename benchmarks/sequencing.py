@@ -35,8 +35,9 @@ def timed(work: Callable[[], T]) -> tuple[T, float]:
 
 def show(case: str, target: float, result: SequenceResult, seconds: float, peer: str) -> None:
     saving = 1 - result.objective / result.baseline_objective
+    met = seconds <= target and result.status == "converged"
     print(
-        f"{case:<44} {seconds:6.2f} s of {target:g} {'ok' if seconds <= target else 'MISSED'}  "
+        f"{case:<44} {seconds:6.2f} s of {target:g} {'ok' if met else 'MISSED'}  "
         f"{result.method}, {result.status}: {result.objective:,.2f}, saves {saving:.2%}, "
         f"gap {result.optimality_gap:.2%}\n{'':<4}peer: {peer}",
         flush=True,
