@@ -8,11 +8,11 @@ up to 0.07 % under what the same design really costs.
 """
 
 import argparse
-import os
-from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.common import data_folder
 from netdesign import CapacityResult, Network, design_capacity, read_network
+from netdesign.equilibrium.warmup import warm_up
 from netdesign.model.build import build_network
 
 
@@ -50,7 +50,7 @@ def network_of(case: Case) -> Network:
     if source == "two-links":
         two = build_network([("s", "t")] * 2, {("s", "t"): 40}, delay_scale=1, unit_cost=[1, 10])
         return two.with_links(free_flow_time=[90, 0], capacity=[0.1, 0.2])
-    return read_network(Path(os.environ["NETDESIGN_TEST_DATA"]) / "capacity" / source)
+    return read_network(data_folder() / "capacity" / source)
 
 
 def seconds_to(result: CapacityResult, gap: float) -> float | None:
@@ -108,6 +108,7 @@ def cutting_plane(case: Case, time_limit: float | None) -> bool:
 
 
 def main() -> None:
+    warm_up()
     parts = {"certified": certified, "cutting-plane": cutting_plane}
     parser = argparse.ArgumentParser(description="Capacity designs against their targets.")
     parser.add_argument("parts", nargs="*", metavar="PART", help=" or ".join(parts))

@@ -6,19 +6,19 @@ The peers are the plain ways to the same answers: the paper's Algorithm 1 on Sci
 paper's integer program on SciPy's HiGHS, and ranking projects by benefit over cost.
 """
 
-import os
 import sys
 import time
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 from scipy import optimize, sparse
 from scipy.sparse import csgraph
 
+from benchmarks.common import data_folder
 from netdesign import Network, SequenceResult, assign, plan_sequence, read_network
+from netdesign.equilibrium.warmup import warm_up
 from netdesign.model import Links
 from netdesign.model.build import build_network
 from netdesign.sequencing import families, find_projects
@@ -186,7 +186,7 @@ def basic() -> None:
 
 
 def congested(count: int, target: float, cases: dict[str, dict[str, Any]]) -> None:
-    anaheim = read_network(Path(os.environ["NETDESIGN_TEST_DATA"]) / "tntp" / "Anaheim")
+    anaheim = read_network(data_folder() / "tntp" / "Anaheim")
     network = with_projects(anaheim, count, seed=count)
     for name, options in cases.items():
         options = options | {"congested": True}
@@ -208,6 +208,7 @@ def forty() -> None:
 
 
 def main() -> None:
+    warm_up()
     parts = {"approx": approximation, "basic": basic, "ten": ten, "forty": forty}
     for options in ({"method": "approx"}, {"method": "search"}, {"congested": True}):
         plan_sequence(families.build_everything(2), **options)  # compiles the kernels

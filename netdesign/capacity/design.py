@@ -10,14 +10,14 @@ from netdesign.capacity.lanes import round_to_lanes
 from netdesign.capacity.methods import METHODS, CapacityMethod, automatic_method
 from netdesign.capacity.problem import Problem, make_problem
 from netdesign.capacity.result import CapacityResult
-from netdesign.capacity.search import Halted, Search
+from netdesign.capacity.search import Search
 from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Solver
 from netdesign.model import InputError, Network, OverCapacityError
 from netdesign.model.arrays import Floats, frozen
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.graph import no_route_error, pairs_without_route
 from netdesign.model.methods import find_method
-from netdesign.model.run import Progress, Run
+from netdesign.model.run import Halted, Progress, Run
 
 _ROUNDING_SHARE = 0.2  # of the time limit, kept for whole lanes
 
@@ -88,11 +88,11 @@ def design_capacity(
         raise no_route_error(network, missing)
 
     search = Search(problem, run, tolerance)
-    if whole_lanes and time_limit is not None:
-        search.reserve = _ROUNDING_SHARE * time_limit
+    run.keep_back(_ROUNDING_SHARE if whole_lanes else 0.0)
     baseline = _search(search, chosen, gap)
     unrounded = search.objective if whole_lanes else None
     if whole_lanes:
+        run.keep_back(0.0)
         search = _round(search, lane_size[problem.candidates])
     added = problem.spread(search.added)
     lanes = (
@@ -151,7 +151,7 @@ def _search(search: Search, method: CapacityMethod, gap: float) -> Equilibrium |
 
 def _round(search: Search, size: Floats) -> Search:
     rounded = Search(search.problem, search.run, search.tolerance)
-    rounded.method, rounded.notes, rounded.status = search.method, search.notes, search.status
+    rounded.method, rounded.notes, rounded.stalled = search.method, search.notes, search.stalled
     rounded.lower_bound, rounded.estimate = search.lower_bound, search.estimate
     round_to_lanes(rounded, search.added, size)
     return rounded

@@ -12,10 +12,11 @@ from itertools import combinations, islice
 
 import numpy as np
 
-from netdesign.capacity.search import Halted, Search
+from netdesign.capacity.search import Search
 from netdesign.equilibrium import Sensitivity
 from netdesign.model import InputError
 from netdesign.model.arrays import Bools, Floats
+from netdesign.model.run import Halted
 
 _SINGLE_STEPS = 16  # tried before giving up, for each of adding and dropping
 _MOVES = 5  # the best few links to add to, each with the best few to drop from

@@ -43,7 +43,7 @@ def money_weight(network: Network, value_of_time: float | None, periods: float) 
     if value_of_time is None:
         return 1.0 / periods
     check_number("The value of time", value_of_time, positive=True)
-    return (network.units.per_hour or 1.0) / (value_of_time * periods)
+    return network.units.valued_time[0] / (value_of_time * periods)
 
 
 def priced(

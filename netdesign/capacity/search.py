@@ -14,10 +14,6 @@ _SEARCH_GAP = 1e-9
 _VISIBLE = 1e-5  # a smaller relative change is no news for the history
 
 
-class Halted(Exception):
-    """The time is up or the user said stop. The search holds the best answer."""
-
-
 class Search:
     """Evaluates designs, keeps the best, and reports both bounds as they close."""
 
@@ -30,12 +26,17 @@ class Search:
         self.guarantee: float | None = None
         self.estimate: float | None = None
         self.method = ""
-        self.status = Status.CONVERGED  # a limit that passes after the work is done leaves it
-        self.reserve = 0.0  # seconds of the time limit that are kept for later work
+        self.stalled = False
         self.notes: list[str] = []
         self.evaluations = 0
         self._solver = Solver()
         self._stage = "Starting"
+
+    @property
+    def status(self) -> Status:
+        """A limit that passes after the work is done does not count."""
+        done = self.run.cut_short is Status.CONVERGED
+        return Status.STALLED if self.stalled and done else self.run.cut_short
 
     @property
     def target(self) -> float:
@@ -56,9 +57,7 @@ class Search:
 
     def check(self) -> bool:
         """Raise Halted if the run is over. Solvers take it as their `halted`."""
-        if self.run.halted() or self.run.seconds_left < self.reserve:
-            self.status = Status.STOPPED if self.run.status is Status.STOPPED else Status.TIME_LIMIT
-            raise Halted
+        self.run.check()
         return False
 
     def keep_alive(self) -> bool:
@@ -105,7 +104,7 @@ class Search:
         self._report()
 
     def stall(self, reason: str) -> None:
-        self.status = Status.STALLED
+        self.stalled = True
         self.notes.append(reason)
 
     def _report(self) -> None:

@@ -38,7 +38,9 @@ def tolls(
     tolls: Annotated[
         str | None, Option(metavar="ID=TOLL,...", help="Only evaluate these tolls.")
     ] = None,
-    value_of_time: Annotated[float | None, Option(help="Money an hour.")] = None,
+    value_of_time: Annotated[
+        float | None, Option(help="Money an hour, or a time unit if the files name none.")
+    ] = None,
     max_toll: Annotated[float | None, Option(help="No toll above this.")] = None,
     coin: Annotated[float | None, Option(help="Round tolls to multiples of this.")] = None,
     method: Annotated[str, Option(help=f"How tolls are set: {_METHODS}.")] = "auto",

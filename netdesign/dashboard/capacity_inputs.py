@@ -80,9 +80,7 @@ def _money_options(network: Network, question: str, way: str) -> Options:
     usual = float(own if units.money or not units.per_hour else 12.0)
     if question == BUDGET:
         return {"value_of_time": usual}
-    label = (
-        f"Value of time ({units.money or 'money'} {'an hour' if units.per_hour else 'a time unit'})"
-    )
+    label = f"Value of time ({units.money or 'money'} {units.valued_time[1]})"
     value = setting(st.number_input, label, "capacity_value_of_time", usual, step=1.0, **_POSITIVE)
     periods = setting(
         st.number_input,

@@ -19,10 +19,12 @@ from netdesign.model.arrays import Bools, Ints
 from netdesign.model.errors import listing
 from netdesign.studies.selection import RANKINGS, opposite_links, top_links
 from netdesign.views import words
-from netdesign.views.linkmap import Halo, LinkMap
+from netdesign.views.linkmap import Dots, Halo, LinkMap
 from netdesign.views.maps import flow_map, padded, plain_map
-from netdesign.views.palette import PURPLE
+from netdesign.views.palette import ORANGE, PURPLE
 from netdesign.views.tables import link_names, volume_over_capacity
+
+NODE_PROMPTS = ("Click the node where the new link starts.", "Now click the node where it ends.")
 
 
 class Choice:
@@ -114,6 +116,21 @@ def pick_one_link(name: str, network: Network, default: int | None) -> Any:
     except InputError as error:
         st.warning(literal(error))
         return default
+
+
+def pick_two_nodes(name: str, picture: LinkMap, key: str, height: int = 480) -> Ints:
+    """A map on which the ends of a new link are clicked. Returns none, one or both."""
+    space, nodes = workspace(), picture.network.nodes
+
+    def clicked(node: int) -> None:
+        known, node_id = space.get(name, []), nodes.ids[node]
+        first = known if len(known) == 1 else []
+        space.set(name, [] if first == [node_id] else [*first, node_id])
+
+    ends = nodes.positions([node for node in space.get(name, []) if node in nodes.ids])
+    picture = picture.replace(dots=[Dots("end of the new link", ORANGE, ends, 0.4)])
+    show_map(picture, key, height=height, on_click=clicked, target="nodes")
+    return ends
 
 
 def _traffic(network: Network) -> Equilibrium | None:

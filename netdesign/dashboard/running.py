@@ -1,5 +1,9 @@
 """The job runner as a page sees it: Run, live progress and Stop."""
 
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
 import streamlit as st
 
 from netdesign.compiled import COMPILING, FIRST_TIME
@@ -96,6 +100,32 @@ def solved(slot: str, task: Task, *, quiet: bool = False) -> Outcome | None:
             space.start(slot, task)
             st.rerun()
     return current()
+
+
+def run_variants(
+    study: str, task: Task, variants: Mapping[str, Mapping[str, Any]], button: str
+) -> dict[str, Any]:
+    """Once asked, run the task with each named change of options in turn. Stop ends them all.
+
+    Returns the results so far, by name.
+    """
+    space, results = workspace(), {}
+    if space.get(f"{study} of", []) != list(task.key):
+        st.caption(f"Makes {words.count(len(variants), 'run')}, one after another.")
+        ask = (f"{study} of", list(task.key))
+        st.button(button, icon=":material/compare_arrows:", on_click=space.set, args=ask)
+        return {}
+    for index, (name, changes) in enumerate(variants.items()):
+        slot = f"{study} {index}"
+        if found := solved(slot, replace(task, options={**task.options, **changes}), quiet=True):
+            results[name] = found.result
+            if found.result.status is Status.STOPPED:
+                break
+        elif error := space.jobs[slot].error:
+            st.caption(literal(f"{name}: {error}"))
+        else:
+            break
+    return results
 
 
 def baseline(network: Network) -> Equilibrium | None:

@@ -8,13 +8,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netdesign.dashboard.mapview import show_map
-from netdesign.dashboard.picker import pick_one_link
+from netdesign.dashboard.picker import NODE_PROMPTS, pick_one_link, pick_two_nodes
 from netdesign.dashboard.session import change, workspace
 from netdesign.dashboard.settings import setting
 from netdesign.dashboard.text import literal
 from netdesign.model import Network
 from netdesign.model.errors import listing
-from netdesign.sequencing.editing import suggest_road
+from netdesign.model.roads import suggest_road
 from netdesign.studies.scenarios import AddLink, ChangeLinks, Edit, ScaleDemand
 from netdesign.studies.selection import opposite_links
 from netdesign.views import words
@@ -104,25 +104,11 @@ def _change_link(network: Network, picture: LinkMap, side: DeltaGenerator) -> No
 
 def _add_link(network: Network, picture: LinkMap, side: DeltaGenerator) -> None:
     space, ids, units = workspace(), network.nodes.ids, network.units
-    ends = [node for node in space.get("new_link_ends", []) if node in set(ids)]
-
-    def clicked(node: int) -> None:
-        so_far = space.get("new_link_ends", [])
-        space.set(
-            "new_link_ends",
-            [*so_far, ids[node]] if len(so_far) == 1 and so_far != [ids[node]] else [ids[node]],
-        )
-
-    nodes = network.nodes.positions(ends)
-    show_map(
-        picture.replace(dots=[Dots("end of the new link", PURPLE, nodes)]),
-        "edit",
-        on_click=clicked,
-        target="nodes",
-    )
+    nodes = pick_two_nodes("new_link_ends", picture, "edit")
+    ends = list(ids[nodes])
     with side:
         if len(ends) < 2:
-            st.info("Click the node where the new link " + ("ends." if ends else "starts."))
+            st.info(NODE_PROMPTS[len(ends)])
             return
         usual = suggest_road(network, *nodes)
         st.markdown(literal(f"From {ends[0]} to {ends[1]}"))
@@ -139,7 +125,6 @@ def _add_link(network: Network, picture: LinkMap, side: DeltaGenerator) -> None:
             ends[1],
             capacity,
             time,
-            usual["length"],
             both,
         )
 

@@ -7,7 +7,7 @@ from typing import Any, cast
 import streamlit as st
 
 from netdesign.dashboard.mapview import show_map
-from netdesign.dashboard.running import solved
+from netdesign.dashboard.running import run_variants, solved
 from netdesign.dashboard.session import workspace
 from netdesign.dashboard.settings import setting
 from netdesign.dashboard.tableview import show_table
@@ -143,22 +143,11 @@ def show_own_order(outcome: Outcome) -> None:
 
 def show_methods(outcome: Outcome) -> None:
     """Run the methods that apply, one after another, and show them side by side."""
-    task, asked = outcome.task, "sequence methods of"
+    task = outcome.task
     options = {k: v for k, v in task.options.items() if k not in ("method", "time_limit")}
     problem = make_problem(task.network, **options)
     methods = [method for method in METHODS[1:] if method.obstacle(problem) is None]
-    if st.session_state.get(asked) != task.key:
-        st.caption(f"Runs {words.count(len(methods), 'method')}, each within the time limit.")
-        if not st.button("Compare methods", icon=":material/compare_arrows:"):
-            return
-        st.session_state[asked] = task.key
-    results: dict[str, SequenceResult] = {}
-    for method in methods:
-        slot = f"sequence by {method.name}"
-        if found := solved(slot, _with_options(task, method=method.name)):
-            results[method.title] = cast(SequenceResult, found.result)
-        elif not workspace().jobs[slot].error:
-            break
-    if results:
+    variants = {method.title: {"method": method.name} for method in methods}
+    if results := run_variants("sequence methods", task, variants, "Compare methods"):
         show_table(methods_table(list(results.values())), task.network)
         st.plotly_chart(cost_chart(results), key="methods costs", alt="Cost by period and method")

@@ -6,23 +6,22 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from netdesign.dashboard.mapview import show_map
-from netdesign.dashboard.picker import Choice, pick_links
+from netdesign.dashboard.picker import NODE_PROMPTS, Choice, pick_links, pick_two_nodes
 from netdesign.dashboard.session import workspace
 from netdesign.dashboard.settings import setting
 from netdesign.model import InputError, Network
+from netdesign.model.roads import suggest_road
 from netdesign.sequencing import Project, find_projects
 from netdesign.sequencing.editing import (
     edit_project,
-    suggest_road,
     usual_cost,
     with_projects,
     with_roads,
 )
 from netdesign.sequencing.projects import is_work
-from netdesign.views.linkmap import Dots, Halo
+from netdesign.views.linkmap import Halo
 from netdesign.views.maps import plain_map
-from netdesign.views.palette import ORANGE, PURPLE
+from netdesign.views.palette import PURPLE
 from netdesign.views.sequence_charts import budget_unit
 from netdesign.views.sequence_maps import with_offer
 
@@ -77,23 +76,14 @@ def _road_form(network: Network, start: int, end: int) -> None:
 
 
 def _draw_road(choice: Choice, network: Network, projects: tuple[Project, ...]) -> None:
-    space, ids = workspace(), network.nodes.ids
-    ends = [node for node in space.get(_ENDS, []) if node < len(ids)]
-
-    def click(node: int) -> None:
-        known = space.get(_ENDS, [])
-        space.set(_ENDS, [] if known == [node] else [*known, node] if len(known) == 1 else [node])
-
-    prompts = ("Click the node where the new link starts.", "Now click the node where it ends.")
-    st.markdown(f"**{prompts[len(ends)] if len(ends) < 2 else 'Describe the new link.'}**")
-    if len(ends) == 2:
-        _road_form(network, *ends)
-    picture = with_offer(plain_map(choice.network), network, projects).replace(
-        halos=[Halo(_LEGEND, PURPLE, choice.positions)],
-        dots=[Dots("ends of the new link", ORANGE, np.array(ends, dtype=int), 0.5)],
-        labels={},
-    )
-    show_map(picture, "sequence nodes", height=440, on_click=click, target="nodes")
+    picture = with_offer(plain_map(choice.network), network, projects)
+    picture = picture.replace(halos=[Halo(_LEGEND, PURPLE, choice.positions)], labels={})
+    above = st.container()
+    ends = pick_two_nodes(_ENDS, picture, "sequence nodes", 440)
+    with above:
+        st.markdown(f"**{(*NODE_PROMPTS, 'Describe the new link.')[len(ends)]}**")
+        if len(ends) == 2:
+            _road_form(network, *ends)
 
 
 def show_project_map(network: Network, projects: tuple[Project, ...]) -> None:

@@ -133,12 +133,12 @@ def money_options(network: Network, options: Options) -> Options:
     )
     value = setting(
         st.number_input,
-        f"Value of time ({units.money or 'money'} an hour)",
+        f"Value of time ({units.money or 'money'} {units.valued_time[1]})",
         "value_of_time",
         own,
         step=1.0,
         placeholder="none: tolls as time",
-        help="What a driver would pay to save an hour. It turns tolls and revenue into money.",
+        help="What a driver would pay to save time. It turns tolls and revenue into money.",
         **number,
     )
     found = {"value_of_time": None if value == own else value}

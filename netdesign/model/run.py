@@ -37,6 +37,10 @@ class Step:
 Progress = Callable[[Step], bool | None]
 
 
+class Halted(Exception):
+    """The time is up, or the user has stopped the run. It never leaves a solver."""
+
+
 class Run:
     """One solver call. Record progress with `report`; ask `halted` between pieces of work."""
 
@@ -45,6 +49,8 @@ class Run:
             raise InputError(f"The time limit must be above zero seconds; it is {time_limit:g}.")
         self.history: list[Step] = []
         self.status = Status.CONVERGED
+        self.reserve = 0.0  # seconds of the time limit that `check` keeps for later work
+        self.cut_short = Status.CONVERGED  # why `check` last ended a search, if it did
         self._limit = math.inf if time_limit is None else time_limit
         self._progress = progress
         self._began = time.perf_counter() - COMPILING.seconds
@@ -81,6 +87,16 @@ class Run:
         if self.status is Status.CONVERGED and now >= self._limit:
             self.status = Status.TIME_LIMIT
         return self.status is not Status.CONVERGED
+
+    def check(self) -> None:
+        """Raise Halted if the run is over, or only its reserve is left."""
+        if self.halted() or self.seconds_left < self.reserve:
+            self.cut_short = Status.STOPPED if self.status is Status.STOPPED else Status.TIME_LIMIT
+            raise Halted
+
+    def keep_back(self, share: float) -> None:
+        """Reserve this share of the time limit, if there is one."""
+        self.reserve = share * self._limit if math.isfinite(self._limit) else 0.0
 
     def _tell(self, step: Step) -> None:
         self._heard = step.seconds

@@ -26,6 +26,11 @@ class Units:
         return 1000.0 / METRES[self.length] if self.length in METRES else None
 
     @property
+    def valued_time(self) -> tuple[float, str]:
+        """What a value of time pays for, in time units and in words: an hour, if that is known."""
+        return (self.per_hour, "an hour") if self.per_hour else (1.0, "a time unit")
+
+    @property
     def time_label(self) -> str:
         return self.time or "time units"
 

@@ -8,7 +8,8 @@ import numpy as np
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Ints, frozen
-from netdesign.sequencing.clock import Clock, HaltedError
+from netdesign.model.run import Halted
+from netdesign.sequencing.clock import Clock
 from netdesign.sequencing.highs import Program
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.travel import FreeFlow, Traffic
@@ -78,7 +79,7 @@ class Capacitated(FreeFlow):
         values = program.solve(self.clock).values
         if values is None:
             if self.clock.halted():
-                raise HaltedError
+                raise Halted
             raise InputError("The flows under hard capacities cannot be computed at these sizes.")
         values = np.maximum(values, 0.0) * block.unit
         return self.layout.link_flow(values[block.flow].sum(axis=0)), values[block.unserved]

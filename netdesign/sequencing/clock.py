@@ -4,15 +4,11 @@ import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from netdesign.model.run import Run, Status
-
-
-class HaltedError(Exception):
-    """The time is up, or the user pressed Stop. It never leaves this package."""
+from netdesign.model.run import Halted, Run, Status
 
 
 class Clock:
-    """Wraps a Run. `check` raises HaltedError, so a search needs no exit of its own."""
+    """Wraps a Run. `check` raises Halted, so a search needs no exit of its own."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -34,7 +30,7 @@ class Clock:
 
     def check(self) -> None:
         if self.halted():
-            raise HaltedError
+            raise Halted
 
     @contextmanager
     def unhurried(self) -> Iterator[None]:

@@ -5,14 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from netdesign.model import Links, Network
+from netdesign.model import Network
 from netdesign.model.arrays import Ints
+from netdesign.model.roads import with_road
 from netdesign.sequencing.projects import Project, find_projects, is_work
 
 Road = Mapping[str, Any]  # name, from, to, two_way, free_flow_time, capacity, cost
 Edits = Mapping[str, Mapping[str, Any]]  # by link id, new values of its project columns
-
-_ALPHA, _BETA = 0.15, 4.0
 
 
 def usual_cost(network: Network) -> float:
@@ -21,55 +20,24 @@ def usual_cost(network: Network) -> float:
     return float(np.median([project.cost for project in find_projects(given)] or [1.0]))
 
 
-def suggest_road(network: Network, start: int, end: int) -> dict[str, float]:
-    """A free-flow time, a capacity and a length for a straight road like the better ones."""
-    links, nodes = network.links, network.nodes
-    east = np.cos(np.radians(nodes.y[start])) if network.crs == "EPSG:4326" else 1.0
-    place = east * nodes.x + 1j * nodes.y
-    spans, span = np.abs(place[links.head] - place[links.tail]), abs(place[end] - place[start])
-    real = ~links.constant if not links.constant.all() else links.open | links.potential
-
-    def scaled(values: np.ndarray, quantile: float) -> float:
-        known = real & (spans > 0) & (values > 0)
-        if known.any() and span > 0:
-            return float(span * np.quantile(values[known] / spans[known], quantile))
-        return float(np.median(values[values > 0])) if (values > 0).any() else np.nan
-
-    return {
-        "free_flow_time": float(f"{np.nan_to_num(scaled(links.free_flow_time, 0.25), nan=1):.3g}"),
-        "capacity": float(np.quantile(links.capacity[real], 0.75)) if real.any() else 1.0,
-        "length": scaled(links.length, 0.5),
-    }
-
-
 def with_roads(network: Network, roads: Sequence[Road]) -> Network:
     """The network with new roads as potential links at its end, each road a project."""
     node = {name: position for position, name in enumerate(network.nodes.ids)} if roads else {}
-    links, number = network.links, 0
     for road in roads:
-        if road["from"] not in node or road["to"] not in node:
-            continue
-        number += 1
-        while not {f"new{number}", f"new{number}-r"}.isdisjoint(links.ids):
-            number += 1
-        ends, ways = [node[road["from"]], node[road["to"]]], 2 if road["two_way"] else 1
-        time = road["free_flow_time"]
-        more = Links.build(
-            ids=[f"new{number}", f"new{number}-r"][:ways],
-            tail=ends[:ways],
-            head=ends[::-1][:ways],
-            name=road["name"],
-            length=suggest_road(network, *ends)["length"],
-            capacity=road["capacity"],
-            free_flow_time=time,
-            delay_scale=0.0 if network.links.constant.all() else _ALPHA * time,
-            delay_power=_BETA,
-            potential=True,
-            project=road["name"],
-            build_cost=[road["cost"], 0.0][:ways],
-        )
-        links = links.extend(more)
-    return network.replace(links=links) if number else network
+        if road["from"] in node and road["to"] in node:
+            network = with_road(
+                network,
+                node[road["from"]],
+                node[road["to"]],
+                free_flow_time=road["free_flow_time"],
+                two_way=road["two_way"],
+                name=road["name"],
+                capacity=road["capacity"],
+                potential=True,
+                project=road["name"],
+                build_cost=[road["cost"], 0.0][: 1 + road["two_way"]],
+            )
+    return network
 
 
 def with_projects(network: Network, chosen: Ints, edits: Edits) -> Network:

@@ -12,7 +12,7 @@ import numpy as np
 
 from netdesign.equilibrium.state import routes_of
 from netdesign.model import OverCapacityError
-from netdesign.sequencing.clock import HaltedError
+from netdesign.model.run import Halted
 from netdesign.sequencing.k_costs import OnePair
 from netdesign.sequencing.planner import NOISE, Planner
 from netdesign.sequencing.schedule import as_set, earliest_schedule
@@ -108,6 +108,6 @@ def build_greedily(planner: Planner, bundles: list[list[int]]) -> None:
     try:
         greedy.run()
         planner.offer(earliest_schedule(planner.problem, greedy.order))
-    except HaltedError:
+    except Halted:
         planner.untried = earliest_schedule(planner.problem, greedy.ranking())
         raise

@@ -7,16 +7,14 @@ from netdesign.equilibrium import TIGHT_GAP
 from netdesign.model import InputError, Network
 from netdesign.model.errors import listing
 from netdesign.model.methods import find_method
-from netdesign.model.run import Progress, Run, Status
-from netdesign.sequencing.clock import Clock, HaltedError
+from netdesign.model.run import Halted, Progress, Run, Status
+from netdesign.sequencing.clock import Clock
 from netdesign.sequencing.methods import METHODS
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import make_problem
 from netdesign.sequencing.report import baseline_equilibrium, make_result, solve_periods
 from netdesign.sequencing.result import SequenceResult
 from netdesign.sequencing.schedule import earliest_schedule, read_order
-
-AUTO_SECONDS = 60.0
 
 
 def plan_sequence(
@@ -34,7 +32,7 @@ def plan_sequence(
     order: Sequence[str] | None = None,
     method: str = "auto",
     gap: float = TIGHT_GAP,
-    time_limit: float | None = None,
+    time_limit: float | None = 60.0,
     progress: Progress | None = None,
 ) -> SequenceResult:
     """Choose which projects to build in which period, for the least cost over all periods.
@@ -51,10 +49,8 @@ def plan_sequence(
     spending_weight: the travel cost that one unit of money is worth in the objective.
     no_route_cost: the charge for a trip that is not served; by default more than any route.
     order: project names to build in this order, as early as possible, in place of a search.
-    time_limit: in seconds. Without one, `auto` takes at most 60.
     """
-    searching = method == "auto" and order is None
-    run = Run(AUTO_SECONDS if time_limit is None and searching else time_limit, progress)
+    run = Run(time_limit, progress)
     problem = make_problem(
         network,
         budget=budget,
@@ -99,7 +95,7 @@ def _search(planner: Planner, solve: Callable[[Planner], None]) -> None:
     if planner.problem.periods == 1:
         planner.prove_best()
         return
-    with suppress(HaltedError):
+    with suppress(Halted):
         solve(planner)
 
 

@@ -6,9 +6,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from netdesign.model import Delay, InputError, Links, Network
+from netdesign.model import Delay, InputError, Network
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.errors import listing
+from netdesign.model.roads import with_road
 
 MOST_SCENARIOS = 50
 BASE = "Base"  # the name of the network without edits
@@ -49,34 +50,20 @@ class ChangeLinks:
 
 @dataclass(frozen=True, eq=False)
 class AddLink:
-    """A new road between two nodes, with the usual BPR delay."""
+    """A new road between two nodes."""
 
     label: str
     from_node_id: str
     to_node_id: str
     capacity: float
     free_flow_time: float
-    length: float | None = None
-    both_ways: bool = True
+    two_way: bool = True
 
     def apply(self, network: Network) -> Network:
-        ends = network.nodes.positions([self.from_node_id, self.to_node_id])
-        if ends[0] == ends[1]:
-            raise InputError("A new link needs two different nodes.")
         check_number("The capacity", self.capacity, positive=True)
-        size, taken = 1 + self.both_ways, set(network.links.ids)
-        free = (f"new {n}" for n in range(1, len(taken) + 3) if f"new {n}" not in taken)
-        more = Links.build(
-            tail=ends[:size],
-            head=ends[::-1][:size],
-            ids=[next(free) for _ in range(size)],
-            capacity=self.capacity,
-            free_flow_time=self.free_flow_time,
-            delay_scale=0.15 * self.free_flow_time,
-            delay_power=4.0,
-            length=np.nan if self.length is None else self.length,
-        )
-        return network.replace(links=network.links.extend(more))
+        start, end = network.nodes.positions([self.from_node_id, self.to_node_id])
+        sizes = {"capacity": self.capacity, "free_flow_time": self.free_flow_time}
+        return with_road(network, start, end, two_way=self.two_way, **sizes)
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netdesign.model.arrays import Floats
-from netdesign.tolls.problem import Halted, Problem, Trial
+from netdesign.model.run import Halted
+from netdesign.tolls.problem import Problem, Trial
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,7 @@ import highspy
 import numpy as np
 
 from netdesign.model.arrays import Bools, Floats, Ints
-from netdesign.tolls.problem import Halted
+from netdesign.model.run import Halted
 from netdesign.tolls.toll_set import TOLERANCE, TollSet, new_highs
 
 

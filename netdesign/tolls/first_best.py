@@ -8,8 +8,9 @@ import numpy as np
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats
 from netdesign.model.errors import listing
+from netdesign.model.run import Halted
 from netdesign.tolls.booths import BoothSearch
-from netdesign.tolls.problem import Halted, Problem
+from netdesign.tolls.problem import Problem
 from netdesign.tolls.toll_set import TollSet
 
 KINDS = {

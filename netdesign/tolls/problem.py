@@ -13,14 +13,10 @@ import numpy as np
 from netdesign.equilibrium import Equilibrium, Sensitivity, Solver
 from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
-from netdesign.model.run import Run, Status
+from netdesign.model.run import Run
 
 _SEARCH_GAP = 1e-9
 _ROUGH_GAP = 1e-5
-
-
-class Halted(Exception):
-    """The time is up or the user has stopped the run. The problem holds the best trial."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,14 +112,7 @@ class Problem:
         self.cost_by_size = {0: self.best.cost}  # the best so far, by the number of prices
         self.scheme_bounds: dict[frozenset[int], float] = {}  # proved for these sets of links
         self.comparing = False  # trials then only fill the trace
-        self.reserve = 0.0  # seconds of the time limit kept for later work
-        self._cut_short = False
         self.begin("Searching")
-
-    @property
-    def status(self) -> Status:
-        late = self._cut_short and self.run.status is Status.CONVERGED
-        return Status.TIME_LIMIT if late else self.run.status
 
     def scheme_of(self, links: Ints) -> Scheme:
         return Scheme.of_links(links, self.question.link_cap)
@@ -156,9 +145,7 @@ class Problem:
         prices = np.clip(prices, 0.0, scheme.cap)
         network, gap = self.tolled(scheme, prices), _ROUGH_GAP if rough else _SEARCH_GAP
         state = self._solver.solve(network, gap=gap, start=near.state, halted=self.run.halted)
-        self._cut_short |= self.run.seconds_left < self.reserve < np.inf
-        if self.run.halted() or self.run.seconds_left < self.reserve < np.inf:
-            raise Halted
+        self.run.check()
         trial = Trial(scheme, prices, state)
         self.trace.append(trial.cost)
         if rough or self.comparing:

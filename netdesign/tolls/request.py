@@ -18,10 +18,8 @@ def with_value_of_time(network: Network, value: float | None, notes: list[str]) 
     if value is not None:
         check_number("The value of time", value, positive=True)
         if network.units.per_hour is None:
-            notes.append(
-                "The files give no unit of time. For the value of time, minutes are assumed."
-            )
-        network = network.replace(toll_weight=(network.units.per_hour or 60.0) / value)
+            notes.append("The files give no unit of time, so the value of time is for one unit.")
+        network = network.replace(toll_weight=network.units.valued_time[0] / value)
     if network.toll_weight == 0:
         raise InputError("With a toll weight of 0 no driver minds a toll. Give a value of time.")
     return network

@@ -13,7 +13,7 @@ from netdesign.equilibrium import Equilibrium, Solver
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Floats
 from netdesign.model.methods import Method, find_method
-from netdesign.model.run import Run
+from netdesign.model.run import Halted, Run, Status
 from netdesign.tolls import parallel
 from netdesign.tolls.attempts import Attempts
 from netdesign.tolls.breakpoints import breakpoints
@@ -22,7 +22,7 @@ from netdesign.tolls.coins import best_in_coins, rounded
 from netdesign.tolls.emcd import emcd
 from netdesign.tolls.first_best import KINDS, first_best
 from netdesign.tolls.methods import METHODS, RULES, exact_method
-from netdesign.tolls.problem import Halted, Problem, Question, Scheme, Trial, cheapest
+from netdesign.tolls.problem import Problem, Question, Scheme, Trial, cheapest
 from netdesign.tolls.result import CostCurve, TollResult
 
 _MOST_SUBSETS = 300  # of parallel links, up to which a count is solved by trying all
@@ -71,7 +71,7 @@ class Search:
             rule_name = "mct"  # a published method gets the links that its paper gave it
         rule = find_method(RULES, rule_name, question)
         problem = self.problem
-        problem.reserve = _ROUNDING_SHARE * self.run.seconds_left if self.coin else 0.0
+        self.run.keep_back(_ROUNDING_SHARE if self.coin else 0.0)
         with suppress(Halted):
             if question.count is None:
                 work = partial(method.solve, problem, question.scheme)
@@ -82,7 +82,7 @@ class Search:
             trial = attempts.run(problem, (rule if question.count else method).title, work)
             if method.name in ("mct", "emcd", "ct"):
                 problem.best = trial  # as published: the last iterate
-        problem.reserve = 0.0
+        self.run.keep_back(0.0)
         best, by_count = problem.best, self._cost_by_count()
         state = self._finish(best.scheme, best.prices)
         if compare:
@@ -188,7 +188,7 @@ class Search:
         bound = min(objective, self._lower_bound())
         self.run.report("Done", objective=objective, lower_bound=bound)
         return TollResult(
-            status=self.problem.status,
+            status=self.run.cut_short if self.run.status is Status.CONVERGED else self.run.status,
             method=method,
             baseline=self._baseline,
             equilibrium=state,

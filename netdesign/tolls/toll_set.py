@@ -13,7 +13,8 @@ from scipy.sparse import csc_array
 from netdesign.equilibrium import Sensitivity
 from netdesign.equilibrium.shortcuts import Shortcuts
 from netdesign.model.arrays import Floats
-from netdesign.tolls.problem import Halted, Problem
+from netdesign.model.run import Halted
+from netdesign.tolls.problem import Problem
 
 TOLERANCE = 1e-7  # in mean trip costs, which is the unit of the programme
 _SLICE_SECONDS = 0.5

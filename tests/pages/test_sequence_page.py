@@ -68,7 +68,7 @@ def test_marking_the_braess_link_shows_that_it_is_better_unbuilt():
 
 
 def test_a_drawn_link_becomes_a_project():
-    app = open_app("sequence", braess(), sequence_mode="Draw a new link", sequence_ends=[0, 3])
+    app = open_app("sequence", braess(), sequence_mode="Draw a new link", sequence_ends=["1", "2"])
     widget(app, "text_input", "Name").set_value("*Bypass*")
     widget(app, "number_input", "Free-flow time (time units)").set_value(5.0)
     app = press(press(app, "Add the link"), "Run")

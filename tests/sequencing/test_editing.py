@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from netdesign.model.build import build_network
+from netdesign.model.roads import suggest_road
 from netdesign.sequencing import Project, find_projects
-from netdesign.sequencing.editing import edit_project, suggest_road, with_projects, with_roads
+from netdesign.sequencing.editing import edit_project, with_projects, with_roads
 
 NETWORK = build_network(
     [(0, 1), (1, 0), (1, 2), (0, 2)],

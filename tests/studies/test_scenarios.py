@@ -18,8 +18,8 @@ def test_edits_start_a_scenario_and_leave_the_base():
     closed = base.edit(ChangeLinks("close", ("4",), closed=True))
     assert closed.names == ["Base", "Scenario 1"] and total(closed) == pytest.approx(498)
     assert total(base) == total(closed.drop_last_edit()) == pytest.approx(552)
-    rebuilt = closed.edit(AddLink("add", "3", "4", 1e9, 10.0, both_ways=False))
-    assert rebuilt.network("Scenario 1").links.ids[-1] == "new 1" and total(rebuilt) > 552
+    rebuilt = closed.edit(AddLink("add", "3", "4", 1e9, 10.0, two_way=False))
+    assert rebuilt.network("Scenario 1").links.ids[-1] == "new1" and total(rebuilt) > 552
 
 
 def test_speed_scales_the_whole_delay_curve_of_one_link():
