@@ -27,6 +27,7 @@ from tests.browser.driver import Server, Visitor, clear_targets, launch
 _SHOWS = "text => document.querySelector('[data-testid=stMain]')?.textContent.includes(text)"
 _MAP_LOADED = """() => document.querySelector('[data-testid=stDeckGlJsonChart] canvas')
   && performance.getEntriesByType('resource').some(r => /media.*json/.test(r.name))"""
+_TWO_FRAMES = "() => new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))"
 _BARE = "import streamlit as st\nst.write('pressed' if st.button('Press') else 'ready')"
 
 
@@ -93,7 +94,7 @@ def anaheim(visitor: Any) -> None:
 
 def berlin(visitor: Any) -> None:
     picture = open_public(visitor, "Berlin-Center")
-    report("Berlin-Center: a click on a link", clicks(visitor, picture, 2), None)
+    report("Berlin-Center: a click on a link", clicks(visitor, picture, 3), None)
     timed(visitor, presser(visitor, "button", "Run"), "of the lower bound")
     stop = timed(visitor, presser(visitor, "button", "Stop"), "The run was stopped")
     report("Berlin-Center: Stop, to the result", [stop], 2.0)
@@ -124,6 +125,7 @@ def main() -> None:
                     began = time.perf_counter()
                     visitor.page.goto(server.url, wait_until="commit")
                     visitor.page.wait_for_function(_MAP_LOADED, polling=10)
+                    visitor.page.evaluate(_TWO_FRAMES)
                     report(f"first map, {visit}", [time.perf_counter() - began], 3.0)
             for journey in (anaheim, berlin):
                 if journey.__name__ in sys.argv[1:] or not sys.argv[1:]:

@@ -8,6 +8,9 @@ from typer import Option
 
 from netdesign.bundle import ROOT
 from netdesign.cli.output import get_ready
+from netdesign.formats.samples import FIRST_SAMPLE, sample
+from netdesign.views.deck import deck
+from netdesign.views.maps import plain_map
 
 
 def app(
@@ -21,6 +24,7 @@ def app(
 ) -> None:
     """Open the dashboard."""
     get_ready()
+    deck(plain_map(sample(FIRST_SAMPLE)))  # what the first visitor would otherwise wait for
 
     # Streamlit reads .streamlit/config.toml beside the script, from any working folder.
     sys.argv = ["streamlit", "run", str(ROOT / "app.py")]

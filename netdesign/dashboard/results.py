@@ -86,6 +86,7 @@ def _show_details(slot: str, story: Story, task: Task) -> None:
     network = story.result.equilibrium.network
     tables = {**story.tables, "All links": story.links}
     names = [*story.charts, *tables, "Method", "Repeat it"]
+    names.sort(key=lambda name: name != story.first_tab)
     tabs = st.tabs(names, key=f"{slot} tabs {names}", on_change="rerun")
     for name, tab in zip(names, tabs, strict=True):
         if not tab.open:

@@ -9,11 +9,10 @@ import streamlit as st
 from netdesign.dashboard.store import Store, configured_folder
 from netdesign.dashboard.text import literal
 from netdesign.dashboard.workspace import Workspace
-from netdesign.formats.samples import sample as sample
+from netdesign.formats.samples import FIRST_SAMPLE, sample
 from netdesign.model import InputError
 from netdesign.studies.project import Project
 
-FIRST_SAMPLE = "river-city"
 STORE = Store(configured_folder(), lambda: sample(FIRST_SAMPLE))
 
 # The secret lives in a cookie and never in the address, so a shared link shares no work.

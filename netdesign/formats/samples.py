@@ -6,6 +6,8 @@ from netdesign.bundle import SAMPLES
 from netdesign.formats.reader import read_network
 from netdesign.model import Network
 
+FIRST_SAMPLE = "river-city"  # the dashboard opens on it
+
 
 @cache
 def sample(name: str) -> Network:

@@ -98,12 +98,12 @@ class Problem:
 
     def __init__(self, question: Question, run: Run) -> None:
         self.question, self.network, self.run = question, question.network, run
-        network, self._solver = self.network, Solver()
+        network, self.solver = self.network, Solver()
         run.report("Solving without tolls")
         nothing = self.scheme_of(np.empty(0, dtype=np.int64))
-        self.untolled = self.best = Trial(nothing, np.empty(0), self._solver.solve(network))
+        self.untolled = self.best = Trial(nothing, np.empty(0), self.solver.solve(network))
         run.report("Solving the system optimum", objective=self.best.cost)
-        self.optimum = self._solver.solve(
+        self.optimum = self.solver.solve(
             network.with_links(toll=0.0), optimum=True, gap=1e-12, halted=run.halted
         )
         self.lower_bound = max(0.0, self.optimum.social_cost - self.optimum.excess_cost)
@@ -128,7 +128,7 @@ class Problem:
         self.stage = stage
         self._report()
         if afresh:
-            self._solver = Solver()
+            self.solver = Solver()
 
     def tolled(self, scheme: Scheme, prices: Floats) -> Network:
         toll = self.network.links.toll.copy()
@@ -144,7 +144,7 @@ class Problem:
         """
         prices = np.clip(prices, 0.0, scheme.cap)
         network, gap = self.tolled(scheme, prices), _ROUGH_GAP if rough else _SEARCH_GAP
-        state = self._solver.solve(network, gap=gap, start=near.state, halted=self.run.halted)
+        state = self.solver.solve(network, gap=gap, start=near.state, halted=self.run.halted)
         self.run.check()
         trial = Trial(scheme, prices, state)
         self.trace.append(trial.cost)

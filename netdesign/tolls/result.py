@@ -7,6 +7,11 @@ from netdesign.model.arrays import Floats
 from netdesign.tolls.attempts import Attempt
 
 
+def least_cost(optimum: Equilibrium) -> float:
+    """No flows cost less, even if the run ended before the optimum was solved."""
+    return max(0.0, optimum.social_cost - optimum.excess_cost)
+
+
 @dataclass(frozen=True, eq=False)
 class CostCurve:
     """On parallel links: the least total cost against the flow on the untolled links."""
@@ -42,7 +47,7 @@ class TollResult(Result):
     def share_of_possible_saving(self) -> float:
         """The saving, over what the system optimum would save. 1 if there is nothing to save."""
         before = self.baseline.social_cost
-        possible = before - self.optimum.social_cost
+        possible = before - least_cost(self.optimum)
         if possible <= 1e-9 * before:
             return 1.0
         return min(1.0, (before - self.objective) / possible)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from netdesign.equilibrium import Equilibrium, Solver
+from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Floats
 from netdesign.model.methods import Method, find_method
@@ -143,7 +143,11 @@ class Search:
         return CostCurve(flows, np.array([links.split(flow).cost for flow in flows]), kinks)
 
     def _solve(self, network: Network) -> Equilibrium:
-        return Solver(self.problem.untolled.state).solve(network, gap=self.gap)
+        untolled = self.problem.untolled.state
+        same = np.array_equal(network.links.toll, untolled.network.links.toll)
+        if same and untolled.relative_gap <= self.gap:
+            return untolled
+        return self.problem.solver.solve(network, gap=self.gap, start=untolled)
 
     def _settle(self, scheme: Scheme, prices: Floats) -> Equilibrium:
         """The tight equilibrium of these prices, from routes that owe nothing to the search."""

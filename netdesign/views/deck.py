@@ -3,8 +3,7 @@
 import json
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -27,7 +26,7 @@ Rows = list[dict[str, Any]]
 Host = Callable[[bytes], str]  # serves JSON to the browser, and returns its address
 
 _hosted_rows: Recent[bytes] = Recent(48 * 2**20, len)
-_MOST_WITH_MARGIN = 6000  # links, up to which each gets a wider, invisible band to click on
+_MOST_AS_PATHS = 5000  # links
 _MOST_LABELS = 60
 
 
@@ -41,6 +40,10 @@ def _plain(text: str) -> str:
     """Text that deck.gl takes for neither a template field nor an expression."""
     text = text.replace("{", "(").replace("}", ")")
     return "\u200b" + text if text.startswith("@@") else text
+
+
+def _segments(paths: Rows) -> Rows:
+    return [row | {"a": a, "b": b} for row in paths for a, b in pairwise(row.pop("p"))]
 
 
 def _json(rows: Rows) -> bytes:
@@ -68,6 +71,7 @@ class _Layers:
         self.picture, self.drawing, self.network = picture, drawing, picture.network
         self.ink, self.paper = ([235, 238, 243], [22, 26, 34])[:: 1 if dark else -1]
         self.host = None if drawing.small else host
+        self.large = len(drawing.order) > _MOST_AS_PATHS
         self.to_ground = 1 / math.cosh(drawing.centre[1] / EARTH_RADIUS)
         self.colours = [rgb(colour) for colour in picture.classes.colours]
 
@@ -84,8 +88,22 @@ class _Layers:
         return rows
 
     def path_layer(self, name: str, rows: Rows | str, **options: Any) -> pdk.Layer:
-        options = {"width_min_pixels": 0.8, "pickable": False, "cap_rounded": True} | options
+        options = {"width_min_pixels": 0.6, "pickable": False, "cap_rounded": True} | options
         return pdk.Layer("PathLayer", rows, id=name, get_path="p", get_width="w", **options)
+
+    def segment_layer(self, name: str, rows: Rows | str, **options: Any) -> pdk.Layer:
+        """Plain segments, which a browser draws several times faster than joined paths."""
+        options = {"width_min_pixels": 0.6, "pickable": False} | options
+        ends = {"get_source_position": "a", "get_target_position": "b"}
+        return pdk.Layer(
+            "LineLayer",
+            rows,
+            id=name,
+            get_width="w",
+            width_units=String("meters"),
+            **ends,
+            **options,
+        )
 
     def behind(self) -> list[pdk.Layer]:
         drawing, layers = self.drawing, []
@@ -98,44 +116,43 @@ class _Layers:
             layers.append(self.path_layer(f"halo {index}", rows, get_color=colour))
         return layers
 
-    def _bands(self, *, tooltips: bool) -> Rows:
+    def _bands(self) -> Rows:
         drawing, order = self.drawing, self.drawing.order
         rows = self.paths(order, drawing.lines, drawing.width)
         for row, group in zip(rows, self.picture.classes.of_link[order].tolist(), strict=True):
             row["c"] = self.colours[group]
-        return self.described(rows) if tooltips else rows
+        return rows
 
     def _margins(self) -> Rows:
         drawing = self.drawing
-        band = np.maximum(drawing.width, drawing.full * 0.9)
+        band = np.maximum(drawing.width, drawing.least_to_click)
         lines = drawing.layout.lines(drawing.layout.two_way * band / 2)
         return self.described(self.paths(drawing.order, lines, band))
 
     def _hosted(self, part: str, make: Callable[[], Rows]) -> Rows | str:
         """The address of these rows, which are made and sent again only when they change."""
+
+        def rows() -> Rows:
+            return _segments(make()) if self.large else make()
+
         if self.host is None:
-            return make()
+            return rows()
         picture, drawing = self.picture, self.drawing
         arrays = [drawing.lines, drawing.width, drawing.order, picture.classes.of_link]
         arrays += [_as_plain_array(values) for values in picture.details.values()]
         names = (*picture.details, *picture.classes.colours, fingerprint(self.network))
         key = (part, drawing.full, names, *(hash(array.tobytes()) for array in arrays))
-        return self.host(_hosted_rows.get(key, lambda: _json(make())))
+        return self.host(_hosted_rows.get(key, lambda: _json(rows())))
 
     def links(self, click_id: str | None) -> list[pdk.Layer]:
+        """The links, and over them an invisible, wider band that takes the pointer."""
         hover = {"pickable": True, "auto_highlight": True, "highlight_color": [*self.ink, 110]}
-        if len(self.drawing.order) > _MOST_WITH_MARGIN:
-            rows = self._hosted("all", partial(self._bands, tooltips=True))
-            return [
-                self.path_layer(
-                    click_id or "links", rows, get_color="c", cap_rounded=False, **hover
-                )
-            ]
-        bands = self._hosted("bands", partial(self._bands, tooltips=False))
-        hover |= {"get_color": [0, 0, 0, 0], "cap_rounded": False}
+        hover |= {"get_color": [0, 0, 0, 0], "width_min_pixels": 4}
+        layer = self.segment_layer if self.large else self.path_layer
+        hover |= {} if self.large else {"cap_rounded": False}
         return [
-            self.path_layer("links", bands, get_color="c"),
-            self.path_layer(click_id or "margins", self._hosted("margins", self._margins), **hover),
+            layer("links", self._hosted("bands", self._bands), get_color="c"),
+            layer(click_id or "margins", self._hosted("margins", self._margins), **hover),
         ]
 
     def arrows(self) -> pdk.Layer:

@@ -28,13 +28,17 @@ class Drawing:
         self.visible: Bools = visible if show_connectors else visible & ~connectors(network)
         ends = layout.points[layout.start[1:] - 1] - layout.points[layout.start[:-1]]
         typical = float(np.median(np.hypot(*ends.T))) or self.pixel
-        narrowest = max(0.5, 6.5 * min(1.0, 1000 / len(visible)))
+        narrowest = 6.5 * min(1.0, 1000 / len(visible)) ** 0.3
         pixels = np.clip(0.3 * typical / self.pixel, narrowest, 14 if self.small else 8)
         self.full = float(pixels) * self.pixel  # the width of the widest link
+        self.least_to_click = min(0.9 * self.full, 0.4 * typical)
+        thinnest = 0.12 * min(1.0, 2000 / len(visible)) ** 0.5
         if picture.width is None or not picture.full_width:
-            part = np.full(len(visible), 0.3)
+            part = np.full(len(visible), 2.5 * thinnest)
         else:
-            part = 0.12 + 0.88 * np.minimum(np.abs(picture.width) / picture.full_width, 1.0)
+            part = thinnest + (1 - thinnest) * np.minimum(
+                np.abs(picture.width) / picture.full_width, 1.0
+            )
         self.width: Floats = self.full * part
         self.lines = layout.lines(layout.two_way * (self.width / 2 + 0.04 * self.full))
         # The worst class, then the widest link, is drawn last and so lies on top.

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from netdesign.equilibrium import Result
+from netdesign.studies.selection import top_links
 from netdesign.views import words
 from netdesign.views.charts import gap_chart
 from netdesign.views.maps import MEASURES, difference_map, flow_map, has_capacities
@@ -60,6 +61,8 @@ def flow_story(result: Result, optimum: Result | None = None) -> Story:
         maps=maps,
         charts={"Convergence": partial(gap_chart, histories)},
         links=table,
+        tables={"Worst delays": table.iloc[top_links(state, 10, "total delay")]},
+        first_tab="Worst delays",  # which also spares the first page the wait for plotly
         method="Route-based equilibrium" + (" under marginal costs" if is_optimum else ""),
         guarantee=f"The relative gap is {state.relative_gap:.1e}: that share of the total cost is "
         "all that drivers could save by changing to a cheaper route.",

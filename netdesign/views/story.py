@@ -47,6 +47,7 @@ class Story:
     charts: Mapping[str, Callable[[], "go.Figure"]] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # short ones, the main first
     assumptions: Mapping[str, str] = field(default_factory=dict)
+    first_tab: str = ""  # by default, the first chart
     csv_table: pd.DataFrame | None = None  # where the links are not the point of the result
 
     @property

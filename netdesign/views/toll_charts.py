@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 
 from netdesign.model.arrays import Floats
 from netdesign.tolls import TollResult
+from netdesign.tolls.result import least_cost
 from netdesign.views import words
 from netdesign.views.charts import Values, bar_chart, line_chart
 from netdesign.views.palette import BLUE, GREY, ORANGE
@@ -22,7 +23,7 @@ def _saving_chart(
 ) -> go.Figure:
     cost = words.cost_name(result.baseline.network)
     chart = line_chart(series, x_title, f"Saving in {cost} (%)")
-    most = float(_saving(result, [result.optimum.social_cost])[0])
+    most = float(_saving(result, [least_cost(result.optimum)])[0])
     label = {"annotation_text": "System optimum", "annotation_position": "top left"}
     return chart.add_hline(most, line={"dash": "dash", "color": GREY}, **label)
 

@@ -10,6 +10,7 @@ from netdesign.model.arrays import Bools, Ints
 from netdesign.tolls import TollResult
 from netdesign.tolls.first_best import KINDS
 from netdesign.tolls.methods import METHODS, RULES
+from netdesign.tolls.result import least_cost
 from netdesign.views import toll_charts, words
 from netdesign.views.linkmap import Classes, Dots, Halo, LinkMap
 from netdesign.views.maps import difference_map, flow_map
@@ -94,7 +95,7 @@ def _origin_map(result: TollResult) -> LinkMap:
 def _headline(result: TollResult) -> str:
     before, network = result.baseline.social_cost, result.equilibrium.network
     saving, cost = words.share(before - result.objective, before), words.cost_name(network)
-    possible = words.share(before - result.optimum.social_cost, before)
+    possible = words.share(before - least_cost(result.optimum), before)
     tolls = result.tolls[_tolled(result)]
     if not len(tolls) and saving < 1e-9:
         if possible < 1e-7:

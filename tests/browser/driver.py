@@ -19,6 +19,8 @@ FLAGS = (
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-quic",
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost",  # blocks every outside request
 )
 _HOLD_CLOCK = """() => {
   const now = Date.now, held = now();
@@ -94,12 +96,12 @@ class Visitor:
         viewport = {"width": size[0], "height": size[1]}
         self.context = browser.new_context(viewport=viewport, color_scheme=theme)
         self.context.set_default_timeout(90_000)
-        self.context.route(lambda url: not url.startswith(server.url), self._block)
+        self.context.on("request", self._note_outside)
         self.page = self.context.new_page()
 
-    def _block(self, route):
-        self.outside.append(route.request.url)
-        route.abort()
+    def _note_outside(self, request):
+        if request.url.startswith("http") and not request.url.startswith(self.server.url):
+            self.outside.append(request.url)
 
     def __enter__(self):
         return self
@@ -196,11 +198,12 @@ def clear_targets(picture, ranked, count):
     layout = drawing.layout
     along = np.stack([layout.midway(layout.points, part)[0] for part in np.linspace(0, 0.99, 20)])
     found = []
-    for link in ranked:
+    lengths = np.linalg.norm(along[-1] - along[0], axis=1)
+    for link in ranked[lengths[ranked] > 5 * drawing.pixel]:
         same_road = np.isin(links.tail, [links.tail[link], links.head[link]])
         same_road &= np.isin(links.head, [links.tail[link], links.head[link]])
         apart = np.linalg.norm(along[:, ~same_road] - layout.midway(layout.points)[0][link], axis=2)
-        if apart.min() > 1.3 * drawing.full:
+        if apart.min() > 1.3 * max(drawing.full, 2.5 * drawing.pixel):
             found.append(link)
         if len(found) == count:
             break
@@ -209,5 +212,5 @@ def clear_targets(picture, ranked, count):
 
 def _hit_lines(drawing):
     return drawing.layout.lines(
-        drawing.layout.two_way * np.full_like(drawing.width, drawing.full / 2)
+        drawing.layout.two_way * np.full_like(drawing.width, drawing.least_to_click / 2)
     )

@@ -4,8 +4,8 @@ from streamlit.testing.v1 import AppTest
 
 from netdesign import Network
 from netdesign.bundle import ROOT
-from netdesign.dashboard.session import sample
 from netdesign.dashboard.workspace import Workspace
+from netdesign.formats.samples import sample
 
 
 def open_app(page, network="river-city", **settings):

@@ -6,10 +6,11 @@ import streamlit as st
 
 from netdesign.dashboard.downloads import download
 from netdesign.dashboard.importing.draft import Draft
-from netdesign.dashboard.session import sample, workspace
+from netdesign.dashboard.session import workspace
 from netdesign.dashboard.sidebar import open_project
 from netdesign.dashboard.text import literal
 from netdesign.formats import File, catalogue, limits, sample_names, template_workbook
+from netdesign.formats.samples import sample
 from netdesign.model import InputError, NoRouteError
 from netdesign.studies.project_zip import is_project
 from netdesign.views import words
