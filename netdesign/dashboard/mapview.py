@@ -8,6 +8,7 @@ from streamlit import runtime
 
 from netdesign.dashboard.session import workspace
 from netdesign.views.deck import Target, deck
+from netdesign.views.drawing import PAGE_WIDTH
 from netdesign.views.layout import layout_of
 from netdesign.views.linkmap import LinkMap
 
@@ -22,7 +23,8 @@ def show_map(
 ) -> None:
     """Draw a map. `on_click` gets the position of each link or node clicked, before the rerun."""
     space, state = workspace(), st.session_state
-    key = f"map {key} {space.loads}"
+    scale = 1.5 if space.get("large_maps", False) else 1
+    key, height = f"map {key} {space.loads}", round(scale * height)
     # Python cannot clear the browser's selection, but the browser drops that of a layer that is
     # gone. So the clickable layer gets a new id after each click. Quick clicks can still pile up
     # on one id, and `handled` says which of them have been passed on.
@@ -47,6 +49,7 @@ def show_map(
     drawn = deck(
         picture,
         height=height,
+        width=round(scale * PAGE_WIDTH),
         dark=st.context.theme.type == "dark",
         basemap=space.get("basemap", True),
         show_connectors=space.get("connectors", True),

@@ -60,6 +60,7 @@ def show_sidebar(space: Workspace) -> None:
     if connectors(network).any():
         explanation = "Connectors join a zone's centre to the roads. They are no roads themselves."
         setting(st.toggle, "Connectors", "connectors", True, help=explanation)
+    setting(st.toggle, "Large maps", "large_maps", False, help="For a projector or a wide screen.")
     _project_menu(space)
     for index, earlier in enumerate(project.earlier):
         if index == 0 or earlier.has_work:

@@ -44,11 +44,9 @@ def _toll_counts(space: Workspace) -> dict[str, Any]:
     )
     last = space.outcomes.get("tolls")
     limits = {k: v for k, v in last.task.options.items() if k in _TOLL_LIMITS} if last else {}
-    st.caption(
-        "Links are chosen greedily, with the value of time, cap and coin of your last toll run."
-    )
+    st.caption("The value of time, the cap and the coin are those of your last toll run.")
     values = np.unique(_steps(most, 1).round()).tolist()
-    return {"values": values, "options": {"rule": "greedy", **limits}}
+    return {"values": values, "options": limits}
 
 
 def _budgets(space: Workspace) -> dict[str, Any]:
@@ -57,6 +55,10 @@ def _budgets(space: Workspace) -> dict[str, Any]:
     spent = float(np.sum(getattr(last.result, "spending", 0.0))) if last else 0.0
     links = space.network.links
     usual = 2 * spent or float(np.nansum(links.unit_cost * links.capacity)) / 50 or 1.0
+    if not last and np.isnan(links.unit_cost).all():
+        st.info(
+            "The files give no prices. Run the Capacity page once, to set candidates and prices."
+        )
     most = setting(
         st.number_input,
         "Largest budget",

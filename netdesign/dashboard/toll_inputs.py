@@ -141,6 +141,8 @@ def money_options(network: Network, options: Options) -> Options:
         help="What a driver would pay to save time. It turns tolls and revenue into money.",
         **number,
     )
+    if own and value == own and network.toll_weight == 1:
+        st.caption(f"The files give no value of time, so a toll of 1 counts as 1 {units.time}.")
     found = {"value_of_time": None if value == own else value}
     if "tolls" not in options:
         number |= {"step": 0.1, "placeholder": "none"}

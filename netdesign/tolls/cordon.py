@@ -45,7 +45,9 @@ def nodes_in_circle(network: Network, centre: str | Sequence[float], radius: flo
 def suggest_circle(network: Network) -> tuple[str, float]:
     """The node nearest the middle, and a round radius that takes in about a sixth of all nodes."""
     x, y = network.nodes.x, network.nodes.y
-    middle = network.nodes.ids[np.nanargmin(np.hypot(x - np.nanmedian(x), y - np.nanmedian(y)))]
+    apart = np.hypot(x - np.nanmedian(x), y - np.nanmedian(y))
+    entered = np.isin(np.arange(len(x)), network.links.head[network.links.open])
+    middle = network.nodes.ids[np.lexsort((apart, ~entered, np.isnan(apart)))[0]]
     radius = float(np.nanquantile(distances_from(network, middle), 1 / 6))
     return middle, float(f"{radius:.2g}") or 1.0
 

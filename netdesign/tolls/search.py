@@ -24,6 +24,7 @@ from netdesign.tolls.first_best import KINDS, first_best
 from netdesign.tolls.methods import METHODS, RULES, exact_method
 from netdesign.tolls.problem import Problem, Question, Scheme, Trial, cheapest
 from netdesign.tolls.result import CostCurve, TollResult
+from netdesign.tolls.trim import trim
 
 _MOST_SUBSETS = 300  # of parallel links, up to which a count is solved by trying all
 _ROUNDING_SHARE = 0.15  # of the time limit, kept for trying coins
@@ -82,6 +83,8 @@ class Search:
             trial = attempts.run(problem, (rule if question.count else method).title, work)
             if method.name in ("mct", "emcd", "ct"):
                 problem.best = trial  # as published: the last iterate
+            elif method.name in ("auto", "gradient"):
+                trim(problem)
         self.run.keep_back(0.0)
         best, by_count = problem.best, self._cost_by_count()
         state = self._finish(best.scheme, best.prices)

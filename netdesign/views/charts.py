@@ -22,7 +22,12 @@ def blank_chart(x_title: str, y_title: str, *, height: int = 340) -> go.Figure:
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
         "xaxis": {"title": {"text": text(x_title)}, "automargin": True},
-        "yaxis": {"title": {"text": text(y_title)}, "automargin": True, "exponentformat": "power"},
+        "yaxis": {
+            "title": {"text": text(y_title)},
+            "automargin": True,
+            "exponentformat": "none",
+            "separatethousands": True,
+        },
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
         "colorway": SERIES,
         "template": "none",
@@ -63,7 +68,7 @@ def gap_chart(histories: Mapping[str, Sequence[Step]]) -> go.Figure:
         for name, steps in histories.items()
     }
     chart = line_chart(series, "Round", "Relative gap (0 is exact)")
-    return chart.update_yaxes(type="log")
+    return chart.update_yaxes(type="log", exponentformat="power")
 
 
 def bounds_chart(history: Sequence[Step], y_title: str) -> go.Figure:

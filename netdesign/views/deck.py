@@ -13,7 +13,7 @@ from pydeck.types import String
 
 from netdesign.model.arrays import Floats, Ints
 from netdesign.studies.task import fingerprint
-from netdesign.views.drawing import Drawing
+from netdesign.views.drawing import PAGE_WIDTH, Drawing
 from netdesign.views.layout import EARTH_RADIUS, to_degrees
 from netdesign.views.linkmap import LinkMap
 from netdesign.views.palette import WATER, rgb
@@ -219,6 +219,7 @@ def deck(
     picture: LinkMap,
     *,
     height: int = 520,
+    width: int = PAGE_WIDTH,
     dark: bool = False,
     basemap: bool = False,
     show_connectors: bool = True,
@@ -226,7 +227,7 @@ def deck(
     host: Host | None = None,
 ) -> pdk.Deck:
     """The map. `click` says what can be clicked, and gives the id of the layer that reports it."""
-    drawing = Drawing(picture, height=height, show_connectors=show_connectors)
+    drawing = Drawing(picture, height=height, width=width, show_connectors=show_connectors)
     target, click_id = click or (None, None)
     make, nodes = _Layers(picture, drawing, dark, host), picture.network.nodes
     layers = make.behind() + make.links(click_id if target == "links" else None)

@@ -15,14 +15,21 @@ _SMALL = 120  # links, up to which a map has arrows and node names
 class Drawing:
     """Sizes are in flat metres, so zooming in magnifies a picture whose directions lie apart."""
 
-    def __init__(self, picture: LinkMap, *, height: int, show_connectors: bool = True) -> None:
+    def __init__(
+        self,
+        picture: LinkMap,
+        *,
+        height: int,
+        width: int = PAGE_WIDTH,
+        show_connectors: bool = True,
+    ) -> None:
         network = picture.network
         self.layout = layout = layout_of(network)
         self.small = len(network.links) <= _SMALL
         low, high = layout.bounds
         self.centre: Floats = (low + high) / 2
         margin = 110 if self.small else 30
-        self.pixel = float(max((high - low) / (PAGE_WIDTH - margin, height - margin)))
+        self.pixel = float(max((high - low) / (width - margin, height - margin)))
 
         visible = ~network.links.potential if picture.visible is None else picture.visible
         self.visible: Bools = visible if show_connectors else visible & ~connectors(network)

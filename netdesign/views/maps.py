@@ -19,6 +19,12 @@ def round_edge(value: float) -> float:
     return float(steps[np.argmin(np.abs(np.log(steps / value)))])
 
 
+def _names(network: Network) -> dict[int, str]:
+    """The links' names, where they are so few that all fit on the map."""
+    names = network.links.name
+    return {link: name for link, name in enumerate(names) if name} if len(names) <= 8 else {}
+
+
 def plain_map(network: Network) -> LinkMap:
     """The links alone, for a network that is not solved."""
     links, units = network.links, network.units
@@ -29,7 +35,13 @@ def plain_map(network: Network) -> LinkMap:
     classes = Classes(
         "", ["open link", "shut or not built"], [BLUE, GREY], (~links.open).astype(int)
     )
-    return LinkMap(network, classes, details=details, visible=np.ones(len(links), dtype=bool))
+    return LinkMap(
+        network,
+        classes,
+        details=details,
+        visible=np.ones(len(links), dtype=bool),
+        labels=_names(network),
+    )
 
 
 def has_capacities(network: Network) -> bool:
@@ -56,7 +68,15 @@ def flow_map(state: Equilibrium, measure: str = "V/C") -> LinkMap:
         f"Time ({units.time_label})": state.time,
     }
     title = f"flow ({units.flow_label})"
-    return LinkMap(network, classes, flow, title, details=details, visible=network.links.open)
+    return LinkMap(
+        network,
+        classes,
+        flow,
+        title,
+        details=details,
+        visible=network.links.open,
+        labels=_names(network),
+    )
 
 
 def padded(flow: Floats, size: int) -> Floats:

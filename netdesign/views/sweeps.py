@@ -72,7 +72,8 @@ def _headline(result: SweepResult, table: pd.DataFrame) -> str:
         return f"{span}, {cost} is {least} to {most} higher than in the baseline."
     least, most = (words.percent(value / 100) for value in solved["Saving (%)"].agg(["min", "max"]))
     harm = " At some levels it does harm." if solved["Saving (%)"].min() < -1e-6 else ""
-    return f"{span}, the saving in {cost} runs from {least} to {most}.{harm}"
+    size = f"is {most}" if least == most else f"runs from {least} to {most}"
+    return f"{span}, the saving in {cost} {size}.{harm}"
 
 
 def _extremes(table: pd.DataFrame) -> list[Figure]:

@@ -38,7 +38,7 @@ def with_cordon(picture: LinkMap, inside: Bools, entries: Ints) -> LinkMap:
     """A map with a cordon's nodes and the links that enter it."""
     return picture.replace(
         halos=[Halo("charged entry", PURPLE, entries)],
-        dots=[Dots("inside the cordon", TEAL, np.flatnonzero(inside), 0.005)],
+        dots=[Dots("inside the cordon", TEAL, np.flatnonzero(inside), 0.04)],
     )
 
 
@@ -111,6 +111,8 @@ def _headline(result: TollResult) -> str:
             f"{words.count(len(tolls), 'link')}"
         )
     ending = "s" if subject.startswith("A ") else ""
+    if abs(saving) < 1e-7:
+        return f"{subject} leave{ending} {cost} as it is."
     if saving < 0:
         return f"{subject} raise{ending} {cost} by {words.percent(-saving)}."
     won = words.percent(result.share_of_possible_saving)
@@ -174,7 +176,7 @@ def _method(result: TollResult) -> tuple[str, str]:
 
 def _assumptions(network: Network) -> dict[str, str]:
     units, weight = network.units, network.toll_weight
-    worth = f"a toll of 1 counts as {words.number(weight)} {units.time_label}"
+    worth = f"a toll of 1 counts as {words.number(weight)} {units.time or 'of time'}"
     if units.per_hour and (units.money or weight != 1):
         worth = f"{words.number(units.per_hour / weight)} {words.money_unit(network)} an hour"
     return {

@@ -25,7 +25,7 @@ def price(value: float) -> str:
 
 def percent(share: float, *, signed: bool = False) -> str:
     """A share of one as `3.1 %`, with two decimals below 1 %."""
-    places = 2 if abs(share) < 0.01 else 1 if abs(share) < 0.2 else 0
+    places = 3 if abs(share) < 1e-4 else 2 if abs(share) < 0.01 else 1 if abs(share) < 0.2 else 0
     value = round(100 * share, places) + 0.0
     return f"{value:{'+' if signed and value else ''}.{places if value else 0}f} %"
 

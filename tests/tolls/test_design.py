@@ -35,6 +35,10 @@ def test_a_toll_on_the_cross_road_undoes_braess(method):
     assert result.lower_bound == pytest.approx(498)
 
 
+def test_a_toll_is_no_higher_than_it_needs_to_be():
+    assert design_tolls(braess(), links=["4"]).tolls[3] == pytest.approx(13, abs=0.02)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_two_tolls_match_a_grid(seed):
     network = random_network(seed, pairs=20)

@@ -1,0 +1,35 @@
+"""Lower each toll as far as costs nothing.
+
+A toll that has emptied a route does no more good by being higher, and a search leaves it anywhere.
+"""
+
+import numpy as np
+
+from netdesign.tolls.problem import Problem, Trial
+
+_HALVINGS = 12
+_MOST_TRIMMED = 60  # prices, the dearest first
+
+
+def trim(problem: Problem) -> None:
+    """Make `problem.best` as good a trial with lower prices, where there is one."""
+    allowed = problem.best.cost * (1 + 1e-9)
+
+    def attempt(best: Trial, price: int, value: float) -> bool:
+        prices = np.where(np.arange(len(best.prices)) == price, value, best.prices)
+        trial = problem.evaluate(best.scheme, prices, best)
+        problem.best = trial if trial.cost <= allowed else best
+        return problem.best is trial
+
+    for price in np.argsort(-problem.best.prices, kind="stable")[:_MOST_TRIMMED]:
+        low, high = 0.0, 0.98 * problem.best.prices[price]
+        if (
+            high > 0
+            and attempt(problem.best, price, high)
+            and not attempt(problem.best, price, 0.0)
+        ):
+            for _ in range(_HALVINGS):
+                middle = 0.5 * (low + high)
+                low, high = (
+                    (low, middle) if attempt(problem.best, price, middle) else (middle, high)
+                )
