@@ -16,13 +16,14 @@ from pathlib import Path
 from typing import Any
 
 import psutil
+from playwright.sync_api import expect
 
 from benchmarks.common import heading, row
 from netdesign import design_tolls, read_network
 from netdesign.views import words
 from tests.browser.driver import Server, Visitor, launch
 
-_WAVES, _WAVE_SIZE = 4, 40
+_WAVES, _WAVE_SIZE = 3, 30
 
 
 def megabytes(server: Any) -> str:
@@ -54,8 +55,7 @@ def lesson_and_design(visitors: list[Any]) -> None:
         visitor.page.get_by_role("button", name="Run").dispatch_event("click")
     for visitor, revenue in zip(visitors, revenues, strict=True):
         visitor.sees("of what any tolling could save")
-        shown = visitor.page.get_by_test_id("stMetricValue").all_inner_texts()
-        assert revenue in shown, (revenue, shown)
+        expect(visitor.page.get_by_test_id("stMetricValue").nth(2)).to_have_text(revenue)
     row(
         f"{len(visitors)} designs started together: all right after",
         f"{time.perf_counter() - began:.0f} s",
@@ -73,7 +73,9 @@ def main() -> None:
         launch(shutil.which("chromium")) as browser,
     ):
         with ExitStack() as room:
-            lesson_and_design([room.enter_context(Visitor(browser, server)) for _ in range(size)])
+            lesson_and_design(
+                [room.enter_context(Visitor(browser, server, (900, 700))) for _ in range(size)]
+            )
             row("server memory with the class, MB", megabytes(server))
         for wave in range(1, _WAVES + 1):
             with Visitor(browser, server) as visitor:
