@@ -23,7 +23,9 @@ from netdesign import design_tolls, read_network
 from netdesign.views import words
 from tests.browser.driver import Server, Visitor, launch
 
-_WAVES, _WAVE_SIZE = 3, 30
+# Drawing in software takes most of a visit, and costs the server nothing.
+_NO_WEBGL = "HTMLCanvasElement.prototype.getContext = () => null"
+_WAVES, _WAVE_SIZE = 4, 30
 
 
 def megabytes(server: Any) -> str:
@@ -36,6 +38,8 @@ def expected_revenue(cap: float) -> str:
 
 
 def lesson_and_design(visitors: list[Any]) -> None:
+    if not visitors:
+        return
     caps = [round(0.1 + 0.03 * number, 2) for number in range(len(visitors))]
     revenues = [expected_revenue(cap) for cap in caps]
     assert len(set(revenues)) == len(visitors)
@@ -79,11 +83,12 @@ def main() -> None:
             row("server memory with the class, MB", megabytes(server))
         for wave in range(1, _WAVES + 1):
             with Visitor(browser, server) as visitor:
+                visitor.context.add_init_script(_NO_WEBGL)
                 for _ in range(_WAVE_SIZE):
                     visitor.context.clear_cookies()  # a stranger, with a workspace of their own
                     visitor.page.goto(f"{server.url}/flows")
                     visitor.sees("Price of anarchy")
-                visitor.assert_sound()
+            assert "Traceback" not in server.log()
             row(f"after {wave * _WAVE_SIZE} more visitors, MB", megabytes(server))
 
 

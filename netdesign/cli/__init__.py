@@ -1,5 +1,6 @@
 """The `netdesign` command."""
 
+import io
 import sys
 
 import typer
@@ -26,6 +27,8 @@ for function in (app, check, assign, tolls, capacity, sequence, sweep, braess):
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with 2 and a message on standard error."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a Windows pipe cannot take every name
     try:
         cli(arguments, prog_name="netdesign")
     except InputError as error:

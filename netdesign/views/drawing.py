@@ -4,12 +4,24 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from netdesign.model import Network
 from netdesign.model.arrays import Bools, Floats
-from netdesign.views.layout import connectors, layout_of
+from netdesign.views.layout import Layout, connectors, layout_of
 from netdesign.views.linkmap import LinkMap
 
 PAGE_WIDTH = 660  # pixels that a map can count on
 _SMALL = 120  # links, up to which a map has arrows and node names
+
+
+def _river(network: Network, layout: Layout) -> Floats:
+    """The line of a sample's river. Scenery that is not a list of points is left out."""
+    try:
+        points = np.array(network.choices.get("river", []), dtype=float).reshape(-1, 2)
+    except (TypeError, ValueError):
+        return np.empty((0, 2))
+    return (
+        points[:0] if layout.invented or not np.isfinite(points).all() else layout.flatten(points)
+    )
 
 
 class Drawing:
@@ -52,8 +64,7 @@ class Drawing:
         order = np.lexsort((self.width, picture.classes.of_link * (picture.width is None)))
         self.order = order[self.visible[order]]
         self.one_way = self.order[~network.links.shared[self.order]]  # the links that get an arrow
-        river = None if layout.invented else network.choices.get("river")
-        self.river = layout.flatten(np.array(river, dtype=float)) if river else np.empty((0, 2))
+        self.river = _river(network, layout)
 
     def halo_width(self) -> Floats:
         return self.width + 10 * self.pixel

@@ -31,7 +31,7 @@ def test_import_journey(visitor, tmp_path):
     visitor.press("Leave out 1 pair")
     visitor.sees("kanten is open")
 
-    visitor.page.get_by_test_id("stPopoverButton").click()
+    visitor.page.get_by_test_id("stMain").get_by_test_id("stPopoverButton").click()
     archive = visitor.download("Tables")
     assert "link.csv" in zipfile.ZipFile(archive).namelist()
     assert list(read_network(archive).links.free_flow_time) == [2.5, 1.5, 5]

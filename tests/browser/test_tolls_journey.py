@@ -34,7 +34,8 @@ def test_upload_anaheim_click_five_links_and_download_the_tolls(visitor, data):
     tolled = set(np.flatnonzero(table["toll"]))
     assert tolled and tolled <= set(chosen)
     again = assign(state.network.with_links(toll=table["toll"])).equilibrium
-    assert table["flow"].to_numpy() == pytest.approx(again.flow, abs=0.1)
+    assert table["time"].to_numpy() == pytest.approx(again.time, rel=1e-4)
+    assert table["flow"] @ table["time"] == pytest.approx(again.total_time, rel=1e-7)
     assert again.total_time < state.total_time
 
 
