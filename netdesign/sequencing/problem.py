@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from netdesign.equilibrium import TIGHT_GAP
 from netdesign.model import InputError, Network, NoRouteError
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_network, check_number
@@ -141,7 +142,7 @@ def make_problem(
     hard_capacities: bool = False,
     spending_weight: float = 0.0,
     no_route_cost: float | None = None,
-    gap: float = 1e-10,
+    gap: float = TIGHT_GAP,
 ) -> Problem:
     """Check the inputs of `plan_sequence`, and raise an InputError that names what is wrong."""
     check_network(network)

@@ -77,6 +77,11 @@ class Trial:
         return self.cost < other.cost * (1 - margin)
 
 
+def least_cost(optimum: Equilibrium) -> float:
+    """No flows cost less, even if the run ended before the optimum was solved."""
+    return max(0.0, optimum.social_cost - optimum.excess_cost)
+
+
 def cheapest(trials: Sequence[Trial]) -> Trial:
     return min(trials, key=lambda trial: trial.cost)
 
@@ -106,7 +111,7 @@ class Problem:
         self.optimum = self.solver.solve(
             network.with_links(toll=0.0), optimum=True, gap=1e-12, halted=run.halted
         )
-        self.lower_bound = max(0.0, self.optimum.social_cost - self.optimum.excess_cost)
+        self.lower_bound = least_cost(self.optimum)
         self.optimal_external = network.links.external_cost(self.optimum.flow)
         self.trace: list[float] = []  # the cost of every trial, in order
         self.cost_by_size = {0: self.best.cost}  # the best so far, by the number of prices

@@ -5,11 +5,7 @@ from dataclasses import dataclass
 from netdesign.equilibrium import Equilibrium, Result
 from netdesign.model.arrays import Floats
 from netdesign.tolls.attempts import Attempt
-
-
-def least_cost(optimum: Equilibrium) -> float:
-    """No flows cost less, even if the run ended before the optimum was solved."""
-    return max(0.0, optimum.social_cost - optimum.excess_cost)
+from netdesign.tolls.problem import least_cost
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from netdesign.model.arrays import Bools, Ints
 from netdesign.tolls import TollResult
 from netdesign.tolls.first_best import KINDS
 from netdesign.tolls.methods import METHODS, RULES
-from netdesign.tolls.result import least_cost
+from netdesign.tolls.problem import least_cost
 from netdesign.views import toll_charts, words
 from netdesign.views.linkmap import Classes, Dots, Halo, LinkMap
 from netdesign.views.maps import difference_map, flow_map
