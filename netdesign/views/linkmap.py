@@ -30,7 +30,9 @@ class Classes:
         names = [number(edge) for edge in edges]
         between = [f"{low} to {high}" for low, high in pairwise(names)]
         labels = [f"under {names[0]}", *between, f"{names[-1]} or more"]
-        return cls(title, labels, colours, np.digitize(values, edges))
+        # Equal flows that lie on an edge must not be parted by rounding error.
+        lowered = np.subtract(edges, 1e-7 * np.abs(edges))
+        return cls(title, labels, colours, np.digitize(values, lowered))
 
 
 @dataclass(frozen=True, eq=False)

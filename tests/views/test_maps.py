@@ -58,6 +58,11 @@ def test_a_difference_is_scenario_minus_baseline():
     assert "scenario minus baseline" in picture.legend_html()
 
 
+def test_equal_flows_on_a_class_edge_share_a_colour():
+    picture = flow_map(assign(braess()).equilibrium, "Flow")
+    assert picture.classes.of_link.tolist() == [4, 2, 2, 2, 4]
+
+
 def test_names_stay_text():
     name = "<b>{t}</b> [x](y) :smile:"
     state = assign(braess().with_links(name=[name] * 5)).equilibrium
