@@ -20,8 +20,8 @@ import numpy as np
 
 from benchmarks.common import data_folder, heading, row, verdict
 from netdesign import assign, read_network
-from netdesign.views.linkmap import LinkMap
-from netdesign.views.maps import flow_map
+from netdesign.views.maps.flows import flow_map
+from netdesign.views.maps.linkmap import LinkMap
 from tests.browser.driver import Server, Visitor, clear_targets, launch
 
 _SHOWS = "text => document.querySelector('[data-testid=stMain]')?.textContent.includes(text)"

@@ -3,14 +3,14 @@
 import streamlit as st
 
 from netdesign import design_capacity
-from netdesign.dashboard import capacity_inputs as inputs
-from netdesign.dashboard.capacity_studies import show_budgets, show_methods
-from netdesign.dashboard.results import show_result
+from netdesign.dashboard.capacity import inputs
+from netdesign.dashboard.capacity.studies import show_budgets, show_methods
 from netdesign.dashboard.router import open_page
-from netdesign.dashboard.running import run_button
-from netdesign.dashboard.settings import setting
+from netdesign.dashboard.widgets.results import show_result
+from netdesign.dashboard.widgets.running import run_button
+from netdesign.dashboard.widgets.settings import setting
 from netdesign.studies.task import Task
-from netdesign.views.capacity import capacity_story
+from netdesign.views.stories.capacity import capacity_story
 
 lead = "Say which roads may grow, and at what price. netdesign finds a plan with a proved gap."
 network = open_page("Capacity", lead).network

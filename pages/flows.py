@@ -3,13 +3,13 @@
 import streamlit as st
 
 from netdesign import Status, assign
-from netdesign.dashboard import explain
-from netdesign.dashboard.results import show_story
+from netdesign.dashboard.flows import explain
 from netdesign.dashboard.router import open_page
-from netdesign.dashboard.running import solved
-from netdesign.dashboard.settings import setting
+from netdesign.dashboard.widgets.results import show_story
+from netdesign.dashboard.widgets.running import solved
+from netdesign.dashboard.widgets.settings import setting
 from netdesign.studies.task import Task
-from netdesign.views.flows import flow_story
+from netdesign.views.stories.flows import flow_story
 
 EXPLAIN = {
     "Who uses a link": explain.show_link_users,

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from netdesign.dashboard.importing import corrections, sources
-from netdesign.dashboard.importing.overview import show_network
+from netdesign.dashboard.network import corrections, sources
+from netdesign.dashboard.network.overview import show_network
 from netdesign.dashboard.router import open_page
 from netdesign.formats import ColumnError
 

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from netdesign.dashboard.router import open_page
-from netdesign.dashboard.scenario_views import show_comparison, show_editor, show_toolbar
-from netdesign.dashboard.settings import setting
-from netdesign.dashboard.sweep_view import show_sweeps
+from netdesign.dashboard.scenarios.sweeps import show_sweeps
+from netdesign.dashboard.scenarios.tabs import show_comparison, show_editor, show_toolbar
+from netdesign.dashboard.widgets.settings import setting
 
 VIEWS = {"Edit": show_editor, "Compare": show_comparison, "Sweep": show_sweeps}
 

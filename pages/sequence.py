@@ -3,25 +3,25 @@
 import streamlit as st
 
 from netdesign import InputError, plan_sequence
-from netdesign.dashboard.results import show_result
 from netdesign.dashboard.router import open_page
-from netdesign.dashboard.running import run_button
-from netdesign.dashboard.sequence_limits import limit_settings, objective_settings
-from netdesign.dashboard.sequence_plan import show_methods, show_own_order, show_plan_maps
-from netdesign.dashboard.sequence_projects import (
+from netdesign.dashboard.sequence.limits import limit_settings, objective_settings
+from netdesign.dashboard.sequence.plan import show_methods, show_own_order, show_plan_maps
+from netdesign.dashboard.sequence.projects import (
     edited_network,
     listed_projects,
     show_project_map,
     show_project_table,
     show_reset,
 )
-from netdesign.dashboard.settings import method_setting, time_limit_setting
-from netdesign.dashboard.text import literal
+from netdesign.dashboard.widgets.results import show_result
+from netdesign.dashboard.widgets.running import run_button
+from netdesign.dashboard.widgets.settings import method_setting, time_limit_setting
+from netdesign.dashboard.widgets.text import literal
 from netdesign.sequencing import METHODS
 from netdesign.sequencing.problem import make_problem
 from netdesign.studies.task import Task
 from netdesign.views import words
-from netdesign.views.sequence import sequence_story
+from netdesign.views.stories.sequence import sequence_story
 
 open_page("Build sequence", "What to build in which period, when each has its budget.")
 network = edited_network()

@@ -3,13 +3,13 @@
 import streamlit as st
 
 from netdesign import design_tolls
-from netdesign.dashboard import toll_inputs
-from netdesign.dashboard.results import show_result
 from netdesign.dashboard.router import open_page
-from netdesign.dashboard.running import run_button
-from netdesign.dashboard.settings import setting
+from netdesign.dashboard.tolls import inputs as toll_inputs
+from netdesign.dashboard.widgets.results import show_result
+from netdesign.dashboard.widgets.running import run_button
+from netdesign.dashboard.widgets.settings import setting
 from netdesign.studies.task import Task
-from netdesign.views.tolls import toll_story
+from netdesign.views.stories.tolls import toll_story
 
 lead = "Say where tolls may go. netdesign finds the prices that cut travel time most."
 network = open_page("Tolls", lead).network

@@ -7,8 +7,8 @@ import numpy as np
 
 from netdesign.capacity import pricing
 from netdesign.capacity.lanes import round_to_lanes
-from netdesign.capacity.methods import METHODS, CapacityMethod, automatic_method
 from netdesign.capacity.problem import Problem, make_problem
+from netdesign.capacity.registry import METHODS, CapacityMethod, automatic_method
 from netdesign.capacity.result import CapacityResult
 from netdesign.capacity.search import Search
 from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Solver

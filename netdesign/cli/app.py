@@ -9,8 +9,8 @@ from typer import Option
 from netdesign.bundle import ROOT
 from netdesign.cli.output import get_ready
 from netdesign.formats.samples import FIRST_SAMPLE, sample
-from netdesign.views.deck import deck
-from netdesign.views.maps import plain_map
+from netdesign.views.maps.deck import deck
+from netdesign.views.maps.flows import plain_map
 
 
 def app(

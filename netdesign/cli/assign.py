@@ -9,7 +9,7 @@ from netdesign.cli.options import Solving
 from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
 from netdesign.studies.task import Task
-from netdesign.views.flows import flow_story
+from netdesign.views.stories.flows import flow_story
 
 
 def assign(

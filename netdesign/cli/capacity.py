@@ -5,12 +5,12 @@ from typing import Annotated
 from typer import Option
 
 import netdesign
-from netdesign.capacity.methods import METHODS
+from netdesign.capacity.registry import METHODS
 from netdesign.cli.options import Solving, id_list, number_map
 from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
 from netdesign.studies.task import Task
-from netdesign.views.capacity import capacity_story
+from netdesign.views.stories.capacity import capacity_story
 
 _METHODS = ", ".join(method.name for method in METHODS)
 

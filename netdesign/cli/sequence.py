@@ -10,7 +10,7 @@ from netdesign.cli.source import Source
 from netdesign.model import Network
 from netdesign.sequencing import METHODS, SequenceResult, plan_sequence
 from netdesign.studies.task import Task
-from netdesign.views.sequence import sequence_story
+from netdesign.views.stories.sequence import sequence_story
 
 
 def _flag(name: str, text: str) -> Any:

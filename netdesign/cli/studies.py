@@ -16,8 +16,8 @@ from netdesign.model import InputError
 from netdesign.studies import sweeps
 from netdesign.studies.braess import find_braess_links
 from netdesign.studies.task import Task
-from netdesign.views.explain import braess_story
-from netdesign.views.sweeps import sweep_story
+from netdesign.views.stories.explain import braess_story
+from netdesign.views.stories.sweeps import sweep_story
 
 
 @contextmanager

@@ -9,8 +9,8 @@ from netdesign.cli.options import Solving, id_list, number_map
 from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
 from netdesign.studies.task import Task
-from netdesign.tolls.methods import METHODS, RULES
-from netdesign.views.tolls import toll_story
+from netdesign.tolls.registry import METHODS, RULES
+from netdesign.views.stories.tolls import toll_story
 
 _METHODS, _RULES = (", ".join(method.name for method in group) for group in (METHODS, RULES))
 

@@ -8,9 +8,9 @@ import streamlit as st
 
 from netdesign.bundle import ROOT
 from netdesign.compiled import COMPILING, FIRST_TIME
-from netdesign.dashboard.session import workspace
 from netdesign.dashboard.sidebar import show_sidebar
-from netdesign.dashboard.workspace import Workspace
+from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.state.workspace import Workspace
 from netdesign.equilibrium.warmup import warm_up
 
 # Script, which is also the page's address; title; icon.

@@ -4,16 +4,16 @@ from functools import partial
 
 import streamlit as st
 
-from netdesign.dashboard.downloads import download
-from netdesign.dashboard.session import STORE, remember_visitor
-from netdesign.dashboard.settings import bound, setting
-from netdesign.dashboard.store import KEEP_DAYS
-from netdesign.dashboard.text import literal
-from netdesign.dashboard.workspace import Workspace
+from netdesign.dashboard.state.session import STORE, remember_visitor
+from netdesign.dashboard.state.store import KEEP_DAYS
+from netdesign.dashboard.state.workspace import Workspace
+from netdesign.dashboard.widgets.downloads import download
+from netdesign.dashboard.widgets.settings import bound, setting
+from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError
 from netdesign.studies.project_zip import open_project_zip, project_zip
 from netdesign.views import words
-from netdesign.views.layout import connectors
+from netdesign.views.maps.layout import connectors
 
 
 def open_project(space: Workspace, name: str, content: bytes) -> None:

@@ -23,7 +23,7 @@ _LEAST_RATIO = 1e-30  # below it a slope is taken here, since a power under 1 ha
 
 
 @dataclass(frozen=True, eq=False)
-class Elastic:
+class Sizing:
     """Capacity that follows flow: flow / ratio, kept between low and high.
 
     It is what a planner who prices capacity would buy for a given flow, so one equilibrium under
@@ -45,7 +45,7 @@ def cost_table(
     time_weight: float = 1.0,
     external_weight: float = 0.0,
     fixed: Floats | None = None,
-    elastic: Elastic | None = None,
+    sizing: Sizing | None = None,
 ) -> Floats:
     """The kernels' table, a row a link. `fixed` defaults to the network's tolls and distances."""
     links = network.links
@@ -56,11 +56,11 @@ def cost_table(
     table[:, COEFFICIENTS:] = links.coefficients
     table[:, BASE] = network.fixed_cost if fixed is None else fixed
     table[links.closed | links.potential, BASE] = np.inf
-    if elastic is None:
+    if sizing is None:
         table[:, LOW_FLOW] = table[:, HIGH_FLOW] = links.capacity
     else:
-        table[:, LOW_FLOW], table[:, HIGH_FLOW] = elastic.low, elastic.high
-        table[:, RATIO] = elastic.ratio
+        table[:, LOW_FLOW], table[:, HIGH_FLOW] = sizing.low, sizing.high
+        table[:, RATIO] = sizing.ratio
     _finish_table(table)
     return table
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from netdesign.equilibrium.balance import balance_routes
-from netdesign.equilibrium.costs import BASE, Elastic, cost_table
+from netdesign.equilibrium.costs import BASE, Sizing, cost_table
 from netdesign.equilibrium.routes import (
     Routes,
     link_keys,
@@ -67,24 +67,24 @@ class Solver:
         time_weight: float,
         external_weight: float,
         fixed: Floats | None = None,
-        elastic: Elastic | None = None,
+        sizing: Sizing | None = None,
         gap: float = TIGHT_GAP,
         start: Equilibrium | None = None,
         halted: Callable[[], bool] | None = None,
     ) -> Equilibrium:
         """The equilibrium under the costs that costs.py defines.
 
-        With `elastic`, the answer's network has the capacities that its flows call for.
+        With `sizing`, the answer's network has the capacities that its flows call for.
         """
         weights = {"time_weight": time_weight, "external_weight": external_weight}
-        table = cost_table(network, **weights, fixed=fixed, elastic=elastic)
-        return self._run(network, table, elastic, gap, start, halted, None)
+        table = cost_table(network, **weights, fixed=fixed, sizing=sizing)
+        return self._run(network, table, sizing, gap, start, halted, None)
 
     def _run(
         self,
         network: Network,
         table: Floats,
-        elastic: Elastic | None,
+        sizing: Sizing | None,
         gap: float,
         start: Equilibrium | None,
         halted: Callable[[], bool] | None,
@@ -108,7 +108,7 @@ class Solver:
             best, waited = (relative, 0) if relative < 0.99 * best else (best, waited + 1)
             ended = relative <= gap or waited > _PATIENCE
             if poles:
-                _check_poles(network, flow, cost[:-1], least, ended, elastic)
+                _check_poles(network, flow, cost[:-1], least, ended, sizing)
             if ended or (halted and halted()):
                 break
             routes = self._merge(routes, found, volume)
@@ -116,7 +116,7 @@ class Solver:
             # Total time errs by up to a few hundred gaps, so a last round goes well below the gap.
             enough = part * relative if part * relative > 3 * gap else 0.003 * gap
             balance_routes(routes, flow, table, enough * total, 0.0)
-        built = network.with_links(capacity=elastic.capacity(flow)) if elastic else network
+        built = network.with_links(capacity=sizing.capacity(flow)) if sizing else network
         flow = frozen(flow, np.float64)
         pair_cost = np.zeros(len(network.demand))
         pair_cost[pairs.row] = found.shortest
@@ -178,7 +178,7 @@ def _extends(old: Network, new: Network) -> bool:
 
 
 def _check_poles(
-    network: Network, flow: Floats, cost: Floats, least: float, ended: bool, elastic: Elastic | None
+    network: Network, flow: Floats, cost: Floats, least: float, ended: bool, sizing: Sizing | None
 ) -> None:
     """Raise OverCapacityError if the solve ended on a pole, or the costs prove that it must.
 
@@ -186,12 +186,12 @@ def _check_poles(
     full links would cost. If the first exceeds the second, there is no such flow.
     """
     links = network.links
-    ratio = flow / np.maximum(elastic.capacity(flow) if elastic else links.capacity, 1e-300)
+    ratio = flow / np.maximum(sizing.capacity(flow) if sizing else links.capacity, 1e-300)
     full = np.flatnonzero(links.has_pole & (ratio > POLE_RATIO))
     if not len(full):
         return
     trips = network.demand.volume.sum()
-    most = np.where(links.has_pole, elastic.high if elastic else links.capacity, trips)
+    most = np.where(links.has_pole, sizing.high if sizing else links.capacity, trips)
     usable = np.isfinite(cost)
     if ended or least > cost[usable] @ np.minimum(most[usable], trips):
         worst = full[np.argsort(-ratio[full], kind="stable")]

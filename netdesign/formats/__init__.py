@@ -1,13 +1,19 @@
 """Reading and writing networks, trips and results. docs/formats.md describes the files."""
 
-from netdesign.formats.exports import links_geojson, network_exports, table_csv, workbook, zip_files
+from netdesign.formats.files.sources import File, sample_names
 from netdesign.formats.findings import Finding, find_faults
 from netdesign.formats.options import ColumnError, Reading, ReadOptions
 from netdesign.formats.reader import examine, network_from_files, read_network
-from netdesign.formats.sources import File, sample_names
-from netdesign.formats.tables import network_files, write_files, write_tables
-from netdesign.formats.template import template_workbook
-from netdesign.formats.tntp_writer import tntp_files
+from netdesign.formats.writers.exports import (
+    links_geojson,
+    network_exports,
+    table_csv,
+    workbook,
+    zip_files,
+)
+from netdesign.formats.writers.own_format import network_files, write_files, write_tables
+from netdesign.formats.writers.template import template_workbook
+from netdesign.formats.writers.tntp import tntp_files
 
 __all__ = [
     "ColumnError",

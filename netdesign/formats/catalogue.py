@@ -8,8 +8,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from netdesign.formats import manifest
-from netdesign.formats.sources import File
+from netdesign.formats.files.sources import File
+from netdesign.formats.readers import manifest
 from netdesign.model.errors import InputError
 from netdesign.model.units import Units
 

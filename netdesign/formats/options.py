@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from netdesign.formats.columns import FIELDS, KINDS, base_field
+from netdesign.formats.meaning.columns import FIELDS, KINDS, base_field
 from netdesign.model.checks import check_number
 from netdesign.model.errors import InputError
 from netdesign.model.network import Network

@@ -8,17 +8,22 @@ from typing import Any
 import numpy as np
 
 from netdesign.formats import limits
-from netdesign.formats.contents import Contents, no_links_error, open_sources, unknown_table_error
-from netdesign.formats.demand import listed_zones, read_demand
-from netdesign.formats.ids import positions
-from netdesign.formats.layout import read_layout
-from netdesign.formats.link_rows import for_cars, split_directions
-from netdesign.formats.links import read_links
-from netdesign.formats.measures import read_measures, read_settings
+from netdesign.formats.files.ids import positions
+from netdesign.formats.files.sources import File, Source, flatten, is_graph
+from netdesign.formats.files.table import Table
+from netdesign.formats.meaning.contents import (
+    Contents,
+    no_links_error,
+    open_sources,
+    unknown_table_error,
+)
+from netdesign.formats.meaning.demand import listed_zones, read_demand
+from netdesign.formats.meaning.directions import for_cars, split_directions
+from netdesign.formats.meaning.links import read_links
+from netdesign.formats.meaning.measures import read_measures, read_settings
+from netdesign.formats.meaning.nodes import read_layout
+from netdesign.formats.meaning.reachability import check_routes
 from netdesign.formats.options import Reading, ReadOptions, counted
-from netdesign.formats.routes import check_routes
-from netdesign.formats.sources import File, Source, flatten, is_graph
-from netdesign.formats.table import Table
 from netdesign.model.checks import check_network
 from netdesign.model.errors import InputError, listing
 from netdesign.model.network import Network, Nodes

@@ -1,8 +1,8 @@
 """Build sequences: which projects to build in which period."""
 
-from netdesign.sequencing.methods import METHODS
-from netdesign.sequencing.plan import plan_sequence
+from netdesign.sequencing.design import plan_sequence
 from netdesign.sequencing.projects import Project, find_projects
+from netdesign.sequencing.registry import METHODS
 from netdesign.sequencing.result import PlannedProject, SequenceResult
 
 __all__ = [

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from netdesign.model.arrays import Floats, Ints
-from netdesign.sequencing.capacitated import Capacitated
 from netdesign.sequencing.clock import Clock
-from netdesign.sequencing.congested import Congested
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.schedule import nothing_built, sets_in_use, spending
-from netdesign.sequencing.travel import FreeFlow, Travel
+from netdesign.sequencing.travel.capacitated import Capacitated
+from netdesign.sequencing.travel.congested import Congested
+from netdesign.sequencing.travel.free_flow import FreeFlow, Travel
 
 NOISE = 1e-9  # costs that differ by a smaller share count as equal
 _LEAST_STAGES = 8  # of a plan yet to be found

@@ -15,7 +15,7 @@ from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.result import PlannedProject, SequenceResult, _Flows
 from netdesign.sequencing.schedule import sets_in_use, spending
-from netdesign.sequencing.travel import Travel
+from netdesign.sequencing.travel.free_flow import Travel
 
 
 class Periods(NamedTuple):

@@ -5,7 +5,7 @@ import zipfile
 from dataclasses import replace
 
 from netdesign.formats import limits, zip_files
-from netdesign.formats.sources import check_members, damaged
+from netdesign.formats.files.sources import check_members, damaged
 from netdesign.studies.archive import INDEX, Writer, read_project
 from netdesign.studies.project import Project
 

@@ -14,15 +14,15 @@ from netdesign.model import InputError, Network
 from netdesign.model.arrays import Floats
 from netdesign.model.methods import Method, find_method
 from netdesign.model.run import Halted, Run, Status
-from netdesign.tolls import parallel
 from netdesign.tolls.attempts import Attempts
-from netdesign.tolls.breakpoints import breakpoints
-from netdesign.tolls.choice import Pricing
+from netdesign.tolls.choice.by_rule import Pricing
 from netdesign.tolls.coins import best_in_coins, rounded
-from netdesign.tolls.emcd import emcd
-from netdesign.tolls.first_best import KINDS, first_best
-from netdesign.tolls.methods import METHODS, RULES, exact_method
+from netdesign.tolls.first_best.kinds import KINDS, first_best
+from netdesign.tolls.methods import parallel
+from netdesign.tolls.methods.breakpoints import breakpoints
+from netdesign.tolls.methods.emcd import emcd
 from netdesign.tolls.problem import Problem, Question, Scheme, Trial, cheapest
+from netdesign.tolls.registry import METHODS, RULES, exact_method
 from netdesign.tolls.result import CostCurve, TollResult
 from netdesign.tolls.trim import trim
 

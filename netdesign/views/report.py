@@ -10,8 +10,8 @@ from netdesign.model import Network
 from netdesign.studies.reproduce import recipe
 from netdesign.studies.task import Task
 from netdesign.views import words
+from netdesign.views.maps.svg import svg
 from netdesign.views.story import Story
-from netdesign.views.svg import svg
 from netdesign.views.tables import headings
 
 _MOST_ROWS = 60

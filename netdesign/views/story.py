@@ -11,7 +11,7 @@ from netdesign.equilibrium import Result
 from netdesign.formats import links_geojson, network_exports, table_csv, workbook
 from netdesign.model import InputError
 from netdesign.model.run import Status
-from netdesign.views.linkmap import LinkMap
+from netdesign.views.maps.linkmap import LinkMap
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
-from netdesign.views.drawing import Drawing
+from netdesign.views.maps.drawing import Drawing
 
 expect.set_options(timeout=90_000)
 FLAGS = (

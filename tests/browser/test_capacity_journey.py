@@ -3,7 +3,7 @@ import pytest
 from playwright.sync_api import expect
 
 from netdesign import assign, read_network
-from netdesign.views.maps import flow_map
+from netdesign.views.maps.flows import flow_map
 
 
 def open_sample(visitor, name):

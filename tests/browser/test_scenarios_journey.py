@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from netdesign import read_network
-from netdesign.views.maps import plain_map
+from netdesign.views.maps.flows import plain_map
 from tests.browser.driver import Server, Visitor
 
 SAVING = "has 9.8 % less travel time than Base"

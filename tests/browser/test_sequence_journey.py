@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from netdesign import read_network
-from netdesign.views.maps import plain_map
+from netdesign.views.maps.flows import plain_map
 
 
 def test_draw_a_link_plan_play_and_reorder(visitor):

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from netdesign import assign, read_network
 from netdesign.dashboard.router import PAGES
-from netdesign.views.maps import flow_map
+from netdesign.views.maps.flows import flow_map
 from tests.browser.driver import Server, Visitor, clear_targets
 
 

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from netdesign import InputError, design_capacity
+from netdesign.capacity.methods.series_parallel import _Grid
 from netdesign.capacity.problem import make_problem
 from netdesign.capacity.search import Search
-from netdesign.capacity.series_parallel import _Grid
 from netdesign.model import Delay, NoRouteError, OverCapacityError
 from netdesign.model.run import Run
 from tests.capacity.cases import best_on_grid, check_design, one_pair, priced_network

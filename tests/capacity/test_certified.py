@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from netdesign import design_capacity, read_network
-from netdesign.capacity.boxes import Bounder, Box
+from netdesign.capacity.bounds.boxes import Bounder, Box
 from netdesign.capacity.problem import make_problem
 from netdesign.capacity.search import Search
 from netdesign.equilibrium import Solver
@@ -83,7 +83,7 @@ def test_the_tolerance_is_proved_and_no_sample_beats_the_bound(kind, form):
 def test_branching_finds_the_optimum_without_the_starts(monkeypatch):
     """A bound that cut off the optimum would let the search end on a worse design."""
     for name in ("_published_starts", "_random_starts"):
-        monkeypatch.setattr(f"netdesign.capacity.certified.{name}", lambda *_: ())
+        monkeypatch.setattr(f"netdesign.capacity.methods.certified.{name}", lambda *_: ())
     result = design_capacity(sixteen_link(2), tolerance=0.01)
     assert result.lower_bound <= 522.6439 and result.optimality_gap <= 0.01
 

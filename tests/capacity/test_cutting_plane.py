@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from netdesign import InputError, design_capacity, read_network
-from netdesign.capacity.cutting_plane import tangents, value_cut
-from netdesign.capacity.master import Master, Plane, Unsolved
+from netdesign.capacity.methods.cutting_plane import tangents, value_cut
+from netdesign.capacity.methods.cutting_plane_program import Master, Plane, Unsolved
 from netdesign.capacity.problem import make_problem
 from netdesign.capacity.search import Search
 from netdesign.equilibrium import Solver

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from netdesign import InputError, design_capacity
-from netdesign.capacity.methods import METHODS
+from netdesign.capacity.registry import METHODS
 from netdesign.model import Units
 from tests.capacity.cases import check_design, one_pair, priced_network, sixteen_link, travel_cost
 from tests.networks import parallel

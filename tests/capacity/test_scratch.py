@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from netdesign import InputError, design_capacity
-from netdesign.capacity.guarantees import DelayClass
+from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.model import Delay
 from netdesign.model.build import build_network
 from tests.networks import check_equilibrium, parallel, random_network

@@ -1,8 +1,8 @@
 import threading
 
 from netdesign import InputError
-from netdesign.dashboard import jobs
-from netdesign.dashboard.jobs import Job, Queue
+from netdesign.dashboard.state import jobs
+from netdesign.dashboard.state.jobs import Job, Queue
 
 
 def started(queue, work, results):

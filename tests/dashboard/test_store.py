@@ -6,8 +6,8 @@ import weakref
 import pytest
 
 from netdesign import design_tolls
-from netdesign.dashboard import store
-from netdesign.dashboard.store import Store, configured_folder
+from netdesign.dashboard.state import store
+from netdesign.dashboard.state.store import Store, configured_folder
 from netdesign.studies.scenarios import ScaleDemand
 from netdesign.studies.task import Task
 from tests.networks import braess

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from netdesign import assign
-from netdesign.equilibrium import Elastic, Solver, search
+from netdesign.equilibrium import Sizing, Solver, search
 from netdesign.model import Delay, InputError, Links, NoRouteError, OverCapacityError, Zones
 from netdesign.model.build import build_network
 from netdesign.model.run import Status
@@ -142,7 +142,7 @@ def test_elastic_capacity_buys_what_its_price_justifies():
     # Time x / c at a price of 4 a unit is best at x / c = 2, a marginal cost of 4.
     network = parallel(10, free_flow_time=[0, 5], delay_scale=[1, 0], capacity=[0, 1])
     for most, flow in ((100.0, 10.0), (2.0, 5.0)):
-        elastic = Elastic(np.array([0.0, 1]), np.array([most, 1]), np.array([2.0, np.inf]))
-        state = Solver().solve_weighted(network, time_weight=1, external_weight=1, elastic=elastic)
+        sizing = Sizing(np.array([0.0, 1]), np.array([most, 1]), np.array([2.0, np.inf]))
+        state = Solver().solve_weighted(network, time_weight=1, external_weight=1, sizing=sizing)
         assert state.flow[0] == pytest.approx(flow)
         assert state.network.links.capacity[0] == pytest.approx(min(most, flow / 2))

@@ -6,8 +6,8 @@ import pytest
 
 from netdesign import assign
 from netdesign.formats import links_geojson, network_files, read_network, tntp_files, workbook
-from netdesign.formats.coordinates import DEGREES, same_system
-from netdesign.formats.tables import network_tables
+from netdesign.formats.meaning.coordinates import DEGREES, same_system
+from netdesign.formats.writers.own_format import network_tables
 from netdesign.model import InputError
 from tests.formats.files import noted
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from netdesign.formats import ColumnError, examine
-from netdesign.formats.ids import clean, guard, positions
+from netdesign.formats.files.ids import clean, guard, positions
 from netdesign.model import InputError
 from tests.formats.files import DEMAND, LINKS, NODES, assert_same, ends, noted, read, trips, uploads
 

@@ -4,7 +4,7 @@ from streamlit.testing.v1 import AppTest
 
 from netdesign import Network
 from netdesign.bundle import ROOT
-from netdesign.dashboard.workspace import Workspace
+from netdesign.dashboard.state.workspace import Workspace
 from netdesign.formats.samples import sample
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from netdesign import plan_sequence
 from netdesign.sequencing import families
-from netdesign.views.sequence_maps import period_map, period_state
+from netdesign.views.maps.sequence import period_map, period_state
 from tests.networks import braess, parallel
 from tests.pages.harness import open_app, press, settle, text, widget
 

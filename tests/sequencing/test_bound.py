@@ -6,9 +6,9 @@ import pytest
 from netdesign import plan_sequence
 from netdesign.model import Delay
 from netdesign.model.run import Run
-from netdesign.sequencing.bound import quick_bound
+from netdesign.sequencing.bounds.benders import quick_bound
+from netdesign.sequencing.bounds.cuts import Cutter
 from netdesign.sequencing.clock import Clock
-from netdesign.sequencing.cuts import Cutter
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import make_problem
 from tests.sequencing.cases import project_network
@@ -64,7 +64,7 @@ def test_decomposition_proves_the_optimum_of_the_whole_program(monkeypatch):
     network = project_network(4, projects=18, nodes=14, pairs=25)
     options = {"budget": 5, "periods": 4}
     whole = plan_sequence(network, method="milp", **options)
-    monkeypatch.setattr("netdesign.sequencing.methods._QUICK_COLUMNS", 0)
+    monkeypatch.setattr("netdesign.sequencing.registry._QUICK_COLUMNS", 0)
     split = plan_sequence(network, **options)
     assert (split.method, split.optimality_gap) == ("search", 0)
     assert split.objective == pytest.approx(whole.objective)

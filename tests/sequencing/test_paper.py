@@ -8,8 +8,8 @@ import pytest
 from netdesign import plan_sequence
 from netdesign.model.build import build_network
 from netdesign.sequencing import families
-from netdesign.sequencing.approximation import halved_costs
-from netdesign.sequencing.disjoint import Route, must_build_all
+from netdesign.sequencing.methods.approximation import halved_costs
+from netdesign.sequencing.methods.disjoint import Route, must_build_all
 from tests.sequencing.cases import Enumeration, basic_network
 
 

@@ -6,11 +6,11 @@ import netdesign
 from netdesign.studies.project import Project
 from netdesign.studies.scenarios import AddLink, ChangeLinks, ScaleDemand, UseDesign
 from netdesign.studies.task import Outcome, Task
-from netdesign.views.capacity import capacity_story
-from netdesign.views.explain import braess_story
-from netdesign.views.sequence import sequence_story
-from netdesign.views.sweeps import sweep_story
-from netdesign.views.tolls import toll_story
+from netdesign.views.stories.capacity import capacity_story
+from netdesign.views.stories.explain import braess_story
+from netdesign.views.stories.sequence import sequence_story
+from netdesign.views.stories.sweeps import sweep_story
+from netdesign.views.stories.tolls import toll_story
 
 STORIES = {
     "design_tolls": toll_story,

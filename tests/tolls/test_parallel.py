@@ -6,8 +6,8 @@ import pytest
 from netdesign import InputError, design_tolls
 from netdesign.equilibrium import Solver
 from netdesign.model import Delay
-from netdesign.tolls.breakpoints import breakpoints
-from netdesign.tolls.parallel import ParallelLinks
+from netdesign.tolls.methods.breakpoints import breakpoints
+from netdesign.tolls.methods.parallel import ParallelLinks
 from netdesign.tolls.problem import Question, Scheme
 from tests.networks import parallel
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 import pytest
 
 from netdesign import design_capacity
-from netdesign.capacity.guarantees import DelayClass
+from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.views.lessons import (
     LESSONS,
     best_of_two,

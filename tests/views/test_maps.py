@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from netdesign import assign, read_network
-from netdesign.dashboard.text import literal
+from netdesign.dashboard.widgets.text import literal
 from netdesign.model.build import build_network
-from netdesign.views.deck import deck
-from netdesign.views.drawing import Drawing
-from netdesign.views.layout import layout_of, to_degrees
-from netdesign.views.maps import difference_map, flow_map, plain_map
+from netdesign.views.maps.deck import deck
+from netdesign.views.maps.drawing import Drawing
+from netdesign.views.maps.flows import difference_map, flow_map, plain_map
+from netdesign.views.maps.layout import layout_of, to_degrees
 from tests.networks import braess, parallel
 
 

@@ -3,7 +3,7 @@ import re
 from netdesign import design_tolls, read_network
 from netdesign.studies.task import Task
 from netdesign.views.report import report
-from netdesign.views.tolls import toll_story
+from netdesign.views.stories.tolls import toll_story
 
 
 def test_a_report_has_every_part_and_keeps_names_as_text():

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.capacity import CapacityResult, design_capacity
-from netdesign.capacity.guarantees import DelayClass
+from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.model import Network
 from netdesign.views.lessons.chart import Line, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared

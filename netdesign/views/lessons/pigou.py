@@ -1,6 +1,6 @@
 """Pigou's two roads (1920): selfish routing wastes time, and steeper delays waste more."""
 
-from netdesign.capacity.guarantees import DelayClass
+from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
 from netdesign.views.lessons.chart import Line, marked_chart

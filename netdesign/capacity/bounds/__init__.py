@@ -1,0 +1,1 @@
+"""Proved lower bounds and worst-case factors for capacity designs."""

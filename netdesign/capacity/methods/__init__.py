@@ -1,0 +1,1 @@
+"""Capacity methods, one a file. registry.py declares them."""

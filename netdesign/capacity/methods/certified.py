@@ -1,0 +1,83 @@
+"""Descent from many starts, under a lower bound that branching tightens to the tolerance.
+
+The starts are the published designs and seeded random ones. Their number depends on the problem's
+size and on what they find, never on the clock, so a run that has time to finish can be repeated.
+"""
+
+from collections.abc import Iterator
+from itertools import chain
+
+import numpy as np
+
+from netdesign.capacity.bounds.branching import branch_and_bound
+from netdesign.capacity.bounds.guarantees import DelayClass
+from netdesign.capacity.bounds.relaxation import Relaxed, relax
+from netdesign.capacity.methods import cutting_plane
+from netdesign.capacity.methods.descent import descend
+from netdesign.capacity.methods.scratch import equilibrium_capacity, uniform_scale
+from netdesign.capacity.problem import Problem
+from netdesign.capacity.search import Search
+from netdesign.model.arrays import Floats
+
+_START_WORK = 200_000  # links x origins, times the random starts that may fail in a row
+_EQUILIBRIA_A_START = 80  # times that number of starts: the most for all starts together
+_CUTTING_PLANE_WORK = 2_000  # links x origins, up to which its design is cheap enough for a start
+
+
+def solve_certified(search: Search) -> None:
+    """A design with a proof that it is within the tolerance, given time."""
+    relaxed = relax(search)
+    if search.state is None:
+        return
+    search.begin("Improving the design")
+    weight = relaxed.money_weight
+    descend(search, search.added, money_weight=weight)
+    first = search.objective
+    patience = min(max(_START_WORK // _work(search.problem), 3), 40)
+    last = search.evaluations + patience * _EQUILIBRIA_A_START
+    for start in chain(
+        _published_starts(search, relaxed), _random_starts(search, relaxed, patience)
+    ):
+        if search.evaluations > last or (search.lower_bound or 0.0) >= first * (1.0 - 1e-6):
+            break
+        descend(search, search.problem.affordable(start), money_weight=weight, rough=True)
+    if search.objective < first * (1.0 - 1e-7):
+        descend(search, search.added, money_weight=weight)
+    if not search.proved:
+        branch_and_bound(search, weight)
+
+
+def _work(problem: Problem) -> int:
+    """A measure of what one equilibrium takes."""
+    return len(problem.network.links) * max(1, len(np.unique(problem.network.demand.origin)))
+
+
+def _published_starts(search: Search, relaxed: Relaxed) -> Iterator[Floats]:
+    """The relaxation, its two corrections for selfish drivers, and the cutting-plane design."""
+    problem = search.problem
+    yield relaxed.added
+    capacity = problem.base + relaxed.added
+    yield equilibrium_capacity(problem.links, relaxed.flow, capacity) - problem.base
+    spent = relaxed.money_weight * float(problem.spending(relaxed.added).sum())
+    scale = uniform_scale(DelayClass.of_links(problem.links), relaxed.cost, spent)
+    yield scale * capacity - problem.base
+    if _work(problem) <= _CUTTING_PLANE_WORK and not cutting_plane.obstacle(problem):
+        yield cutting_plane.design(search)
+
+
+def _random_starts(search: Search, relaxed: Relaxed, patience: int) -> Iterator[Floats]:
+    """By turns a design drawn anew, and the best one with some candidates drawn anew or nudged."""
+    problem, rng, size = search.problem, np.random.default_rng(0), len(relaxed.added)
+    waited = 0
+    while waited < patience:
+        capacity = problem.base + np.maximum(relaxed.added, search.added)
+        capacity[capacity == 0] = capacity.max() or np.inf
+        reach = np.minimum(search.useful_limit, 2.0 * capacity)
+        drawn, before = rng.uniform(0.0, reach), search.objective
+        if waited % 3 == 0:
+            yield np.where(rng.random(size) < 0.7, drawn, 0.0)
+        elif waited % 3 == 1:
+            yield np.where(rng.random(size) < 0.3, drawn, search.added)
+        else:
+            yield search.added + 0.1 * reach * rng.standard_normal(size)
+        waited = 0 if search.objective < before * (1.0 - 1e-5) else waited + 1

@@ -1,0 +1,250 @@
+"""The Capacity page's inputs. Each function returns options for `design_capacity`."""
+
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from netdesign.capacity import pricing
+from netdesign.capacity.problem import Problem, make_problem
+from netdesign.capacity.registry import methods_for
+from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.picker import pick_links, traffic_map
+from netdesign.dashboard.widgets.running import baseline
+from netdesign.dashboard.widgets.settings import method_setting, setting, time_limit_setting
+from netdesign.dashboard.widgets.tableview import edit_link_values
+from netdesign.dashboard.widgets.text import literal
+from netdesign.equilibrium import Equilibrium
+from netdesign.model import InputError, Network
+from netdesign.model.arrays import Bools, Ints
+from netdesign.studies.selection import top_links
+from netdesign.views.maps.flows import round_edge
+
+Options = dict[str, Any]
+
+QUESTIONS = AT_A_PRICE, BUDGET, FROM_SCRATCH = (
+    "Widen at a price",
+    "Spend a budget",
+    "Build from scratch",
+)
+_OWN, _BY_LANE_KM, _FLAT = "As in the files", "By lane-km", "One for all links"
+_IN_MONEY = {
+    _OWN: "capacity_in_money",
+    _BY_LANE_KM: "lane_km_in_money",
+    _FLAT: "unit_cost_in_money",
+}
+_RULES = ("links", "unit_cost", "lane_km_price", "lane_capacity", "max_increase")
+_NUMBER = {"min_value": 0.0, "format": "%g"}
+_POSITIVE = {"min_value": 1e-6, "format": "%g"}
+
+
+def _widenable(network: Network) -> Bools:
+    links = network.links
+    return ~(links.closed | links.potential | links.constant)
+
+
+def _own(network: Network) -> Bools:
+    return _widenable(network) & ~np.isnan(network.links.unit_cost)
+
+
+def traffic_today(network: Network) -> Equilibrium | None:
+    """The equilibrium, or None if there is none. The page waits for it, since defaults need it."""
+    state = baseline(network)
+    if state is None and not workspace().jobs["equilibrium"].done.is_set():
+        st.stop()
+    return state
+
+
+def candidates(network: Network, question: str, state: Equilibrium | None) -> Ints:
+    """The picker, which starts on the priced links, or else on the most loaded ones."""
+    allowed = _widenable(network)
+    if question == FROM_SCRATCH:
+        st.markdown("**Every link may be built.** Today's capacities and limits are set aside.")
+        show_map(traffic_map(network), "capacity scratch", height=440)
+        return np.flatnonzero(allowed & (network.links.twin_of < 0))
+    usual: Ints = np.flatnonzero(_own(network))
+    if not len(usual) and state is not None:
+        usual = top_links(state, 10, allowed=allowed)
+    ids = list(network.links.ids[usual])
+    return pick_links("capacity_links", network, label="candidate", default=ids, allowed=allowed)
+
+
+def _money_options(network: Network, question: str, way: str) -> Options:
+    """What makes money and time comparable. A budget needs only the name of the unit."""
+    units, explanation = network.units, "If not, they are in the unit of total travel time."
+    name = _IN_MONEY[way]
+    if not setting(st.toggle, "Prices are in money", name, way == _BY_LANE_KM, help=explanation):
+        return {}
+    own = units.per_hour / network.toll_weight if units.per_hour and network.toll_weight else 1.0
+    usual = float(own if units.money or not units.per_hour else 12.0)
+    if question == BUDGET:
+        return {"value_of_time": usual}
+    label = f"Value of time ({units.money or 'money'} {units.valued_time[1]})"
+    value = setting(st.number_input, label, "capacity_value_of_time", usual, step=1.0, **_POSITIVE)
+    periods = setting(
+        st.number_input,
+        "Periods that prices pay for",
+        "capacity_periods",
+        500.0,
+        step=100.0,
+        help="How often the modelled traffic recurs. With a peak hour and prices by the year, "
+        "500 stands for two peaks on 250 days.",
+        **_POSITIVE,
+    )
+    return {"value_of_time": value, "periods": periods}
+
+
+def _fair_price(state: Equilibrium | None, money: Options) -> float:
+    """A price at which the most loaded links are worth some widening."""
+    if state is None:
+        return 1.0
+    links, top = state.network.links, top_links(state, 10)
+    worth = float(np.median((links.external_cost(state.flow) * links.ratio(state.flow))[top]))
+    weight = pricing.money_weight(
+        state.network, money.get("value_of_time"), money.get("periods", 1)
+    )
+    return round_edge(0.25 * worth / weight) if worth > 0 else 1.0
+
+
+def price_options(
+    network: Network, question: str, chosen: Ints, state: Equilibrium | None
+) -> Options:
+    """The candidates, with the rules for their prices and limits."""
+    links, own = network.links, _own(network)
+    ways = (
+        [_OWN] * bool(own.any()) + [_FLAT] + [_BY_LANE_KM] * bool(np.isfinite(links.length).any())
+    )
+    way = setting(st.selectbox, "Prices", "capacity_pricing", ways[0], options=ways)
+    amount, limit = st.container(), st.container()
+    options = _money_options(network, question, way)
+    with amount:
+        if way == _FLAT:
+            label, usual = "Price of a unit of capacity", _fair_price(state, options)
+            options["unit_cost"] = setting(st.number_input, label, "unit_cost", usual, **_NUMBER)
+        elif way == _BY_LANE_KM:
+            label = f"Price of a lane-{'km' if network.units.per_km else 'length unit'}"
+            options["lane_km_price"] = setting(
+                st.number_input, label, "lane_km_price", 50_000.0, step=5_000.0, **_NUMBER
+            )
+    if question == FROM_SCRATCH:
+        return options
+    if not np.array_equal(chosen, np.flatnonzero(own)) or not len(chosen):
+        options["links"] = list(links.ids[chosen])
+    with limit:
+        increase = setting(
+            st.number_input,
+            "Largest increase (%)",
+            "capacity_increase",
+            None,
+            step=10.0,
+            placeholder="as in the files"
+            if np.isfinite(links.max_added_capacity).any()
+            else "none",
+            **_NUMBER,
+        )
+    return options if increase is None else options | {"max_increase": increase / 100}
+
+
+def lane_options(network: Network, chosen: Ints, options: Options) -> Options:
+    found: Options = {}
+    if setting(st.toggle, "Whole lanes", "whole_lanes", False, help="Rounded and evaluated again."):
+        found["whole_lanes"] = True
+    unknown = np.isnan(pricing.lane_capacities(network)[chosen]).any()
+    if unknown and (found or "lane_km_price" in options):
+        capacity = network.links.capacity[chosen]
+        usual = (
+            round_edge(float(np.median(capacity[capacity > 0])) / 3) if capacity.any() else 1800.0
+        )
+        label = f"Capacity of a lane ({network.units.flow_label})"
+        found["lane_capacity"] = setting(
+            st.number_input, label, "lane_capacity", usual, **_POSITIVE
+        )
+    return found
+
+
+def _ruled(network: Network, chosen: Ints, options: Options) -> Network:
+    """The network under the rules alone, which may leave links without a price."""
+    rules = {name: options[name] for name in _RULES[1:] if name in options}
+    marked = network.with_links(
+        unit_cost=np.where(np.isin(np.arange(len(network.links)), chosen), 0.0, np.nan)
+    )
+    ruled = pricing.priced(marked, **rules)
+    by_rule = "unit_cost" in rules or "lane_km_price" in rules
+    return ruled if by_rule else ruled.with_links(unit_cost=network.links.unit_cost)
+
+
+def link_options(network: Network, chosen: Ints, options: Options) -> Options:
+    """Tables in which single links depart from the rules."""
+    columns = {"link_prices": "unit_cost", "link_limits": "max_added_capacity"}
+    if options.get("from_scratch"):
+        del columns["link_limits"]
+    panel = st.expander("Prices and limits by link", key="capacity table", on_change="rerun")
+    if panel.open:
+        with panel:
+            st.caption("Type over a value to change it. Clear it to go back to the rule.")
+            try:
+                links = _ruled(network, chosen, options).links
+            except InputError:  # the same error is shown beside Run
+                links = network.links
+            for place, (name, column) in zip(st.columns(2), columns.items(), strict=False):
+                with place:
+                    edit_link_values(name, network, chosen, column, getattr(links, column))
+    ids, space = set(network.links.ids[chosen]), workspace()
+    typed = {name: {k: v for k, v in space.get(name, {}).items() if k in ids} for name in columns}
+    return {name: values for name, values in typed.items() if values}
+
+
+def problem_of(network: Network, options: Options) -> Problem:
+    """The question as the methods see it. Raises InputError if it is not a sound one."""
+    rules = {
+        name: options[name] for name in (*_RULES, "link_prices", "link_limits") if name in options
+    }
+    from_scratch = options.get("from_scratch", False)
+    network = pricing.priced(network, everywhere=from_scratch, **rules)
+    return make_problem(network, budget=options.get("budget"), from_scratch=from_scratch)
+
+
+def budget_option(network: Network, options: Options) -> Options:
+    """The budget, which starts at what a tenth more on every candidate would cost."""
+    try:
+        problem = problem_of(network, options)
+        tenth = float(problem.spending(np.minimum(0.1 * problem.base, problem.limit)).sum())
+    except InputError:
+        tenth = 0.0
+    usual = round_edge(tenth) if tenth > 0 else 1.0
+    unit = f" ({network.units.money})" if network.units.money and "value_of_time" in options else ""
+    number = {"step": usual / 10, "min_value": 0.0, "format": "%.12g"}
+    return {"budget": setting(st.number_input, f"Budget{unit}", "capacity_budget", usual, **number)}
+
+
+def method_options(network: Network, question: str, options: Options) -> Options:
+    """The Advanced panel, and under it what is wrong with the question, if anything is."""
+    found: Options = {}
+    with st.expander("Advanced"):
+        try:
+            problem, fault = problem_of(network, options), None
+        except InputError as error:
+            fault = error
+        else:
+            found["method"] = method_setting("capacity_method", methods_for(problem), problem)
+        if question == AT_A_PRICE:
+            label = "Prices rise with the square"
+            found["quadratic"] = setting(st.toggle, label, "capacity_quadratic", False)
+        if question != FROM_SCRATCH:
+            explanation = "The search ends when no plan can be better by more than this."
+            limits = {"min_value": 0.01, "max_value": 50.0, "step": 0.5, "format": "%g"}
+            percent = setting(
+                st.number_input,
+                "Tolerance (%)",
+                "capacity_tolerance",
+                1.0,
+                help=explanation,
+                **limits,
+            )
+            found["tolerance"] = percent / 100
+        found["time_limit"] = time_limit_setting("capacity_time_limit", 20.0)
+    if fault:
+        none = options.get("links") == []
+        st.warning("Choose at least one link as a candidate." if none else literal(fault))
+    return {name: value for name, value in found.items() if value not in ("auto", False, 0.01)}

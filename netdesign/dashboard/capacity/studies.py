@@ -1,0 +1,45 @@
+"""Further runs around a capacity design: the other methods, and other budgets."""
+
+from typing import cast
+
+import streamlit as st
+
+from netdesign.capacity import CapacityResult
+from netdesign.capacity.registry import methods_for
+from netdesign.dashboard.capacity.inputs import problem_of
+from netdesign.dashboard.widgets.running import run_variants
+from netdesign.dashboard.widgets.tableview import show_table
+from netdesign.studies.task import Outcome
+from netdesign.views import words
+from netdesign.views.charts.capacity import budget_chart, methods_table
+
+_BUDGET_SHARES = (0.1, 0.25, 0.5, 1.0, 1.5, 2.0)
+
+
+def show_methods(outcome: Outcome) -> None:
+    task = outcome.task
+    problem = problem_of(task.network, dict(task.options))
+    methods = [method for method in methods_for(problem)[1:] if not method.obstacle(problem)]
+    variants = {method.title: {"method": method.name} for method in methods}
+    if results := run_variants("capacity methods", task, variants, "Compare methods"):
+        show_table(methods_table(list(results.values())), task.network)
+
+
+def show_budgets(outcome: Outcome) -> None:
+    plan = cast(CapacityResult, outcome.result)
+    amount = plan.budget or float(plan.spending.sum())
+    if plan.from_scratch or plan.quadratic or not amount:
+        return
+    st.subheader("Saving against budget", anchor=False)
+    seconds = max(1.0, outcome.task.options.get("time_limit", 20.0) / 4)
+    common = {"method": "auto", "time_limit": seconds}
+    variants = {
+        f"A budget of {words.number(share * amount)}": {**common, "budget": share * amount}
+        for share in _BUDGET_SHARES
+    }
+    if results := run_variants("capacity budgets", outcome.task, variants, "Try other budgets"):
+        st.plotly_chart(
+            budget_chart(list(results.values()), plan),
+            key="budget curve",
+            alt="Saving against budget",
+        )

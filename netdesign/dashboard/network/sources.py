@@ -1,0 +1,130 @@
+"""The three ways to a network: your own files, a sample, or a public network."""
+
+import re
+
+import streamlit as st
+
+from netdesign.dashboard.network.draft import Draft
+from netdesign.dashboard.sidebar import open_project
+from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.downloads import download
+from netdesign.dashboard.widgets.text import literal
+from netdesign.formats import File, catalogue, limits, sample_names, template_workbook
+from netdesign.formats.samples import sample
+from netdesign.model import InputError, NoRouteError
+from netdesign.studies.project_zip import is_project
+from netdesign.views import words
+
+_LIST_HEIGHT = 660
+_FORMATS = (
+    "Links and trips, and nodes if you have them, loose or in a zip: TNTP, GMNS, CSV, Excel, "
+    "GeoJSON, GeoPackage, Shapefile or OMX. Trips alone replace those of the open network."
+)
+
+
+def current_draft() -> Draft:
+    """The visitor's import. It ends when a network is opened by another way."""
+    space, draft = workspace(), st.session_state.get("draft")
+    if draft is None or draft.space is not space:
+        draft = st.session_state["draft"] = Draft(space)
+    if draft.loads != space.loads:
+        draft.clear()
+    return draft
+
+
+def show_upload(draft: Draft) -> None:
+    state = st.session_state
+    key = f"upload {state.setdefault('uploads', 0)}"
+
+    def take() -> None:
+        state["uploads"] += 1  # an empty uploader for the next batch
+        files = [File(file.name, file.getvalue()) for file in state[key]]
+        if project := next((file for file in files if is_project(file.data)), None):
+            open_project(workspace(), *project)
+        else:
+            draft.add(files)
+
+    st.file_uploader(
+        "Your files",
+        accept_multiple_files=True,
+        key=key,
+        on_change=take,
+        max_upload_size=limits.MAX_BYTES // 2**20,
+        label_visibility="collapsed",
+    )
+    if not draft.files and not draft.reading.error:
+        st.caption(_FORMATS)
+        _show_template()
+        return
+    names, chosen = [file.name for file in draft.files], f"files {draft.revision}"
+    if names:
+        st.multiselect(
+            "Files in use", names, names, key=chosen, on_change=lambda: draft.keep(state[chosen])
+        )
+    _show_status(draft)
+
+
+def _show_template() -> None:
+    download("Template workbook", "netdesign-template.xlsx", template_workbook)
+
+
+def _show_status(draft: Draft) -> None:
+    error, network = draft.reading.error, draft.reading.network
+    if draft.is_open:
+        st.success(literal(f"{draft.space.base.name} is open."), icon=":material/check_circle:")
+        return
+    stays = f"{draft.space.base.name} stays open."
+    if error is None:
+        st.info(literal(f"Now add a file with the trips. Until then, {stays}"))
+        return
+    st.error(literal(f"{without_flags(str(error))}\n{stays}"))
+    if isinstance(error, NoRouteError) and network is not None:
+        trips = words.number(float(network.demand.volume[list(error.pairs)].sum()))
+        label = f"Leave out {words.count(len(error.pairs), 'pair')} ({trips} trips)"
+        st.button(label, type="primary", on_click=lambda: draft.correct(drop_unrouted=True))
+    else:
+        _show_template()
+
+
+def show_samples() -> None:
+    with st.container(height=_LIST_HEIGHT, border=False):
+        for name in sorted(sample_names(), key=lambda name: -len(sample(name).links)):
+            network = sample(name)
+            if _card(f"sample {name}", network.name, len(network.links), network.description):
+                workspace().load(network)
+                st.rerun()
+
+
+def show_catalogue(draft: Draft) -> None:
+    st.caption(literal(f"Downloaded from the {catalogue.CREDIT}. {catalogue.TERMS}"))
+    failure = st.empty()
+    with st.container(height=_LIST_HEIGHT, border=False):
+        for entry in catalogue.entries():
+            about = f"{entry.description} {entry.units_and_weights} Data: {entry.provider}."
+            if not _card(f"public {entry.name}", entry.name, entry.links, about):
+                continue
+            try:
+                with st.spinner("Downloading"):
+                    files = catalogue.download(entry)
+            except InputError as error:
+                failure.error(literal(error))
+            else:
+                draft.clear()
+                draft.add(files)
+                st.rerun()
+
+
+def _card(key: str, name: str, links: int, about: str) -> bool:
+    """A network on offer. True if its button was pressed."""
+    with st.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+            size = words.count(links, "link")
+            st.markdown(f"**{literal(name)}**  \n:gray[{size}]", width="stretch")
+            pressed = st.button("Open", key=key)
+        st.caption(literal(about))
+    return pressed
+
+
+def without_flags(message: str) -> str:
+    """A message without its hints for the command line, for which the page has controls."""
+    return re.sub(r" \(--[^()]*\)", "", message)

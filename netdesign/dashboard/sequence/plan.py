@@ -1,0 +1,158 @@
+"""A plan on the Build sequence page: played period by period, reordered, and beside others."""
+
+import time
+from dataclasses import replace
+from typing import Any, cast
+
+import streamlit as st
+
+from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.running import run_variants, solved
+from netdesign.dashboard.widgets.settings import setting
+from netdesign.dashboard.widgets.tableview import show_table
+from netdesign.dashboard.widgets.text import literal
+from netdesign.model.errors import listing
+from netdesign.sequencing import METHODS, SequenceResult
+from netdesign.sequencing.problem import make_problem
+from netdesign.studies.task import Outcome, Task
+from netdesign.views import words
+from netdesign.views.charts.sequence import cost_chart, timeline_chart
+from netdesign.views.maps.sequence import period_map
+from netdesign.views.stories.sequence import (
+    compare_orders,
+    methods_table,
+    sequence_story,
+    spoken_name,
+)
+
+_BY_PERIOD = "Period by period"
+_PERIOD, _PLAYING = "sequence_period", "sequence playing since"
+_SECONDS_A_PERIOD = 1.2
+
+
+def _describe_period(result: SequenceResult, period: int) -> str:
+    network = result.equilibrium.network
+    cost, nothing = result.travel_costs[period - 1], result.baseline_costs[period - 1]
+    names = listing(
+        [spoken_name(project) for project in result.projects if project.period == period]
+    )
+    change = words.percent(words.share(cost - nothing, nothing), signed=True)
+    return (
+        f"{f'building {names}' if names else 'nothing is being built'}. "
+        f"{words.cost_name(network).capitalize()} is {words.total_time(cost, network)}, "
+        f"{change} against doing nothing."
+    )
+
+
+def _advance(result: SequenceResult) -> None:
+    """While playing, go to the next period when it is time; once all is built, to the last."""
+    space, since = workspace(), st.session_state.get(_PLAYING)
+    if since is None or time.monotonic() - since < 0.8 * _SECONDS_A_PERIOD:
+        return
+    period, last = space.get(_PERIOD, 1) + 1, len(result.period_costs)
+    if period > max(project.period or 0 for project in result.projects) + 1:
+        period = last
+    space.set(_PERIOD, period)
+    st.session_state[_PLAYING] = time.monotonic() if period < last else None
+    if period >= last:
+        st.rerun()
+
+
+def _player(result: SequenceResult) -> None:
+    _advance(result)
+    space, last = workspace(), len(result.period_costs)
+    playing = st.session_state.get(_PLAYING) is not None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label, icon = ("Pause", "pause") if playing else ("Play", "play_arrow")
+        if st.button(label, icon=f":material/{icon}:", key="sequence play"):
+            if not playing and space.get(_PERIOD, 1) >= last:
+                space.set(_PERIOD, 1)
+            st.session_state[_PLAYING] = None if playing else time.monotonic()
+            st.rerun()  # the whole page, which sets this fragment's timer
+        period = setting(st.slider, "Period", _PERIOD, 1, min_value=1, max_value=last)
+    st.markdown(f"**Period {period}:** {literal(_describe_period(result, period))}")
+    show_map(period_map(result, period), "sequence result", height=520)
+
+
+def show_plan_maps(result: SequenceResult) -> None:
+    """The period slider with Play, or one of the maps of the whole plan."""
+    maps = {
+        name: make for name, make in sequence_story(result).maps.items() if name != "Last period"
+    }
+    options = {"options": [_BY_PERIOD, *maps], "label_visibility": "collapsed"}
+    chosen = setting(st.segmented_control, "Map", "sequence_map", _BY_PERIOD, **options)
+    if chosen != _BY_PERIOD:
+        st.session_state[_PLAYING] = None
+        show_map(maps[chosen](), "sequence result", height=520)
+        return
+    timer = None if st.session_state.get(_PLAYING) is None else _SECONDS_A_PERIOD
+    st.fragment(_player, run_every=timer)(result)
+
+
+def _with_options(task: Task, **options: Any) -> Task:
+    kept = {name: value for name, value in task.options.items() if name != "method"}
+    return replace(task, options=kept | options)
+
+
+def _move(name: str, step: int) -> None:
+    order = list(workspace().get("sequence_order", []))
+    place = order.index(name)
+    order.insert(max(0, place + step), order.pop(place))
+    workspace().set("sequence_order", order)
+    workspace().set("sequence_move", name)
+
+
+def _edit_order(names: list[str], planned: list[str]) -> list[str]:
+    explanation = "Each is built as early as the budget allows. Remove one to leave it unbuilt."
+    label, space = "Your order, first to last", workspace()
+    order = setting(
+        st.multiselect, label, "sequence_order", planned, options=names, help=explanation
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if order:
+            choices = {"options": [name for name in names if name in order], "width": 260}
+            name = setting(st.selectbox, "Move", "sequence_move", order[0], **choices)
+            for word, icon, step in (("Earlier", "back", -1), ("Later", "forward", 1)):
+                st.button(word, icon=f":material/arrow_{icon}:", on_click=_move, args=(name, step))
+        st.button("Back to the plan", on_click=space.set, args=("sequence_order", planned))
+    return list(order)
+
+
+def show_own_order(outcome: Outcome) -> None:
+    """Reorder the plan by hand, and see what that costs."""
+    space, plan = workspace(), cast(SequenceResult, outcome.result)
+    planned = [project.name for project in plan.projects if project.period]
+    if space.get("sequence_order_from", None) != planned:
+        space.set("sequence_order_from", planned)
+        space.set("sequence_order", planned)
+    order = _edit_order([project.name for project in plan.projects], planned)
+    if order == planned:
+        st.caption("Move, remove or add a project to see what that costs.")
+        return
+    # A comma would split a name on the command line, so there a link stands for its project.
+    word = {p.name: p.link_ids[0] if "," in p.name else p.name for p in plan.projects}
+    task = _with_options(outcome.task, order=[word[name] for name in order])
+    if (found := solved("sequence order", task)) is None:
+        return
+    own = cast(SequenceResult, found.result)
+    st.markdown(f"**{literal(compare_orders(own, plan))}**")
+    for note in own.notes:
+        if note not in plan.notes:
+            st.info(literal(note), icon=":material/info:")
+    left, right = st.columns(2)
+    left.plotly_chart(timeline_chart(own), key="own timeline", alt="Timeline of your order")
+    costs = cost_chart({"The plan": plan, "Your order": own})
+    right.plotly_chart(costs, key="own costs", alt="Cost by period")
+
+
+def show_methods(outcome: Outcome) -> None:
+    """Run the methods that apply, one after another, and show them side by side."""
+    task = outcome.task
+    options = {k: v for k, v in task.options.items() if k not in ("method", "time_limit")}
+    problem = make_problem(task.network, **options)
+    methods = [method for method in METHODS[1:] if method.obstacle(problem) is None]
+    variants = {method.title: {"method": method.name} for method in methods}
+    if results := run_variants("sequence methods", task, variants, "Compare methods"):
+        show_table(methods_table(list(results.values())), task.network)
+        st.plotly_chart(cost_chart(results), key="methods costs", alt="Cost by period and method")

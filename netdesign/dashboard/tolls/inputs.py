@@ -1,0 +1,182 @@
+"""The Tolls page's ways of saying where tolls go. Each returns options for `design_tolls`."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.picker import pick_links, traffic_map
+from netdesign.dashboard.widgets.settings import method_setting, setting, time_limit_setting
+from netdesign.dashboard.widgets.tableview import edit_link_values
+from netdesign.dashboard.widgets.text import literal
+from netdesign.model import InputError, Network
+from netdesign.model.arrays import Ints
+from netdesign.tolls import cordon
+from netdesign.tolls.first_best.kinds import KINDS
+from netdesign.tolls.problem import Question, Scheme
+from netdesign.tolls.registry import METHODS, RULES
+from netdesign.tolls.request import link_caps, may_toll
+from netdesign.views import words
+from netdesign.views.stories.tolls import with_cordon
+
+Options = dict[str, Any]
+Mode = Callable[[Network, DeltaGenerator], Options]
+
+
+def _pick(network: Network, name: str = "toll_links", label: str = "to be tolled") -> Ints:
+    return pick_links(name, network, label=label, allowed=may_toll(network))
+
+
+def _ids(network: Network, positions: Ints) -> list[str]:
+    return list(network.links.ids[positions])
+
+
+def _chosen_links(network: Network, side: DeltaGenerator) -> Options:
+    ids = _ids(network, _pick(network))
+    with side:
+        shared = setting(st.toggle, "One price for all", "toll_shared", False)
+    return {"groups": [ids]} if shared else {"links": ids}
+
+
+def _candidates(network: Network) -> Options:
+    st.caption("Any tollable link may be used. To narrow that, choose the candidates here.")
+    chosen = _pick(network, "toll_candidates", "candidate")
+    return {"links": _ids(network, chosen)} if len(chosen) else {}
+
+
+def _best_links(network: Network, side: DeltaGenerator) -> Options:
+    with side:
+        default = min(5, max(1, int(may_toll(network).sum())))
+        count = setting(st.number_input, "Toll points, at most", "toll_count", default, min_value=1)
+    return {**_candidates(network), "count": count}
+
+
+def _first_best(network: Network, side: DeltaGenerator) -> Options:
+    captions = ("Each driver pays for the delay caused", "Drivers pay least", "Fewest toll points")
+    names = dict(zip(KINDS, ("Marginal cost", "Least revenue", "Fewest booths"), strict=True))
+    with side:
+        choices = {"options": KINDS, "format_func": names.get, "captions": captions}
+        kind = setting(st.radio, "Tolls that reach the optimum", "toll_kind", "marginal", **choices)
+    return {**_candidates(network), "first_best": kind}
+
+
+def _typed(network: Network, side: DeltaGenerator) -> Options:
+    chosen = _pick(network)
+    with side:
+        return {"tolls": edit_link_values("toll_typed", network, chosen, "toll", 1.0)}
+
+
+def _cordon(network: Network, side: DeltaGenerator) -> Options:
+    space, ids = workspace(), network.nodes.ids
+    ways = ["Circle", "Nodes"] if np.isfinite(network.nodes.x).any() else ["Nodes"]
+    with side:
+        circle = (
+            setting(st.segmented_control, "Area", "cordon_way", ways[0], options=ways) == "Circle"
+        )
+    listed = space.get("cordon", [])
+    options: Options = {"cordon": listed}
+    if circle:
+        middle, reach = cordon.suggest_circle(network)
+        label = f"Radius ({'km' if network.crs else 'coordinate units'})"
+        limits = {"min_value": reach / 1000, "step": reach / 4, "format": "%g"}
+        with side:
+            radius = setting(st.number_input, label, "cordon_radius", reach, **limits)
+        options = {"cordon_centre": space.get("cordon_centre", middle), "cordon_radius": radius}
+
+    def clicked(node: int) -> None:
+        if circle:
+            space.set("cordon_centre", ids[node])
+        else:
+            space.set("cordon", sorted(set(space.get("cordon", [])) ^ {ids[node]}))
+
+    picture = traffic_map(network)
+    try:
+        inside = (
+            cordon.nodes_in_circle(network, *options.values())
+            if circle
+            else cordon.nodes_by_id(network, listed)
+        )
+    except InputError as error:
+        st.error(literal(error))
+    else:
+        entries = cordon.entry_links(network, inside)
+        picture = with_cordon(picture, inside, entries)
+        st.markdown(f"**{words.count(len(entries), 'link')} into the cordon**, all at one charge")
+    show_map(picture, "cordon", height=440, on_click=clicked, target="nodes")
+    st.caption(
+        "Click a node to "
+        + ("move the centre there." if circle else "put it inside, or take it out.")
+    )
+    return options
+
+
+MODES: dict[str, Mode] = {
+    "Chosen links": _chosen_links,
+    "Best links": _best_links,
+    "Cordon": _cordon,
+    "First-best": _first_best,
+    "Typed tolls": _typed,
+}
+
+
+def money_options(network: Network, options: Options) -> Options:
+    """The value of time, the cap and the coin. An empty box leaves its option out."""
+    units, number = network.units, {"min_value": 0.0, "format": "%g"}
+    own = (
+        units.per_hour / network.toll_weight
+        if units.per_hour and units.money and network.toll_weight
+        else None
+    )
+    value = setting(
+        st.number_input,
+        f"Value of time ({units.money or 'money'} {units.valued_time[1]})",
+        "value_of_time",
+        own,
+        step=1.0,
+        placeholder="none: tolls as time",
+        help="What a driver would pay to save time. It turns tolls and revenue into money.",
+        **number,
+    )
+    if own and value == own and network.toll_weight == 1:
+        st.caption(f"The files give no value of time, so a toll of 1 counts as 1 {units.time}.")
+    found = {"value_of_time": None if value == own else value}
+    if "tolls" not in options:
+        number |= {"step": 0.1, "placeholder": "none"}
+        found["max_toll"] = setting(st.number_input, "Highest toll", "max_toll", None, **number)
+        found["coin"] = (
+            setting(st.number_input, "Round to a coin of", "coin", None, **number) or None
+        )
+    return {name: value for name, value in found.items() if value is not None}
+
+
+def with_link_caps(network: Network, options: Options) -> Network:
+    """The network with the caps that the planner has typed for single links."""
+    if "links" not in options:
+        return network
+    chosen, caps = network.links.positions(options["links"]), network.links.max_toll.copy()
+    if not setting(st.toggle, "A cap for each link", "toll_capped", False):
+        return network
+    caps[chosen] = list(edit_link_values("toll_caps", network, chosen, "max_toll", caps).values())
+    return network.with_links(max_toll=caps)
+
+
+def method_options(network: Network, options: Options) -> Options:
+    found: Options = {}
+    if "tolls" not in options and "first_best" not in options:
+        ids, caps = options.get("links"), link_caps(network, options.get("max_toll"))
+        links = np.flatnonzero(may_toll(network)) if ids is None else network.links.positions(ids)
+        single = "links" in options or "count" in options or not len(links)
+        scheme = Scheme.of_links(links, caps) if single else Scheme.of_groups([links], caps)
+        question = Question(network, scheme, caps)
+        if "count" in options:
+            found["rule"] = method_setting("toll_rule", RULES, question, "Rule for the links")
+        found["method"] = method_setting("toll_method", METHODS, question)
+        found["compare"] = setting(
+            st.toggle, "Compare with the other methods", "toll_compare", False
+        )
+    found["time_limit"] = time_limit_setting("toll_time_limit", 20.0)
+    return {name: value for name, value in found.items() if value not in ("auto", False)}

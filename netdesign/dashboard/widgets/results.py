@@ -1,0 +1,173 @@
+"""The result panel: a sentence, a few figures, the map, charts and tables, then downloads."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from netdesign.dashboard.state.session import change, workspace
+from netdesign.dashboard.widgets.downloads import download, network_zip, show_downloads
+from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.settings import setting
+from netdesign.dashboard.widgets.tableview import show_table
+from netdesign.dashboard.widgets.text import literal
+from netdesign.studies.reproduce import recipe
+from netdesign.studies.scenarios import BASE, UseDesign
+from netdesign.studies.task import Outcome, Task, fingerprint
+from netdesign.views.story import Figure, Story
+
+_DESIGN_NAMES = {"tolls": "Tolls", "capacity": "Widening", "sequence": "Built", "braess": "Closure"}
+_SCROLL = """<script>setTimeout(() => document.querySelector(".st-key-result")
+?.scrollIntoView({behavior: "smooth"}), 150) // %d</script>"""
+
+
+def show_headline(sentence: str) -> None:
+    st.markdown(f"#### {literal(sentence)}", anchors=False)
+
+
+def show_figures(figures: Sequence[Figure]) -> None:
+    with st.container(horizontal=True):
+        for figure in figures:
+            st.metric(
+                literal(figure.label),
+                literal(figure.value),
+                figure.change or None,
+                delta_color="inverse",
+                help=literal(figure.explanation) or None,
+                border=True,
+                height="stretch",
+            )
+
+
+def _show_maps(slot: str, story: Story) -> None:
+    names = list(story.maps)
+    if len(names) > 1:
+        options = {"options": names, "label_visibility": "collapsed"}
+        names = [setting(st.segmented_control, "Map", f"{slot}_map", names[0], **options)]
+    if names:
+        show_map(story.maps[names[0]](), f"{slot} result", height=520)
+
+
+def _show_recipe(task: Task) -> None:
+    steps = recipe(task)
+    st.code(steps.python, "python", wrap_lines=True)
+    st.code(steps.command, "bash", wrap_lines=True)
+    for name, network in steps.files.items():
+        download(f"{name}, which these read", name, partial(network_zip, network))
+
+
+def _keep_button(slot: str, outcome: Outcome, story: Story) -> None:
+    """Make the designed network a scenario, which other designs can then start from."""
+    network = outcome.result.equilibrium.network
+    if fingerprint(network) == fingerprint(outcome.task.network):
+        return
+    project, key = workspace().project, fingerprint(outcome.task.network)
+    parent = next((n for n in project.names if fingerprint(project.network(n)) == key), BASE)
+    name = _DESIGN_NAMES.get(slot, "Design")
+    name = name if parent == BASE else f"{parent} + {name.lower()}"
+    edits = (*project.scenario(parent).edits, UseDesign(story.headline, network))
+
+    def keep() -> None:
+        done = "Every page now works on the scenario {}."
+        change(f"Keep {name}", lambda project: project.add(name, edits), done)
+
+    explanation = "Compare it with others, edit it, or design something more on top of it."
+    st.button(
+        "Keep as a scenario",
+        key=f"keep {slot}",
+        icon=":material/bookmark_add:",
+        on_click=keep,
+        help=explanation,
+    )
+
+
+def _show_details(slot: str, story: Story, task: Task) -> None:
+    network = story.result.equilibrium.network
+    tables = {**story.tables, "All links": story.links}
+    names = [*story.charts, *tables, "Method", "Repeat it"]
+    names.sort(key=lambda name: name != story.first_tab)
+    tabs = st.tabs(names, key=f"{slot} tabs {names}", on_change="rerun")
+    for name, tab in zip(names, tabs, strict=True):
+        if not tab.open:
+            continue
+        with tab:
+            if name in story.charts:
+                st.plotly_chart(story.charts[name](), key=f"{slot} chart {name}", alt=name)
+            elif name in tables:
+                show_table(tables[name], network)
+            elif name == "Repeat it":
+                _show_recipe(task)
+            else:
+                facts = {"Method": story.method, "Guarantee": story.guarantee, **story.assumptions}
+                facts["Run"] = f"{story.result.status}, after {story.result.seconds:.2f} s"
+                st.markdown(
+                    "\n".join(f"- **{literal(k)}:** {literal(v)}" for k, v in facts.items())
+                )
+
+
+def show_story(
+    slot: str,
+    outcome: Outcome,
+    story: Story,
+    *,
+    in_place_of_maps: Callable[[], None] | None = None,
+    is_design: bool = False,
+) -> None:
+    show_headline(story.headline)
+    for note in story.notes:
+        st.info(literal(note), icon=":material/info:")
+    show_figures(story.figures)
+    if in_place_of_maps:
+        in_place_of_maps()
+    else:
+        _show_maps(slot, story)
+    _show_details(slot, story, outcome.task)
+    with st.container(horizontal=True):
+        if is_design:
+            _keep_button(slot, outcome, story)
+        show_downloads(slot, outcome, story)
+
+
+def show_result(
+    slot: str,
+    task: Task,
+    tell: Callable[[Any], Story],
+    *,
+    in_place_of_maps: Callable[[Any], None] | None = None,
+    is_design: bool = True,
+) -> Outcome | None:
+    """The slot's last result, marked if `task` is no longer the one that gave it.
+
+    `tell` turns the result into its story. `in_place_of_maps` gets the result too.
+    """
+    space = workspace()
+    if (outcome := space.outcomes.get(slot)) is None:
+        return None
+    with st.container(key="result"):
+        st.divider()
+        if (
+            fingerprint(space.network)
+            == fingerprint(outcome.result.equilibrium.network)
+            != fingerprint(outcome.task.network)
+        ):
+            st.success(
+                literal(
+                    f"This result is the scenario {space.project.active}, which the pages now "
+                    "work on."
+                )
+            )
+        elif outcome.task.key != task.key:
+            st.warning(
+                "Out of date: the inputs have changed since this run.", icon=":material/history:"
+            )
+        own_maps = (lambda: in_place_of_maps(outcome.result)) if in_place_of_maps else None
+        show_story(
+            slot, outcome, tell(outcome.result), in_place_of_maps=own_maps, is_design=is_design
+        )
+    job = space.jobs.get(slot)
+    if st.session_state.get("scroll to") == slot and job and job.done.is_set():
+        del st.session_state["scroll to"]
+        if not job.error:
+            st.html(_SCROLL % id(outcome), unsafe_allow_javascript=True)
+    return outcome

@@ -1,0 +1,69 @@
+"""Bytes to text, whatever the encoding."""
+
+import codecs
+import re
+
+from netdesign.formats.files.sources import File
+from netdesign.formats.options import Reading
+from netdesign.model.errors import InputError
+
+_CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """The encoding that a byte-order mark, or the zero bytes of UTF-16, give away."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0:400:2], data[1:400:2]
+    if odd.count(0) > len(odd) / 2 and not even.count(0):
+        return "utf-16-le"
+    if even.count(0) > len(even) / 2 and not odd.count(0):
+        return "utf-16-be"
+    return None
+
+
+def is_text(data: bytes) -> bool:
+    start = data[:4096].rstrip(b"\0")
+    return _marked_encoding(data) is not None or len(_CONTROL.findall(start)) <= 1 + len(start) / 50
+
+
+def decode(file: File, reading: Reading) -> str:
+    """A file's text. An old code page leaves no mark, so reading one is noted as a guess."""
+    stated = _marked_encoding(file.data) or reading.options.encoding
+    if file.name.endswith("json"):
+        stated = _marked_encoding(file.data)
+    elif reading.options.encoding:
+        reading.settle("encoding", stated, "")
+    try:
+        text = file.data.decode(stated or "utf-8")
+    except LookupError:
+        raise InputError(f"'{stated}' is not a known text encoding.") from None
+    except UnicodeError as error:
+        if stated:
+            row = file.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+            raise InputError(f"{file.name}, row {row}: the text is not valid {stated}.") from None
+        text = _guess(file, reading)
+    return text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")
+
+
+def _guess(file: File, reading: Reading) -> str:
+    """UTF-8 if most of the special characters are sound in it, or else Windows' Western page."""
+    text = file.data.decode(errors="replace")
+    broken = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * broken:
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        reading.note(f"{file.name}, row {row}: a byte that is not UTF-8 was replaced by \ufffd.")
+        return text
+    reading.note(
+        f"{file.name} is not UTF-8, and was read as Western European (cp1252). "
+        "If names look wrong, choose another encoding."
+    )
+    return file.data.decode(reading.settle("encoding", "cp1252", "a guess"), errors="replace")

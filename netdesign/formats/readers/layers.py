@@ -1,0 +1,100 @@
+"""Reading GeoPackages and Shapefiles, and turning any GIS layer into link and node tables."""
+
+import tempfile
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from netdesign.formats import limits
+from netdesign.formats.files.sources import File, damaged
+from netdesign.formats.files.table import Table, text_column
+from netdesign.formats.meaning.coordinates import crs_name
+from netdesign.model.errors import InputError
+
+_SHAPEFILE_START = b"\0\0\x27\x0a"
+_GEOPACKAGE_IDS = (b"GPKG", b"GP10", b"GP11")
+
+
+def read_layers(file: File, others: list[File]) -> list[Table]:
+    """The tables of a GeoPackage, or of a Shapefile with its companions among the other files.
+
+    GDAL picks a driver by content and some drivers open other files, so it is handed only a copy,
+    under a name of ours, of a file that begins as one of these two formats does.
+    """
+    import pyogrio
+
+    if file.data.startswith(_SHAPEFILE_START):
+        kind, parts = "a Shapefile", _shapefile_parts(file, others)
+    elif file.data.startswith(b"SQLite") and file.data[68:72] in _GEOPACKAGE_IDS:
+        kind, parts = "a GeoPackage", {".gpkg": file.data}
+    else:
+        raise InputError(f"{file.name} is neither a GeoPackage nor a Shapefile.")
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        damaged(file.name, kind),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")
+        for suffix, data in parts.items():
+            (Path(folder) / f"layer{suffix}").write_bytes(data)
+        path = Path(folder) / f"layer{next(iter(parts))}"
+        layers = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
+        limits.check_limit(file.name, len(layers), limits.MAX_FILES, "layers")
+        names = [file.name if ".shp" in parts else f"{file.name}: {layer}" for layer in layers]
+        tables = [_layer(name, path, layer) for name, layer in zip(names, layers, strict=True)]
+        return [part for table in tables for part in by_shape(table)]
+
+
+def _shapefile_parts(file: File, others: list[File]) -> dict[str, bytes]:
+    stem = file.name[:-4].casefold()
+    parts = {".shp": file.data}
+    for other in others:
+        if other.name[:-4].casefold() == stem and other.suffix in (".shx", ".dbf", ".prj", ".cpg"):
+            parts[other.suffix] = other.data
+    if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
+        raise InputError(f"{file.name} needs its {' and '.join(missing)} beside it. Zip them all.")
+    return parts
+
+
+def _layer(name: str, path: Path, layer: str) -> Table:
+    import pyogrio
+    import shapely
+
+    info = pyogrio.read_info(path, layer=layer)
+    if info["driver"] not in ("GPKG", "ESRI Shapefile"):
+        raise InputError(f"{name} is neither a GeoPackage nor a Shapefile.")
+    most = limits.MAX_LINKS if info["geometry_type"] else limits.MAX_PAIRS
+    limits.check_limit(name, info["features"], most, "features")
+    limits.check_limit(name, info["features"] * len(info["fields"]), limits.MAX_CELLS, "cells")
+    meta, keys, shapes, fields = pyogrio.raw.read(
+        path, layer=layer, force_2d=True, return_fids=True
+    )
+    header, cells = list(meta["fields"]), [text_column(values.tolist()) for values in fields]
+    if info.get("fid_column") and info["fid_column"] not in ("fid", *header):
+        header, cells = [*header, info["fid_column"]], [*cells, text_column(keys.tolist())]
+    table = Table(name, header, cells, np.arange(1, len(keys) + 1), row_word="feature")
+    if shapes is not None:
+        table.shapes = shapely.from_wkb(shapes, on_invalid="ignore")
+        table.facts["crs"] = meta["crs"] and crs_name(meta["crs"])
+    return table
+
+
+def by_shape(table: Table) -> Iterator[Table]:
+    """A layer's lines as a link table and its points as a node table. Areas are of no use."""
+    import shapely
+
+    if table.shapes is None or shapely.is_missing(table.shapes).all():
+        table.shapes = None
+        yield table
+        return
+    dimension = shapely.get_dimensions(table.shapes)
+    dimension[dimension < 0] = 1 if (dimension == 1).any() else dimension.max()
+    present = np.unique(dimension).tolist()
+    for size in present:
+        part = table.keep(dimension == size)
+        if len(present) > 1:
+            part.name = f"{table.name}: {('points', 'lines', 'areas')[size]}"
+        part.facts = {**table.facts, "likely": ("nodes", "links", "ignore")[size]}
+        yield part

@@ -1,0 +1,1 @@
+"""Sequencing methods, one a file. registry.py declares them."""

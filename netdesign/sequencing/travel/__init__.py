@@ -1,0 +1,1 @@
+"""What travel costs in one period, under each model of traffic."""

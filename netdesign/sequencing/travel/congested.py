@@ -1,0 +1,96 @@
+"""Travel with congestion: every period is a user equilibrium."""
+
+import threading
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from netdesign.equilibrium import Equilibrium, Solver
+from netdesign.model import Network, OverCapacityError
+from netdesign.model.arrays import Floats
+from netdesign.model.graph import pairs_without_route
+from netdesign.sequencing.clock import Clock
+from netdesign.sequencing.problem import Problem
+from netdesign.sequencing.travel.free_flow import Traffic, Travel
+
+_LANES = 2  # fixed, since a solve's last digits depend on the one before it in its lane
+_LEAST_SHARED_WORK = 20_000  # origins x arcs; below it, threads only wait for each other
+
+
+class Congested(Travel):
+    """A period costs its time and weighted distance. Tolls steer drivers, and are no cost."""
+
+    def __init__(self, problem: Problem, clock: Clock) -> None:
+        super().__init__(problem, clock)
+        self._solvers = [Solver() for _ in range(_LANES)]
+        self._reporter = Solver()
+        self._has_pole = bool(problem.network.links.has_pole.any())
+        if problem.no_route_cost is None and np.isfinite(self.ceiling).any():
+            busiest = self.equilibrium(problem.everything, int(problem.scale.argmax()))
+            self.no_route_cost = self._default_charge(busiest.time + problem.network.fixed_cost)
+
+    @property
+    def ceiling(self) -> Floats:
+        if self._has_pole:
+            return np.full(len(self.layout.volume), self.no_route_cost)
+        return super().ceiling
+
+    def served(self, network: Network) -> tuple[Network, float]:
+        """The network without the trips that have no route, and their number."""
+        if not len(self.problem.stranded) or not len(lost := pairs_without_route(network)):
+            return network, 0.0
+        share = np.ones(len(network.demand))
+        share[lost] = 0.0
+        return network.scale_demand(share), float(network.demand.volume[lost].sum())
+
+    def _traffic(
+        self, solver: Solver, built: int, period: int, halted: Callable[[], bool]
+    ) -> Traffic:
+        network, unserved = self.served(self.problem.network_at(built, period))
+        try:
+            state = solver.solve(network, gap=self.problem.gap, halted=halted)
+        except OverCapacityError:
+            trips = float(self.layout.volume.sum() * self.problem.scale[period])
+            return Traffic(trips * self.no_route_cost, np.zeros(len(network.links)), trips)
+        return Traffic(state.social_cost + unserved * self.no_route_cost, state.flow, unserved)
+
+    def _solve(self, built: int, period: int) -> float:
+        cost = self._traffic(self._solvers[0], built, period, self.clock.halted).cost
+        self.clock.check()
+        return cost
+
+    def traffic(self, built: int, period: int) -> Traffic:
+        return self._traffic(self._reporter, built, period, self.clock.halted)
+
+    def equilibrium(self, built: int, period: int) -> Equilibrium:
+        network, _ = self.served(self.problem.network_at(built, period))
+        return Solver().solve(network, gap=self.problem.gap, halted=self.clock.halted)
+
+    def prepare(self, wanted: Iterable[tuple[int, int]]) -> None:
+        tasks = {self.key(*task): task for task in wanted}
+        todo = [task for key, task in tasks.items() if key not in self._known]
+        work = len(self.layout.pairs.source) * len(self.layout.link)
+        if len(todo) < _LANES or work < _LEAST_SHARED_WORK:
+            super().prepare(todo)
+            return
+        stop, began = threading.Event(), time.perf_counter()
+
+        def lane(index: int) -> None:
+            for task in todo[len(todo) * index // _LANES : len(todo) * (index + 1) // _LANES]:
+                cost = self._traffic(self._solvers[index], *task, stop.is_set).cost
+                if stop.is_set():
+                    return
+                self._known[self.key(*task)] = cost
+
+        with ThreadPoolExecutor(_LANES, thread_name_prefix="netdesign-periods") as pool:
+            lanes = [pool.submit(lane, index) for index in range(_LANES)]
+            try:
+                while wait(lanes, timeout=0.1).not_done:
+                    self.clock.check()
+            finally:
+                stop.set()
+        for finished in lanes:
+            finished.result()
+        self._seconds += time.perf_counter() - began

@@ -1,0 +1,161 @@
+"""Choose toll links one at a time, and exchange them while that helps.
+
+A candidate is screened by the quadratic model, which allows for the tolls already placed, and by
+the published rules, since a zero gradient can hide a gain. Each is tried at a toll that is not
+small; the best few have all their tolls optimised again.
+"""
+
+import numpy as np
+
+from netdesign.model.arrays import Floats, Ints
+from netdesign.tolls.choice.curvature import Curvature
+from netdesign.tolls.choice.published import PUBLISHED_RULES, rank_links
+from netdesign.tolls.methods.gradient import descend, typical_prices
+from netdesign.tolls.problem import Problem, Trial, cheapest
+
+
+def breadth(problem: Problem) -> int:
+    """How many candidates each screen offers: more where an equilibrium is cheap."""
+    network = problem.network
+    work = len(network.links) * len(np.unique(network.demand.origin))
+    return int(np.clip(round(800 / work**0.5), 2, 10))
+
+
+def _predict(
+    problem: Problem, trial: Trial, model: Curvature, links: Ints
+) -> tuple[Floats, Floats]:
+    """The model's gain from a toll on each link, and the prices for it, the new one last."""
+    own, others = model.of_links(links), model.of_links(trial.scheme.links)
+    others = others * ((trial.prices > 0) & (trial.prices < trial.scheme.cap))[:, None]
+    overlap = own @ np.linalg.pinv(others, rcond=1e-6)
+    second = ((own - overlap @ others) ** 2).sum(axis=1) + 1e-2 * (own**2).sum(axis=1)
+    slope = trial.link_gradient[links]
+    toll = np.divide(-slope, second, out=np.zeros(len(links)), where=second > 0)
+    toll = np.clip(toll, 0.0, np.minimum(problem.question.link_cap[links], problem.trip_cost))
+    prices = np.column_stack([trial.prices - toll[:, None] * overlap, toll])
+    return -toll * (slope + 0.5 * toll * second), prices
+
+
+def _candidates(
+    problem: Problem, trial: Trial, model: Curvature, barred: Ints, most: int
+) -> list[tuple[int, Floats]]:
+    """Links worth a try, each with prices. Of links in series, one stands for all."""
+    flow, links = trial.state.flow, problem.question.scheme.links
+    signature = np.round((flow + np.pi * problem.optimum.flow) / max(flow.max(), 1e-300), 8)
+    links = links[(flow[links] > 0) & ~np.isin(links, barred)]
+    gain, prices = _predict(problem, trial, model, links)
+    predicted = {int(link): row for link, row, g in zip(links, prices, gain, strict=True) if g > 0}
+    typical = typical_prices(problem, problem.scheme_of(np.arange(len(flow))))
+    allowed, cap, found = set(links.tolist()), problem.question.link_cap, []
+
+    def distinct(ranked: Ints, seen: set[tuple[float, float]], size: int) -> list[int]:
+        fresh: list[int] = []
+        for link in ranked.tolist():
+            if link in allowed and (key := (signature[link], cap[link])) not in seen:
+                seen.add(key)
+                fresh.append(link)
+            if len(fresh) == size:
+                break
+        return fresh
+
+    for link in distinct(links[np.argsort(-gain, kind="stable")], set(), 2 * most):
+        if link in predicted:
+            found.append((link, predicted[link]))
+    seen: set[tuple[float, float]] = set()
+    for rule in PUBLISHED_RULES:
+        for link in distinct(rank_links(problem, rule, flow), seen, most):
+            # A quiet link can need far more than its own external cost to turn anyone away.
+            tolls = (0.4 * typical[link], typical[link], 0.25 * problem.trip_cost)
+            size = 3 if tolls[2] > 1.5 * tolls[1] else 2
+            found += [(link, np.append(trial.prices, toll)) for toll in tolls[:size]]
+    return found
+
+
+def add_link(problem: Problem, trial: Trial, most: int, barred: Ints | None = None) -> Trial:
+    """The best trial found with one more link, or this one if none helps."""
+    model, chosen = Curvature(trial), trial.scheme.links
+    barred = chosen if barred is None else np.union1d(chosen, barred)
+    tried: dict[int, Trial] = {}
+    for link, prices in _candidates(problem, trial, model, barred, most):
+        attempt = problem.evaluate(
+            problem.scheme_of(np.append(chosen, link)), prices, trial, rough=True
+        )
+        tried[link] = cheapest([tried.get(link, attempt), attempt])
+    if not tried:
+        return trial
+    leaders = sorted(tried.values(), key=lambda attempt: attempt.cost)[:most]
+    leaders = [problem.evaluate(leader.scheme, leader.prices, leader) for leader in leaders]
+    best = cheapest([descend(problem, leader, 5, model) for leader in leaders])
+    # A toll that has emptied one route can rest on a plateau, with more to gain beyond it.
+    for factor in (1.6, 2.5):
+        prices = np.append(best.prices[:-1], factor * best.prices[-1])
+        best = cheapest([best, problem.evaluate(best.scheme, prices, best)])
+    best = descend(problem, best, 20)
+    return best if best.beats(trial) else trial
+
+
+def _least_missed(trial: Trial) -> Ints:
+    """Positions of the trial's links, by what the model says is lost without each."""
+    rows = Curvature(trial).of_links(trial.scheme.links)
+    hessian = rows @ rows.T
+    hessian += np.diag(1e-3 * np.diag(hessian) + 1e-9 * np.trace(hessian) + 1e-100)
+    return np.argsort(trial.prices**2 / np.diag(np.linalg.inv(hessian)), kind="stable")
+
+
+def _without(problem: Problem, trial: Trial, position: int) -> Trial:
+    scheme = problem.scheme_of(np.delete(trial.scheme.links, position))
+    return descend(problem, problem.evaluate(scheme, np.delete(trial.prices, position), trial), 5)
+
+
+def _neighbours(problem: Problem, trial: Trial, link: int) -> Ints:
+    """The busiest tollable links up to two steps before or after this one."""
+    links, flow = problem.network.links, trial.state.flow
+    near = np.zeros(len(links), dtype=bool)
+    for start, end in ((links.head, links.tail), (links.tail, links.head)):
+        step = np.array([link])
+        for _ in range(2):
+            step = np.flatnonzero(np.isin(end, start[step]) & ~np.isin(start, end[step]))
+            step = step[np.argsort(-problem.untolled.state.flow[step], kind="stable")[:2]]
+            near[step] = True
+    near[trial.scheme.links] = False
+    allowed = problem.question.scheme.links
+    return allowed[near[allowed] & (flow[allowed] > 0)]
+
+
+def slide_tolls(problem: Problem, trial: Trial, most: int) -> Trial:
+    """Move a toll a little way along its road, where it may catch just the right drivers."""
+    model, moves = Curvature(trial), []
+    for position, link in enumerate(trial.scheme.links):
+        for other in _neighbours(problem, trial, link):
+            moves.append((position, other))
+    tried = [(_moved(problem, trial, *move, rough=True).cost, move) for move in moves]
+    for _, (position, other) in sorted(tried)[: 2 * most]:
+        if other not in trial.scheme.links:
+            found = descend(problem, _moved(problem, trial, position, other, rough=False), 6, model)
+            trial = descend(problem, found, 20) if found.beats(trial, 1e-6) else trial
+    return trial
+
+
+def _moved(problem: Problem, trial: Trial, position: int, link: int, *, rough: bool) -> Trial:
+    links = trial.scheme.links.copy()
+    links[position] = link
+    return problem.evaluate(problem.scheme_of(links), trial.prices, trial, rough=rough)
+
+
+def exchange_links(problem: Problem, trial: Trial, most: int) -> Trial:
+    """Replace the links that are missed least, until `most` in a row cannot be bettered."""
+    settled: set[int] = set()
+    failures = 0
+    while failures < most and len(trial.scheme) > 1:
+        links = trial.scheme.links
+        position = next((at for at in _least_missed(trial) if links[at] not in settled), None)
+        if position is None:
+            break
+        settled.add(links[position])
+        found = add_link(problem, _without(problem, trial, position), most, links[[position]])
+        if found.beats(trial, 1e-6):
+            trial, failures = found, 0
+            settled.update(np.setdiff1d(found.scheme.links, links))
+        else:
+            failures += 1
+    return trial

@@ -1,0 +1,1 @@
+"""Tolls that bring about the system optimum itself."""

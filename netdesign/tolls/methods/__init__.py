@@ -1,0 +1,1 @@
+"""Methods that price given links, one a file. registry.py declares them."""

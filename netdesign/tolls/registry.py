@@ -1,0 +1,111 @@
+"""The toll methods and link rules, each declared once."""
+
+from collections.abc import Callable
+from functools import partial
+
+from netdesign.model.methods import Method
+from netdesign.tolls.choice import by_rule as choice
+from netdesign.tolls.choice.by_rule import Pricing
+from netdesign.tolls.methods import breakpoints, parallel
+from netdesign.tolls.methods.ct import ct
+from netdesign.tolls.methods.emcd import emcd
+from netdesign.tolls.methods.gradient import gradient, refine
+from netdesign.tolls.methods.grid import grid_search
+from netdesign.tolls.methods.mct import mct
+from netdesign.tolls.problem import Problem, Question, Scheme, Trial, cheapest
+
+_HEURISTIC = "Never worse than no tolls. The system optimum bounds what better tolls could save."
+_PARALLEL = "parallel links between one pair of zones, with no caps or shared prices"
+
+
+def _on_parallel_links(search: Callable[..., tuple[parallel.Split, float]]) -> Pricing:
+    def price(problem: Problem, scheme: Scheme) -> Trial:
+        links = parallel.ParallelLinks(problem.question, scheme)
+        split, bound = search(links, problem.question.tolerance, problem.run)
+        problem.scheme_bounds[frozenset(scheme.links.tolist())] = bound
+        return problem.evaluate(scheme, links.prices(split), problem.untolled)
+
+    return price
+
+
+by_grid = _on_parallel_links(grid_search)
+by_breakpoints = _on_parallel_links(breakpoints.breakpoint_search)
+
+
+def exact_method(question: Question) -> str | None:
+    """The name of the method that proves its answer for this question, if there is one."""
+    if parallel.obstacle(question):
+        return None
+    return "grid" if breakpoints.obstacle(question) else "breakpoints"
+
+
+def _auto(problem: Problem, scheme: Scheme) -> Trial:
+    if name := exact_method(problem.question):
+        return (by_grid if name == "grid" else by_breakpoints)(problem, scheme)
+    trials = [] if scheme.grouped else [refine(problem, emcd(problem, scheme))]
+    return cheapest([*trials, gradient(problem, scheme)])
+
+
+def _one_price_a_link(question: Question) -> str | None:
+    return "it sets one toll a link, and no shared price" if question.scheme.grouped else None
+
+
+def _published(name: str, title: str, pricing: Pricing) -> Method[Question, Pricing]:
+    needs = "a price of its own on each link"
+    return Method(name, f"{title} (Harks et al.)", needs, _HEURISTIC, pricing, _one_price_a_link)
+
+
+METHODS: tuple[Method[Question, Pricing], ...] = (
+    Method(
+        "auto",
+        "Automatic",
+        "any network. Parallel links are solved exactly; others by EMCD, then gradient descent",
+        _HEURISTIC,
+        _auto,
+    ),
+    Method("gradient", "Gradient descent", "any network", _HEURISTIC, gradient),
+    _published("emcd", "EMCD", emcd),
+    _published("mct", "MCT", mct),
+    _published("ct", "CT", ct),
+    Method(
+        "grid",
+        "Grid search on parallel links",
+        _PARALLEL,
+        "Within the tolerance of the best tolls on these links; the lower bound is proved.",
+        by_grid,
+        parallel.obstacle,
+    ),
+    Method(
+        "breakpoints",
+        "Search between breakpoints",
+        _PARALLEL + ", and delays that are all affine, all M/M/1 or all (ax + b)^p",
+        "The best tolls on these links; the lower bound is proved.",
+        by_breakpoints,
+        breakpoints.obstacle,
+    ),
+)
+
+
+def _rule(name: str, title: str, idea: str, choose: choice.Rule) -> Method[Question, choice.Rule]:
+    return Method(name, title, f"any network. {idea}", _HEURISTIC, choose)
+
+
+RULES: tuple[Method[Question, choice.Rule], ...] = (
+    Method(
+        "auto",
+        "Best of all rules",
+        "any network",
+        "Given time to finish, never worse than a published rule with EMCD, nor than fewer links.",
+        choice.best_of_all,
+    ),
+    _rule("greedy", "Greedy with exchanges", "Adds the link that helps most", choice.greedily),
+    *(
+        _rule(name, f"{name.upper()} rule (Harks et al.)", idea, partial(choice.by_rule, rule=name))
+        for name, idea in (
+            ("mct", "Ranks links by the delay that one more driver causes"),
+            ("dmct", "Ranks links by how far that delay exceeds the optimum's"),
+            ("dft", "Ranks links by how far their flow exceeds the optimum's"),
+        )
+    ),
+    _rule("random", "Best of 50 random choices", "A yardstick for the others", choice.at_random),
+)

@@ -1,0 +1,1 @@
+"""What a map shows, and its drawing on a page and in a report."""

@@ -1,0 +1,91 @@
+"""A LinkMap as shapes in flat coordinates, shared by the page's map and the report's."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from netdesign.model import Network
+from netdesign.model.arrays import Bools, Floats
+from netdesign.views.maps.layout import Layout, connectors, layout_of
+from netdesign.views.maps.linkmap import LinkMap
+
+PAGE_WIDTH = 660  # pixels that a map can count on
+_SMALL = 120  # links, up to which a map has arrows and node names
+
+
+def _river(network: Network, layout: Layout) -> Floats:
+    """The line of a sample's river. Scenery that is not a list of points is left out."""
+    try:
+        points = np.array(network.choices.get("river", []), dtype=float).reshape(-1, 2)
+    except (TypeError, ValueError):
+        return np.empty((0, 2))
+    return (
+        points[:0] if layout.invented or not np.isfinite(points).all() else layout.flatten(points)
+    )
+
+
+class Drawing:
+    """Sizes are in flat metres, so zooming in magnifies a picture whose directions lie apart."""
+
+    def __init__(
+        self,
+        picture: LinkMap,
+        *,
+        height: int,
+        width: int = PAGE_WIDTH,
+        show_connectors: bool = True,
+    ) -> None:
+        network = picture.network
+        self.layout = layout = layout_of(network)
+        self.small = len(network.links) <= _SMALL
+        low, high = layout.bounds
+        self.centre: Floats = (low + high) / 2
+        margin = 110 if self.small else 30
+        self.pixel = float(max((high - low) / (width - margin, height - margin)))
+
+        visible = ~network.links.potential if picture.visible is None else picture.visible
+        self.visible: Bools = visible if show_connectors else visible & ~connectors(network)
+        ends = layout.points[layout.start[1:] - 1] - layout.points[layout.start[:-1]]
+        typical = float(np.median(np.hypot(*ends.T))) or self.pixel
+        narrowest = 6.5 * min(1.0, 1000 / len(visible)) ** 0.3
+        pixels = np.clip(0.3 * typical / self.pixel, narrowest, 14 if self.small else 8)
+        self.full = float(pixels) * self.pixel  # the width of the widest link
+        self.least_to_click = min(0.9 * self.full, 0.4 * typical)
+        thinnest = 0.12 * min(1.0, 2000 / len(visible)) ** 0.5
+        if picture.width is None or not picture.full_width:
+            part = np.full(len(visible), 2.5 * thinnest)
+        else:
+            part = thinnest + (1 - thinnest) * np.minimum(
+                np.abs(picture.width) / picture.full_width, 1.0
+            )
+        self.width: Floats = self.full * part
+        self.lines = layout.lines(layout.two_way * (self.width / 2 + 0.04 * self.full))
+        # The worst class, then the widest link, is drawn last and so lies on top.
+        order = np.lexsort((self.width, picture.classes.of_link * (picture.width is None)))
+        self.order = order[self.visible[order]]
+        self.one_way = self.order[~network.links.shared[self.order]]  # the links that get an arrow
+        self.river = _river(network, layout)
+
+    def halo_width(self) -> Floats:
+        return self.width + 10 * self.pixel
+
+    def arrows(self) -> Floats:
+        """A triangle on each link, as three corners."""
+        at, ahead = self.layout.midway(self.lines, 0.68)
+        size = (0.5 * self.width + 4 * self.pixel)[:, None]
+        side = ahead[:, ::-1] * (1, -1) * size
+        return np.stack([at + 2 * size * ahead, at + side, at - side], axis=1)
+
+    def label_points(self, labels: Mapping[int, str]) -> Floats:
+        """Beside each labelled link, on its own side where that is free of earlier labels."""
+        middle, ahead = self.layout.midway(self.lines, 0.42)
+        places, halves = np.empty((0, 2)), np.empty((0, 2))
+        for link, text in labels.items():
+            half = self.pixel * np.array([3.8 * len(text) + 4, 9])
+            right = ahead[link, ::-1] * (1, -1)
+            aside = right * (self.width[link] / 2 + 5 * self.pixel + np.abs(right) @ half)
+            rises = [np.array([0, 2 * half[1] * rows]) for rows in (0, 1, -1, 2, -2)]
+            options = [middle[link] + side * aside + rise for rise in rises for side in (1, -1)]
+            free = (p for p in options if (np.abs(places - p) >= halves + half).any(axis=1).all())
+            places, halves = np.vstack([places, next(free, options[0])]), np.vstack([halves, half])
+        return places

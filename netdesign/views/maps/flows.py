@@ -1,0 +1,104 @@
+"""The maps that several pages share."""
+
+import numpy as np
+
+from netdesign.equilibrium import Equilibrium
+from netdesign.model import Network
+from netdesign.model.arrays import Floats
+from netdesign.views.maps.linkmap import Classes, LinkMap
+from netdesign.views.palette import BLUE, DIVERGING, GREY, RISING
+from netdesign.views.tables import delay_share, volume_over_capacity
+
+MEASURES = ("V/C", "Flow", "Delay")
+
+
+def round_edge(value: float) -> float:
+    """The nearest of 1, 2 and 5 times a power of ten."""
+    decade = 10.0 ** np.floor(np.log10(value))
+    steps = decade * np.array([1.0, 2.0, 5.0, 10.0])
+    return float(steps[np.argmin(np.abs(np.log(steps / value)))])
+
+
+def _names(network: Network) -> dict[int, str]:
+    """The links' names, where they are so few that all fit on the map."""
+    names = network.links.name
+    return {link: name for link, name in enumerate(names) if name} if len(names) <= 8 else {}
+
+
+def plain_map(network: Network) -> LinkMap:
+    """The links alone, for a network that is not solved."""
+    links, units = network.links, network.units
+    details = {
+        f"Capacity ({units.flow_label})": links.capacity,
+        f"Free-flow time ({units.time_label})": links.free_flow_time,
+    }
+    classes = Classes(
+        "", ["open link", "shut or not built"], [BLUE, GREY], (~links.open).astype(int)
+    )
+    return LinkMap(
+        network,
+        classes,
+        details=details,
+        visible=np.ones(len(links), dtype=bool),
+        labels=_names(network),
+    )
+
+
+def has_capacities(network: Network) -> bool:
+    """False where a file gives every link the capacity 1, which then only scales the delay."""
+    return bool((network.links.capacity != 1).any())
+
+
+def flow_map(state: Equilibrium, measure: str = "V/C") -> LinkMap:
+    """Width by flow, and colour by one of MEASURES. V/C gives way to delay if it means nothing."""
+    network, flow, units = state.network, state.flow, state.network.units
+    ratio, delay = volume_over_capacity(state), 100 * delay_share(state)
+    if measure == "Flow" or (measure == "V/C" and not has_capacities(network) and len(flow) < 20):
+        step = round_edge(flow.max() / 5) if flow.any() else 1.0
+        edges = [step * part for part in (1, 2, 3, 4)]
+        classes = Classes.cut(f"Flow ({units.flow_label})", flow, edges, RISING)
+    elif measure == "Delay" or not has_capacities(network):
+        classes = Classes.cut("Delay (% of travel time)", delay, (5, 15, 30, 50), RISING)
+    else:
+        title = "Flow / capacity (V/C)"
+        classes = Classes.cut(title, np.nan_to_num(ratio), (0.5, 0.75, 0.9, 1), RISING)
+    details = {
+        f"Flow ({units.flow_label})": flow,
+        "V/C": ratio,
+        f"Time ({units.time_label})": state.time,
+    }
+    title = f"flow ({units.flow_label})"
+    return LinkMap(
+        network,
+        classes,
+        flow,
+        title,
+        details=details,
+        visible=network.links.open,
+        labels=_names(network),
+    )
+
+
+def padded(flow: Floats, size: int) -> Floats:
+    """Flows of a network to which links have since been added."""
+    return np.pad(flow, (0, size - len(flow)))
+
+
+def difference_map(
+    scenario: Equilibrium, baseline: Equilibrium, names: tuple[str, str] = ("scenario", "baseline")
+) -> LinkMap:
+    """The change in flow, scenario minus baseline. One network may have more links at its end."""
+    network = max(scenario.network, baseline.network, key=lambda network: len(network.links))
+    size, unit = len(network.links), network.units.flow_label
+    after, before = padded(scenario.flow, size), padded(baseline.flow, size)
+    change = after - before
+    change[np.abs(change) < 1e-7 * max(after.max(), before.max())] = 0.0
+    # One closed link would otherwise dwarf the detours that the map is there to show.
+    widest = float(np.quantile(np.abs(change), 0.99 if size > 200 else 1.0) or np.abs(change).max())
+    large = round_edge(widest / 3) if widest else 1.0
+    title = f"Flow, {names[0]} minus {names[1]} ({unit})"
+    classes = Classes.cut(title, change, (-large, -large / 10, large / 10, large), DIVERGING)
+    details = {f"Flow, {names[1]}": before, f"Flow, {names[0]}": after, "Change": change}
+    visible = ~network.links.potential | (after > 0) | (before > 0)
+    width_title = f"size of the change ({unit})"
+    return LinkMap(network, classes, change, width_title, widest, details=details, visible=visible)

@@ -1,0 +1,100 @@
+"""Maps of a build sequence: the projects on offer, the whole plan, and one period."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+
+from netdesign.equilibrium import Equilibrium
+from netdesign.model import Network
+from netdesign.model.arrays import Ints
+from netdesign.sequencing import PlannedProject, Project, SequenceResult
+from netdesign.views.maps.flows import flow_map
+from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
+from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, RISING, TEAL
+
+_MOST_NAMES = 16
+
+
+def _positions(network: Network, projects: Sequence[PlannedProject]) -> Ints:
+    return network.links.positions([link for project in projects for link in project.link_ids])
+
+
+def _names(network: Network, projects: Sequence[PlannedProject]) -> dict[int, str]:
+    if len(projects) > _MOST_NAMES:
+        return {}
+    # Near one end of a corridor, since corridors tend to cross in the middle.
+    places = [project.link_ids[len(project.link_ids) // 8] for project in projects]
+    names = (project.name for project in projects)
+    return dict(zip(network.links.positions(places).tolist(), names, strict=True))
+
+
+def with_offer(picture: LinkMap, network: Network, projects: Sequence[Project]) -> LinkMap:
+    """A map of today that also shows the potential links, and names the projects."""
+    named = projects if len(projects) <= _MOST_NAMES else ()
+    labels = {project.links[len(project.links) // 8]: project.name for project in named}
+    visible = picture.network.links.open | picture.network.links.potential
+    names = network.links.project
+    details = {**picture.details, "Project": np.where(names == "", "–", names)}
+    return picture.replace(visible=visible, labels=labels, details=details)
+
+
+def period_state(result: SequenceResult, period: int) -> Equilibrium:
+    """The links and flows of a period, counted from 1, for drawing."""
+    network = result.equilibrium.network
+    later = [project for project in result.projects if (project.period or 0) >= period]
+    pending = np.isin(np.arange(len(network.links)), _positions(network, later))
+    then = network.with_links(
+        capacity=network.links.capacity - pending * result.added_capacity,
+        potential=network.links.potential | (pending & (result.added_capacity == 0)),
+    )
+    return dataclasses.replace(result.equilibrium, network=then, flow=result.flow(period))
+
+
+def period_map(result: SequenceResult, period: int) -> LinkMap:
+    """A period's traffic, with the projects built, being built and not yet built."""
+    state = period_state(result, period)
+    network, picture = state.network, flow_map(state)
+    if not result.congested:
+        used = (state.flow > 0).astype(int)
+        picture = picture.replace(
+            classes=Classes("", ["unused", "in use"], [RISING[0], BLUE], used)
+        )
+    planned = [project for project in result.projects if project.period]
+    now = [project for project in planned if project.period == period]
+    groups = (
+        ("built", TEAL, [project for project in planned if (project.period or 0) < period]),
+        ("being built", PURPLE, now),
+        ("not yet built", GREY, [project for project in planned if (project.period or 0) > period]),
+    )
+    visible = network.links.open.copy()
+    visible[_positions(network, planned)] = True
+    return picture.replace(
+        visible=visible,
+        widest=max(float(result.flow(1).max()), float(result.equilibrium.flow.max())),
+        halos=[Halo(label, colour, _positions(network, group)) for label, colour, group in groups],
+        labels=_names(network, now),
+    )
+
+
+def plan_map(result: SequenceResult) -> LinkMap:
+    """Every project, with the period in which it is built."""
+    network = result.equilibrium.network
+    planned = [project for project in result.projects if project.period]
+    kind, period = np.zeros(len(network.links), dtype=int), np.full(len(network.links), np.nan)
+    kind[_positions(network, result.projects)] = 1
+    for project in planned:
+        links = _positions(network, [project])
+        kind[links], period[links] = 2, project.period
+    classes = Classes("", ["as today", "left unbuilt", "built"], [RISING[0], ORANGE, TEAL], kind)
+    labels = {
+        link: f"{period[link]:.0f}: {name}" for link, name in _names(network, planned).items()
+    }
+    return LinkMap(
+        network,
+        classes,
+        details={"Built in period": period},
+        visible=network.links.open | (kind > 0),
+        halos=[Halo("in the plan, with its period", TEAL, np.flatnonzero(kind == 2))],
+        labels=labels,
+    )

@@ -1,0 +1,217 @@
+"""The story of a capacity design."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from netdesign.capacity import CapacityResult
+from netdesign.capacity.registry import BY_NAME
+from netdesign.model.arrays import Floats, Ints
+from netdesign.views import words
+from netdesign.views.charts.capacity import (
+    flows_chart,
+    money_unit,
+    objective_name,
+    progress_chart,
+    spending_chart,
+)
+from netdesign.views.maps.flows import difference_map, flow_map, round_edge
+from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
+from netdesign.views.palette import BLUE, GREY, PURPLE, TEAL
+from netdesign.views.story import Figure, Story
+from netdesign.views.tables import link_table
+
+_MOST_LABELS = 16
+
+
+def _widened(result: CapacityResult) -> Ints:
+    """The links that gain capacity, the dearest first."""
+    order = np.argsort(-result.spending, kind="stable")
+    return order[result.added_capacity[order] > 0]
+
+
+def _details(result: CapacityResult) -> dict[str, Floats]:
+    return {
+        f"Added capacity ({result.equilibrium.network.units.flow_label})": result.added_capacity,
+        f"Spending ({money_unit(result)})": result.spending,
+    }
+
+
+def _marked(picture: LinkMap, result: CapacityResult) -> LinkMap:
+    halos = [] if result.from_scratch else [Halo("more capacity", PURPLE, _widened(result))]
+    return picture.replace(halos=halos, details={**_details(result), **picture.details})
+
+
+def capacity_map(result: CapacityResult) -> LinkMap:
+    """Width by added capacity, and colour by how much that is for the link."""
+    state, added = result.equilibrium, result.added_capacity
+    network, unit = state.network, state.network.units.flow_label
+    before = network.links.capacity - added
+    is_new = (added > 0) & (before <= 1e-9 * added)
+    if result.from_scratch:
+        of_link = np.where(is_new, 1, 2 * network.links.open)
+        names = ["not built", "built", "open at no cost"][: max(2, of_link.max() + 1)]
+        classes = Classes("", names, [GREY, PURPLE, TEAL][: len(names)], of_link)
+    else:
+        share = np.divide(
+            100 * added, before, out=np.zeros(len(added)), where=~is_new & (added > 0)
+        )
+        edge = round_edge(share.max() / 2) if share.any() else 25.0
+        amount = f"{words.number(edge)} %"
+        names = ["none", f"under {amount}", f"{amount} or more", "new link"][: 3 + is_new.any()]
+        of_link = np.where(is_new, 3, (added > 0).astype(int) + (share >= edge))
+        classes = Classes(
+            "Added capacity", names, [GREY, BLUE, PURPLE, TEAL][: len(names)], of_link
+        )
+    amounts, widened = added if result.added_lanes is None else result.added_lanes, _widened(result)
+    labels = {int(link): f"+{words.number(amounts[link])}" for link in widened}
+    return LinkMap(
+        network,
+        classes,
+        added,
+        f"added capacity ({unit})",
+        details={**_details(result), f"Flow ({unit})": state.flow},
+        visible=~network.links.potential & ~_merged(result),
+        labels=labels if len(labels) <= _MOST_LABELS else {},
+    )
+
+
+def _merged(result: CapacityResult) -> np.ndarray:
+    """The reverse halves of roads whose forward half carries both directions."""
+    links = result.equilibrium.network.links
+    return (links.twin_of >= 0) & links.shared[links.twin_of]
+
+
+def _money(result: CapacityResult) -> str:
+    return f"{words.number(float(result.spending.sum()))} {money_unit(result)}"
+
+
+def _proof(result: CapacityResult) -> str:
+    if (gap := result.optimality_gap) is None:
+        return "This method proves no bound."
+    if gap < 1e-7:
+        return "No plan is better."
+    return f"No plan can be more than {_upwards(gap)} better."
+
+
+def _upwards(gap: float) -> str:
+    """A proved share, rounded up so that it stays true."""
+    step = 1e-4 if gap < 0.01 else 1e-3 if gap < 0.2 else 1e-2
+    return words.percent(step * np.ceil(gap / step - 1e-9))
+
+
+def _headline(result: CapacityResult) -> str:
+    network, links = result.equilibrium.network, words.count(len(_widened(result)), "link")
+    cost = words.cost_name(network)
+    if result.from_scratch or result.baseline is None:
+        verb = "Building" if result.from_scratch else "Adding capacity to"
+        return f"{verb} {links} for {_money(result)} carries every trip. {_proof(result)}"
+    if not result.added_capacity.any():
+        reason = "No widening was found that " + (
+            "is worth its price" if result.budget is None else f"cuts {cost} within the budget"
+        )
+        return f"{reason}. {_proof(result)}"
+    before = result.baseline.social_cost
+    saving = words.share(before - result.equilibrium.social_cost, before)
+    effect = f"{'cuts' if saving >= 0 else 'raises'} {cost} by {words.percent(abs(saving))}"
+    return f"Widening {links} for {_money(result)} {effect}. {_proof(result)}"
+
+
+def _figures(result: CapacityResult) -> list[Figure]:
+    state, network = result.equilibrium, result.equilibrium.network
+    before = result.baseline.social_cost if result.baseline else None
+
+    def total(label: str, value: float, explanation: str) -> Figure:
+        change = words.percent(value / before - 1, signed=True) if before else ""
+        today = f" Before: {words.total_time(before, network)}." if before else ""
+        return Figure(label, words.total_time(value, network), explanation + today, change)
+
+    budget = "" if result.budget is None else f"Of a budget of {words.number(result.budget)}."
+    figures = [
+        total(f"Total {words.cost_name(network)}", state.social_cost, "Over all trips."),
+        Figure(f"Spending ({money_unit(result)})", words.number(result.spending.sum()), budget),
+    ]
+    if result.budget is None:
+        explanation = "What the design minimises, with money turned into time."
+        figures.append(total("Travel plus investment", result.objective, explanation))
+    if result.added_lanes is not None and result.unrounded_objective:
+        loss = words.percent(max(0.0, result.objective / result.unrounded_objective - 1))
+        explanation = f"Rounding to whole lanes raised the objective by {loss}."
+        figures.append(Figure("Lanes added", f"{result.added_lanes.sum():,.0f}", explanation))
+    if (gap := result.optimality_gap) is not None:
+        explanation = "The most by which any plan with these candidates and limits can be better."
+        figures.append(Figure("Proved gap", _upwards(gap if gap >= 1e-7 else 0.0), explanation))
+    if result.estimate is not None:
+        explanation = "The linear program's value. The best plan can lie below it."
+        estimate = words.total_time(result.estimate, network)
+        figures.append(Figure("Estimate (no bound)", estimate, explanation))
+    return figures
+
+
+def _guarantee(result: CapacityResult) -> str:
+    if result.estimate is not None:
+        return BY_NAME[result.method].guarantee
+    if result.guarantee is None or result.guarantee == 1:
+        return _proof(result)
+    factor = np.ceil(1000 * result.guarantee - 1e-3) / 1000
+    return (
+        f"With these delay functions the method is never more than {factor:g} times the best. "
+        + _proof(result)
+    )
+
+
+def _assumptions(result: CapacityResult) -> dict[str, str]:
+    network = result.equilibrium.network
+    found = {
+        "Minimised": objective_name(result).lower(),
+        "Trips": "fixed: capacity changes routes, and not how many drive or when",
+        "Prices": f"rise with {'the square of ' if result.quadratic else ''}added capacity",
+    }
+    if result.budget is not None:
+        return found
+    found["Value of time"] = "not needed: prices are taken to be in time"
+    if result.value_of_time is not None:
+        span = "an hour" if network.units.per_hour else "a time unit"
+        found["Value of time"] = f"{words.number(result.value_of_time)} {money_unit(result)} {span}"
+    found["Period"] = f"prices pay for {words.number(result.periods)} × the modelled traffic"
+    return found
+
+
+def capacity_story(result: CapacityResult) -> Story:
+    state, before, widened = result.equilibrium, result.baseline, _widened(result)
+    more = {"added_capacity": result.added_capacity}
+    if result.added_lanes is not None:
+        more["added_lanes"] = result.added_lanes
+    links = link_table(state, before, **more, spending=result.spending)
+    maps: dict[str, Callable[[], LinkMap]] = {
+        "Added capacity": partial(capacity_map, result),
+        "Congestion after": lambda: _marked(flow_map(state), result),
+    }
+    charts, tables = {}, {}
+    if len(widened):
+        charts["Spending by link"] = partial(spending_chart, result, widened)
+        tables["Investments"] = links.iloc[widened].loc[:, : "flow_change" if before else "flow"]
+    if before:
+        maps["Congestion before"] = partial(flow_map, before)
+        change = partial(difference_map, state, before, ("after", "before"))
+        maps["Change in flow"] = lambda: _marked(change(), result)
+    if before and len(widened):
+        charts["Flows before and after"] = partial(flows_chart, result, before, widened)
+    charts["Bounds"] = partial(progress_chart, result)
+    question = "Which roads are worth widening?"
+    if result.from_scratch or result.budget is not None:
+        question = "What should be built?" if result.from_scratch else "Where should the budget go?"
+    return Story(
+        result=result,
+        question=question,
+        headline=_headline(result),
+        figures=_figures(result),
+        maps=maps,
+        charts=charts,
+        tables=tables,
+        links=links,
+        method=BY_NAME[result.method].title,
+        guarantee=_guarantee(result),
+        assumptions=_assumptions(result),
+    )

@@ -1,0 +1,211 @@
+"""The story of a build sequence."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from netdesign.sequencing import METHODS, PlannedProject, SequenceResult
+from netdesign.views import words
+from netdesign.views.charts import bounds_chart
+from netdesign.views.charts.sequence import (
+    available,
+    budget_unit,
+    cost_chart,
+    cost_unit,
+    k_cost_chart,
+    spending_chart,
+    timeline_chart,
+)
+from netdesign.views.maps.flows import difference_map
+from netdesign.views.maps.linkmap import LinkMap
+from netdesign.views.maps.sequence import period_map, plan_map
+from netdesign.views.story import Figure, Story
+from netdesign.views.tables import link_table
+
+_TITLES = {method.name: method.title for method in METHODS} | {"order": "An order given by hand"}
+
+
+def saving(result: SequenceResult) -> float:
+    """The share of the cost of doing nothing that the plan saves."""
+    nothing = result.baseline_objective
+    return words.share(nothing - result.objective, nothing)
+
+
+def spoken_name(project: PlannedProject) -> str:
+    """A project in a sentence, where a bare link id would not be understood."""
+    return f"link {project.name}" if project.name in project.link_ids else project.name
+
+
+def _measure(result: SequenceResult) -> str:
+    """What the objective is, in a few words."""
+    travel = result.travel_costs @ result.discount_factors
+    name = words.cost_name(result.equilibrium.network)
+    return name if np.isclose(travel, result.objective, rtol=1e-12) else f"{name} plus spending"
+
+
+def _headline(result: SequenceResult) -> str:
+    built = [project for project in result.projects if project.period]
+    periods = words.count(len(result.period_costs), "period")
+    if not built:
+        reason = ": no project that the budget allows would help" * (result.optimality_gap == 0)
+        return f"The plan builds nothing in {periods}{reason}."
+    first = min(built, key=lambda project: (project.period, -project.cost))
+    share, total = saving(result), len(result.projects)
+    name = spoken_name(first)
+    part = "all" if len(built) == total else f"{len(built):,} of"
+    what = name if len(built) == 1 else f"{part} {total:,} projects, starting with {name},"
+    return (
+        f"Building {what} {'cuts' if share >= 0 else 'raises'} {_measure(result)} over {periods} "
+        f"by {words.percent(abs(share))}."
+    )
+
+
+def _figures(result: SequenceResult) -> list[Figure]:
+    network = result.equilibrium.network
+    last, before = result.travel_costs[-1], result.baseline_costs[-1]
+    discounted = ", discounted" * bool(result.discount_factors[-1] != 1)
+    figures = [
+        Figure(
+            "All periods",
+            words.total_time(result.objective, network),
+            f"Total {_measure(result)}{discounted}. The change is against doing nothing.",
+            words.percent(-saving(result), signed=True),
+        ),
+        Figure(
+            "Last period",
+            words.total_time(last, network),
+            f"Its {words.cost_name(network)}. The change is against doing nothing.",
+            words.percent(words.share(last - before, before), signed=True),
+        ),
+        Figure(
+            f"Spent ({budget_unit(network)})",
+            f"{words.number(result.spending.sum())} of {words.number(result.budget[:-1].sum())}",
+            "The last period's budget is not counted: what it builds would never be used.",
+        ),
+    ]
+    if (gap := result.optimality_gap) is not None:
+        value = "Proved best" if gap == 0 else f"Within {words.percent(max(gap, 1e-4))}"
+        figures.append(Figure("Against the best plan", value, _guarantee(result)))
+    return figures
+
+
+def _guarantee(result: SequenceResult) -> str:
+    if (gap := result.optimality_gap) is None:
+        return "None: the plan was evaluated, and not compared with all others."
+    if gap == 0:
+        return "No plan within the budgets costs less."
+    return f"The best plan within the budgets costs at most {words.percent(max(gap, 1e-4))} less."
+
+
+def project_table(result: SequenceResult) -> pd.DataFrame:
+    unit = budget_unit(result.equilibrium.network)
+    return pd.DataFrame(
+        {
+            "Project": [project.name for project in result.projects],
+            "Built in period": [str(project.period or "not built") for project in result.projects],
+            f"Cost ({unit})": [project.cost for project in result.projects],
+            "Links": [len(project.link_ids) for project in result.projects],
+        }
+    )
+
+
+def period_table(result: SequenceResult) -> pd.DataFrame:
+    network = result.equilibrium.network
+    (unit, size), money = cost_unit(network), budget_unit(network)
+    built: list[list[str]] = [[] for _ in result.period_costs]
+    for project in result.projects:
+        if project.period:
+            built[project.period - 1].append(project.name)
+    columns = {
+        "Period": np.arange(1, len(built) + 1),
+        "Being built": [", ".join(names) for names in built],
+        f"Spent ({money})": result.spending,
+        f"Available ({money})": available(result),
+        f"With the plan ({unit})": result.travel_costs / size,
+        f"Doing nothing ({unit})": result.baseline_costs / size,
+    }
+    if result.unserved_trips.any():
+        columns["Trips not served"] = result.unserved_trips
+    return pd.DataFrame(columns)
+
+
+def methods_table(results: Sequence[SequenceResult]) -> pd.DataFrame:
+    """Several plans for one problem, a row each."""
+    best = min(result.objective for result in results)
+    unit, size = cost_unit(results[0].equilibrium.network)
+    return pd.DataFrame(
+        {
+            "Method": _TITLES[result.method],
+            f"All periods ({unit})": result.objective / size,
+            "Above the best here": words.percent(words.share(result.objective - best, best)),
+            "Proved best": result.optimality_gap == 0,
+            "Seconds": result.seconds,
+            "Ended": str(result.status),
+            "Order": ", ".join([p.name for p in result.projects if p.period][:30]),
+        }
+        for result in results
+    )
+
+
+def compare_orders(own: SequenceResult, plan: SequenceResult) -> str:
+    """What an order given by hand costs, beside the plan."""
+    extra = own.objective - plan.objective
+    if abs(extra) <= 1e-8 * plan.objective:
+        return "Your order costs the same as the plan."
+    amount = words.total_time(abs(extra), plan.equilibrium.network)
+    share = words.percent(words.share(abs(extra), plan.objective))
+    return (
+        f"Your order costs {amount} ({share}) {'more' if extra > 0 else 'less'} than the plan. "
+        f"Against doing nothing it saves {words.percent(saving(own))}, "
+        f"and the plan {words.percent(saving(plan))}."
+    )
+
+
+def _assumptions(result: SequenceResult) -> dict[str, str]:
+    facts = {
+        "Traffic": "an equilibrium in each period" if result.congested else "free-flow times",
+        "Timing": "a project is paid for in one period, and in use from the next",
+        "Unspent budget": "carries over" if result.carry_over else "lapses",
+    }
+    if len(result.period_costs) > 1:
+        facts["Growth a period"] = words.percent(result.demand_factors[1] - 1)
+        facts["Discount rate"] = words.percent(1 / result.discount_factors[1] - 1)
+    return facts
+
+
+def sequence_story(result: SequenceResult) -> Story:
+    state, network = result.equilibrium, result.equilibrium.network
+    maps: dict[str, Callable[[], LinkMap]] = {
+        "Whole plan": partial(plan_map, result),
+        "Last period": partial(period_map, result, len(result.period_costs)),
+    }
+    if result.baseline is not None:
+        names = ("plan", "doing nothing")
+        maps["Change in the last period"] = partial(difference_map, state, result.baseline, names)
+    charts: dict[str, Callable[[], go.Figure]] = {
+        "Timeline": partial(timeline_chart, result),
+        "Cost by period": partial(cost_chart, {"With the plan": result}),
+        "Spending": partial(spending_chart, result),
+    }
+    if result.k_costs is not None:
+        charts["k-costs"] = partial(k_cost_chart, result)
+    if result.lower_bound is not None and result.optimality_gap:
+        title = f"Objective ({network.units.total_time_label})"
+        charts["Search"] = partial(bounds_chart, result.history, title)
+    widened = {"added_capacity": result.added_capacity} if result.added_capacity.any() else {}
+    return Story(
+        result=result,
+        question="What should be built in which period?",
+        headline=_headline(result),
+        figures=_figures(result),
+        maps=maps,
+        charts=charts,
+        tables={"Projects": project_table(result), "Periods": period_table(result)},
+        links=link_table(state, result.baseline, **widened),
+        method=_TITLES[result.method],
+        guarantee=_guarantee(result),
+        assumptions=_assumptions(result),
+    )

@@ -1,0 +1,117 @@
+"""The story of a sweep."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from netdesign.studies.sweeps import SweepResult
+from netdesign.views import words
+from netdesign.views.charts import Values, line_chart
+from netdesign.views.maps.flows import flow_map
+from netdesign.views.story import Figure, Story
+from netdesign.views.tables import link_table
+
+_AXES = {"budget": "Budget", "toll-count": "Toll points", "demand": "Trips (% of today's)"}
+_QUESTIONS = {
+    "budget": "What does a larger budget buy?",
+    "toll-count": "What does each further toll point save?",
+    "demand": "What happens with fewer or more trips?",
+}
+
+
+def sweep_table(result: SweepResult) -> pd.DataFrame:
+    network = result.equilibrium.network
+    units, cost = network.units, words.cost_name(network)
+    hours, unit = (units.per_hour, "veh-h") if units.per_hour else (1.0, units.total_time_label)
+    rows = [(p.value, p.cost, p.baseline_cost, p.lower_bound) for p in result.points]
+    value, after, before, bound = np.array(rows, dtype=float).T
+    whole = np.where(before > 0, before, np.nan)
+    table = pd.DataFrame(
+        {
+            _AXES[result.over]: value * (100 if result.over == "demand" else 1),
+            f"Total {cost} ({unit})": after / hours,
+            f"Baseline ({unit})": before / hours,
+            "Saving (%)": 100 * (1 - after / whole),
+            "Most possible (%)": 100 * (1 - bound / whole),
+            "Note": [point.note or None for point in result.points],
+        }
+    )
+    return table.dropna(axis=1, how="all").fillna({"Note": ""})
+
+
+def _chart(table: pd.DataFrame, columns: dict[str, str], y_title: str) -> go.Figure:
+    series: dict[str, tuple[Values, Values]] = {
+        name: (table.iloc[:, 0], table[column])
+        for column, name in columns.items()
+        if column in table
+    }
+    chart = line_chart(series, table.columns[0], y_title)
+    return chart.update_yaxes(rangemode="tozero")
+
+
+def _headline(result: SweepResult, table: pd.DataFrame) -> str:
+    solved, cost = (
+        table.dropna(subset=table.columns[1]),
+        words.cost_name(result.equilibrium.network),
+    )
+    low, high = (words.number(value) for value in solved.iloc[[0, -1], 0])
+    span = {
+        "budget": f"With a budget from {low} to {high}",
+        "toll-count": f"With {low} to {high} toll points",
+        "demand": f"With {low} % to {high} % of today's trips",
+    }[result.over]
+    if "Saving (%)" not in solved:
+        ends = (words.number(value) for value in solved.iloc[[0, -1], 1])
+        return f"{span}, {str(table.columns[1]).lower()} goes from {' to '.join(ends)}."
+    if solved["Saving (%)"].max() < 0:
+        least, most = (
+            words.percent(-value / 100) for value in solved["Saving (%)"].agg(["max", "min"])
+        )
+        return f"{span}, {cost} is {least} to {most} higher than in the baseline."
+    least, most = (words.percent(value / 100) for value in solved["Saving (%)"].agg(["min", "max"]))
+    harm = " At some levels it does harm." if solved["Saving (%)"].min() < -1e-6 else ""
+    size = f"is {most}" if least == most else f"runs from {least} to {most}"
+    return f"{span}, the saving in {cost} {size}.{harm}"
+
+
+def _extremes(table: pd.DataFrame) -> list[Figure]:
+    """The saving, or else the total, at both ends of the sweep."""
+    column = "Saving (%)" if "Saving (%)" in table else table.columns[1]
+    ends = table.dropna(subset=column).iloc[[0, -1]].drop_duplicates()
+    return [
+        Figure(
+            f"{column} at {words.number(value)}{' %' * ('%' in table.columns[0])}",
+            words.number(cost),
+        )
+        for value, cost in zip(ends.iloc[:, 0], ends[column], strict=True)
+    ]
+
+
+def sweep_story(result: SweepResult) -> Story:
+    table, cost = sweep_table(result), words.cost_name(result.equilibrium.network)
+    charts = {}
+    if "Saving (%)" in table:
+        lines = {"Saving (%)": "Saving", "Most possible (%)": "Proved limit"}
+        charts["Saving"] = partial(_chart, table, lines, f"Saving in {cost} (%)")
+    totals = {table.columns[1]: "This network"}
+    totals |= {name: "Baseline" for name in table.columns if name.startswith("Baseline")}
+    charts[f"Total {cost}"] = partial(_chart, table, totals, table.columns[1])
+    solved = sum(point.cost is not None for point in result.points)
+    held = "The network, with any design in it, is held fixed while the trips are scaled."
+    return Story(
+        result=result,
+        question=_QUESTIONS[result.over],
+        headline=_headline(result, table),
+        figures=[*_extremes(table), Figure("Points solved", f"{solved} of {len(result.points)}")],
+        csv_table=table,
+        maps={"Congestion at the last point": partial(flow_map, result.equilibrium)},
+        charts=charts,
+        tables={"Points": table},
+        links=link_table(result.equilibrium, result.baseline),
+        method=f"One run for each value, by the method {result.method}",
+        guarantee=held
+        if result.over == "demand"
+        else "No design saves more than the proved limit.",
+    )
