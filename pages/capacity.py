@@ -4,7 +4,7 @@ import streamlit as st
 
 from netdesign import design_capacity
 from netdesign.dashboard.capacity import inputs
-from netdesign.dashboard.capacity.studies import show_budgets, show_methods
+from netdesign.dashboard.capacity.comparisons import show_budgets, show_methods
 from netdesign.dashboard.router import open_page
 from netdesign.dashboard.widgets.results import show_result
 from netdesign.dashboard.widgets.running import run_button

@@ -12,7 +12,7 @@ from netdesign.cli.output import console, write_out
 from netdesign.cli.source import Source
 from netdesign.formats import Finding, Reading, find_faults, network_exports
 from netdesign.model import Network
-from netdesign.views.stories.findings import SETTINGS, setting_text, sizes, table_text
+from netdesign.views.stories.network_check import SETTINGS, setting_text, sizes, table_text
 
 
 def check(

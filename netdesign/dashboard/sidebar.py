@@ -13,7 +13,7 @@ from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError
 from netdesign.studies.project_zip import open_project_zip, project_zip
 from netdesign.views import words
-from netdesign.views.maps.layout import connectors
+from netdesign.views.maps.geometry import connectors
 
 
 def open_project(space: Workspace, name: str, content: bytes) -> None:

@@ -147,14 +147,14 @@ class Visitor:
 
     def point_at_link(self, picture, link, map_index=0):
         """Move to where `picture`, a LinkMap like the one on show, draws a link."""
-        self._point(picture, map_index, lambda d: d.layout.midway(_hit_lines(d))[0][link])
+        self._point(picture, map_index, lambda d: d.geometry.midway(_hit_lines(d))[0][link])
 
     def click_link(self, picture, link, map_index=0):
         self.point_at_link(picture, link, map_index)
         self._click_and_settle()
 
     def click_node(self, picture, node, map_index=0):
-        self._point(picture, map_index, lambda drawing: drawing.layout.nodes[node])
+        self._point(picture, map_index, lambda drawing: drawing.geometry.nodes[node])
         self._click_and_settle()
 
     def _point(self, picture, map_index, locate):
@@ -195,14 +195,18 @@ class Visitor:
 def clear_targets(picture, ranked, count):
     """The first few ranked links whose middle lies well away from every other road."""
     drawing, links = Drawing(picture, height=440), picture.network.links
-    layout = drawing.layout
-    along = np.stack([layout.midway(layout.points, part)[0] for part in np.linspace(0, 0.99, 20)])
+    geometry = drawing.geometry
+    along = np.stack(
+        [geometry.midway(geometry.points, part)[0] for part in np.linspace(0, 0.99, 20)]
+    )
     found = []
     lengths = np.linalg.norm(along[-1] - along[0], axis=1)
     for link in ranked[lengths[ranked] > 5 * drawing.pixel]:
         same_road = np.isin(links.tail, [links.tail[link], links.head[link]])
         same_road &= np.isin(links.head, [links.tail[link], links.head[link]])
-        apart = np.linalg.norm(along[:, ~same_road] - layout.midway(layout.points)[0][link], axis=2)
+        apart = np.linalg.norm(
+            along[:, ~same_road] - geometry.midway(geometry.points)[0][link], axis=2
+        )
         if apart.min() > 1.3 * max(drawing.full, 2.5 * drawing.pixel):
             found.append(link)
         if len(found) == count:
@@ -211,6 +215,6 @@ def clear_targets(picture, ranked, count):
 
 
 def _hit_lines(drawing):
-    return drawing.layout.lines(
-        drawing.layout.two_way * np.full_like(drawing.width, drawing.least_to_click / 2)
+    return drawing.geometry.lines(
+        drawing.geometry.two_way * np.full_like(drawing.width, drawing.least_to_click / 2)
     )

@@ -20,7 +20,7 @@ from netdesign.views.lessons import (
     widening,
 )
 from netdesign.views.lessons.lesson import shared
-from netdesign.views.lessons.roads import trip_time
+from netdesign.views.lessons.networks import trip_time
 
 
 def defaults(lesson):

@@ -10,7 +10,7 @@ from netdesign.model.build import build_network
 from netdesign.views.maps.deck import deck
 from netdesign.views.maps.drawing import Drawing
 from netdesign.views.maps.flows import difference_map, flow_map, plain_map
-from netdesign.views.maps.layout import layout_of, to_degrees
+from netdesign.views.maps.geometry import geometry_of, to_degrees
 from tests.networks import braess, parallel
 
 
@@ -22,7 +22,7 @@ def test_a_grid_without_coordinates_is_drawn_as_a_grid():
     cells = [(i, j) for i in range(9) for j in range(6)]
     ends = [(str(a), str(b)) for a in cells for b in cells if abs(np.subtract(a, b)).sum() == 1]
     network = build_network(ends, {}, free_flow_time=1)
-    drawn, true = layout_of(network).nodes, np.array([literal_eval(n) for n in network.nodes.ids])
+    drawn, true = geometry_of(network).nodes, np.array([literal_eval(n) for n in network.nodes.ids])
 
     def apart(points):
         return np.linalg.norm(points[:, None] - points, axis=2).ravel()
@@ -38,14 +38,14 @@ def test_the_two_directions_lie_side_by_side_each_on_its_right():
 
 
 def test_parallel_links_lie_apart():
-    layout = layout_of(parallel(1, delay_scale=[1, 2, 3]))
-    middles = layout.midway(layout.points)[0]
+    geometry = geometry_of(parallel(1, delay_scale=[1, 2, 3]))
+    middles = geometry.midway(geometry.points)[0]
     assert np.linalg.norm(np.diff(middles, axis=0), axis=1).min() > 1000
 
 
 def test_only_real_coordinates_get_a_basemap():
     city = read_network("river-city")
-    assert to_degrees(layout_of(city).nodes)[:, 1] == pytest.approx(city.nodes.y)
+    assert to_degrees(geometry_of(city).nodes)[:, 1] == pytest.approx(city.nodes.y)
     assert spec(plain_map(city), basemap=True)["mapProvider"] == "carto"
     assert "mapProvider" not in spec(plain_map(city))
     assert "mapProvider" not in spec(plain_map(read_network("braess")), basemap=True)

@@ -11,7 +11,7 @@ from netdesign.dashboard.widgets.text import literal
 from netdesign.formats.meaning.columns import FIELDS
 from netdesign.formats.meaning.contents import missing_columns
 from netdesign.formats.options import CHOICES, Setting, TableReport
-from netdesign.views.stories.findings import KINDS, SETTINGS, setting_text, unused_columns
+from netdesign.views.stories.network_check import KINDS, SETTINGS, setting_text, unused_columns
 
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949")
 _OFFERED: dict[str, tuple[Any, ...]] = {

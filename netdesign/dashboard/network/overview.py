@@ -10,7 +10,7 @@ from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.text import literal
 from netdesign.formats import Finding, find_faults
 from netdesign.model import Network
-from netdesign.views.stories.findings import findings_map, findings_table, sizes
+from netdesign.views.stories.network_check import findings_map, findings_table, sizes
 
 _checked: WeakKeyDictionary[Network, list[Finding]] = WeakKeyDictionary()
 

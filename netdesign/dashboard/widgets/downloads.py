@@ -8,7 +8,7 @@ from netdesign.dashboard.widgets.text import literal
 from netdesign.formats import network_files, tntp_files, zip_files
 from netdesign.model import InputError, Network
 from netdesign.studies.task import Outcome
-from netdesign.views.maps.layout import layout_of
+from netdesign.views.maps.geometry import geometry_of
 from netdesign.views.report import report
 from netdesign.views.story import Story
 
@@ -51,6 +51,6 @@ def show_downloads(slot: str, outcome: Outcome, story: Story) -> None:
     download("Report", f"{slot}-report.html", lambda: report(story, outcome.task))
     download("CSV", f"{slot}.csv", story.csv)
     download("Excel", f"{slot}.xlsx", story.excel)
-    refusal = "The network has no coordinates." if layout_of(network).invented else ""
+    refusal = "The network has no coordinates." if geometry_of(network).invented else ""
     download("GeoJSON", f"{slot}.geojson", story.geojson, refusal)
     network_downloads(slot, network)

@@ -9,7 +9,7 @@ from streamlit import runtime
 from netdesign.dashboard.state.session import workspace
 from netdesign.views.maps.deck import Target, deck
 from netdesign.views.maps.drawing import PAGE_WIDTH
-from netdesign.views.maps.layout import layout_of
+from netdesign.views.maps.geometry import geometry_of
 from netdesign.views.maps.linkmap import LinkMap
 
 
@@ -64,5 +64,5 @@ def show_map(
     else:
         st.pydeck_chart(drawn, height=height, key=key, alt=alt)
     st.html(picture.legend_html())
-    if layout_of(picture.network).invented:
+    if geometry_of(picture.network).invented:
         st.caption("The files give no coordinates, so this drawing is worked out from the links.")

@@ -14,7 +14,7 @@ from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.model import Network
 from netdesign.views.lessons.chart import Line, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared
-from netdesign.views.lessons.roads import DIAMOND, VALUE_OF_TIME, diamond, vehicles
+from netdesign.views.lessons.networks import DIAMOND, VALUE_OF_TIME, diamond, vehicles
 from netdesign.views.lessons.sketch import Panel, sketch
 from netdesign.views.palette import BLUE, ORANGE, TEAL
 

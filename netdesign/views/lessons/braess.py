@@ -4,7 +4,7 @@ from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
 from netdesign.views.lessons.chart import Line, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared
-from netdesign.views.lessons.roads import DIAMOND, diamond, minutes, trip_time, vehicles
+from netdesign.views.lessons.networks import DIAMOND, diamond, minutes, trip_time, vehicles
 from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, ORANGE
 

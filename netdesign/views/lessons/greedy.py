@@ -11,7 +11,7 @@ from netdesign.model.build import NodeId
 from netdesign.sequencing import SequenceResult, plan_sequence
 from netdesign.views.lessons.chart import Line, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared
-from netdesign.views.lessons.roads import WIDTH, detour, invented, minutes
+from netdesign.views.lessons.networks import WIDTH, detour, invented, minutes
 from netdesign.views.lessons.sketch import Panel, sketch
 from netdesign.views.palette import BLUE, ORANGE, TEAL
 from netdesign.views.words import count, percent

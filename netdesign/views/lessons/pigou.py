@@ -5,7 +5,7 @@ from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
 from netdesign.views.lessons.chart import Line, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared
-from netdesign.views.lessons.roads import minutes, side_by_side, trip_time, vehicles
+from netdesign.views.lessons.networks import minutes, side_by_side, trip_time, vehicles
 from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, GREY, ORANGE
 

@@ -7,7 +7,7 @@ from netdesign.model import Network
 from netdesign.tolls import TollResult, design_tolls
 from netdesign.views.lessons.chart import Line, Star, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared
-from netdesign.views.lessons.roads import minutes, side_by_side, trip_time
+from netdesign.views.lessons.networks import minutes, side_by_side, trip_time
 from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, ORANGE, TEAL
 from netdesign.views.words import percent

@@ -12,7 +12,7 @@ import numpy as np
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
-from netdesign.views.lessons.roads import minutes, vehicles
+from netdesign.views.lessons.networks import minutes, vehicles
 from netdesign.views.palette import GREY
 
 WIDTH, HEIGHT = 560, 290

@@ -7,7 +7,7 @@ from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
 from netdesign.views.lessons.chart import Line, Star, marked_chart
 from netdesign.views.lessons.lesson import Lesson, Scene, Slider, shared
-from netdesign.views.lessons.roads import (
+from netdesign.views.lessons.networks import (
     MINUTES_A_EURO,
     VALUE_OF_TIME,
     minutes,

@@ -13,11 +13,11 @@ from pydeck.types import String
 
 from netdesign.model.arrays import Floats, Ints
 from netdesign.studies.task import fingerprint
+from netdesign.views.cache import Recent
 from netdesign.views.maps.drawing import PAGE_WIDTH, Drawing
-from netdesign.views.maps.layout import EARTH_RADIUS, to_degrees
+from netdesign.views.maps.geometry import EARTH_RADIUS, to_degrees
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.palette import WATER, rgb
-from netdesign.views.recent import Recent
 from netdesign.views.words import number
 
 Target = Literal["links", "nodes", "zones"]
@@ -76,7 +76,7 @@ class _Layers:
         self.colours = [rgb(colour) for colour in picture.classes.colours]
 
     def paths(self, links: Ints, lines: Floats, width: Floats) -> Rows:
-        points, start = _degrees(lines), self.drawing.layout.start.tolist()
+        points, start = _degrees(lines), self.drawing.geometry.start.tolist()
         metres = np.round(width * self.to_ground, 1).tolist()
         return [{"p": points[start[a] : start[a + 1]], "w": metres[a]} for a in links.tolist()]
 
@@ -126,7 +126,7 @@ class _Layers:
     def _margins(self) -> Rows:
         drawing = self.drawing
         band = np.maximum(drawing.width, drawing.least_to_click)
-        lines = drawing.layout.lines(drawing.layout.two_way * band / 2)
+        lines = drawing.geometry.lines(drawing.geometry.two_way * band / 2)
         return self.described(self.paths(drawing.order, lines, band))
 
     def _hosted(self, part: str, make: Callable[[], Rows]) -> Rows | str:
@@ -166,7 +166,7 @@ class _Layers:
     def dots(
         self, name: str, nodes: Ints, radius: Any, colour: list[int], tips: Sequence[str] = ()
     ) -> pdk.Layer:
-        points, ids = self.drawing.layout.nodes[nodes], self.network.nodes.ids
+        points, ids = self.drawing.geometry.nodes[nodes], self.network.nodes.ids
         places, radii = _degrees(points), np.broadcast_to(radius, len(nodes)).round(1).tolist()
         rows = [
             {"p": places[k], "r": radii[k], "i": node}
@@ -235,7 +235,7 @@ def deck(
     if drawing.small:
         layers += [make.arrows(), make.dots("nodes", every_node, 6, make.ink)]
         layers.append(
-            make.text("names", drawing.layout.nodes, list(nodes.ids), get_pixel_offset=[0, -19])
+            make.text("names", drawing.geometry.nodes, list(nodes.ids), get_pixel_offset=[0, -19])
         )
     for index, dots in enumerate(picture.dots):
         colour = [*rgb(dots.colour), 220]
@@ -261,5 +261,5 @@ def deck(
             "text": "{t}",
             "style": {"fontSize": "13px", "color": "#fff", "borderRadius": "6px"},
         },
-        **(ground if basemap and drawing.layout.on_earth else {"map_provider": None}),
+        **(ground if basemap and drawing.geometry.on_earth else {"map_provider": None}),
     )

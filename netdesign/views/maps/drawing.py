@@ -6,21 +6,23 @@ import numpy as np
 
 from netdesign.model import Network
 from netdesign.model.arrays import Bools, Floats
-from netdesign.views.maps.layout import Layout, connectors, layout_of
+from netdesign.views.maps.geometry import MapGeometry, connectors, geometry_of
 from netdesign.views.maps.linkmap import LinkMap
 
 PAGE_WIDTH = 660  # pixels that a map can count on
 _SMALL = 120  # links, up to which a map has arrows and node names
 
 
-def _river(network: Network, layout: Layout) -> Floats:
+def _river(network: Network, geometry: MapGeometry) -> Floats:
     """The line of a sample's river. Scenery that is not a list of points is left out."""
     try:
         points = np.array(network.choices.get("river", []), dtype=float).reshape(-1, 2)
     except (TypeError, ValueError):
         return np.empty((0, 2))
     return (
-        points[:0] if layout.invented or not np.isfinite(points).all() else layout.flatten(points)
+        points[:0]
+        if geometry.invented or not np.isfinite(points).all()
+        else geometry.flatten(points)
     )
 
 
@@ -36,16 +38,16 @@ class Drawing:
         show_connectors: bool = True,
     ) -> None:
         network = picture.network
-        self.layout = layout = layout_of(network)
+        self.geometry = geometry = geometry_of(network)
         self.small = len(network.links) <= _SMALL
-        low, high = layout.bounds
+        low, high = geometry.bounds
         self.centre: Floats = (low + high) / 2
         margin = 110 if self.small else 30
         self.pixel = float(max((high - low) / (width - margin, height - margin)))
 
         visible = ~network.links.potential if picture.visible is None else picture.visible
         self.visible: Bools = visible if show_connectors else visible & ~connectors(network)
-        ends = layout.points[layout.start[1:] - 1] - layout.points[layout.start[:-1]]
+        ends = geometry.points[geometry.start[1:] - 1] - geometry.points[geometry.start[:-1]]
         typical = float(np.median(np.hypot(*ends.T))) or self.pixel
         narrowest = 6.5 * min(1.0, 1000 / len(visible)) ** 0.3
         pixels = np.clip(0.3 * typical / self.pixel, narrowest, 14 if self.small else 8)
@@ -59,26 +61,26 @@ class Drawing:
                 np.abs(picture.width) / picture.full_width, 1.0
             )
         self.width: Floats = self.full * part
-        self.lines = layout.lines(layout.two_way * (self.width / 2 + 0.04 * self.full))
+        self.lines = geometry.lines(geometry.two_way * (self.width / 2 + 0.04 * self.full))
         # The worst class, then the widest link, is drawn last and so lies on top.
         order = np.lexsort((self.width, picture.classes.of_link * (picture.width is None)))
         self.order = order[self.visible[order]]
         self.one_way = self.order[~network.links.shared[self.order]]  # the links that get an arrow
-        self.river = _river(network, layout)
+        self.river = _river(network, geometry)
 
     def halo_width(self) -> Floats:
         return self.width + 10 * self.pixel
 
     def arrows(self) -> Floats:
         """A triangle on each link, as three corners."""
-        at, ahead = self.layout.midway(self.lines, 0.68)
+        at, ahead = self.geometry.midway(self.lines, 0.68)
         size = (0.5 * self.width + 4 * self.pixel)[:, None]
         side = ahead[:, ::-1] * (1, -1) * size
         return np.stack([at + 2 * size * ahead, at + side, at - side], axis=1)
 
     def label_points(self, labels: Mapping[int, str]) -> Floats:
         """Beside each labelled link, on its own side where that is free of earlier labels."""
-        middle, ahead = self.layout.midway(self.lines, 0.42)
+        middle, ahead = self.geometry.midway(self.lines, 0.42)
         places, halves = np.empty((0, 2)), np.empty((0, 2))
         for link, text in labels.items():
             half = self.pixel * np.array([3.8 * len(text) + 4, 9])

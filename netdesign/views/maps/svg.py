@@ -19,7 +19,7 @@ def svg(picture: LinkMap) -> str:
     drawing = Drawing(
         picture, height=_HEIGHT, show_connectors=network.choices.get("connectors", True)
     )
-    layout, colours = drawing.layout, np.array(picture.classes.colours)[picture.classes.of_link]
+    geometry, colours = drawing.geometry, np.array(picture.classes.colours)[picture.classes.of_link]
 
     def place(points: Floats) -> Floats:
         return (points - drawing.centre) / drawing.pixel * (1, -1)
@@ -28,12 +28,12 @@ def svg(picture: LinkMap) -> str:
         return " ".join(f"{x:.1f},{y:.1f}" for x, y in place(points))
 
     def line(link: int, colour: str, width: Floats, title: str = "") -> str:
-        points = listed(drawing.lines[layout.start[link] : layout.start[link + 1]])
+        points = listed(drawing.lines[geometry.start[link] : geometry.start[link + 1]])
         style = f'stroke="{colour}" stroke-width="{width[link] / drawing.pixel:.2f}"'
         return f'<polyline points="{points}" {style}>{title}</polyline>'
 
     def circles(nodes: Ints, radius: Floats | float, colour: str) -> list[str]:
-        spots = zip(place(layout.nodes[nodes]), np.broadcast_to(radius, len(nodes)), strict=True)
+        spots = zip(place(geometry.nodes[nodes]), np.broadcast_to(radius, len(nodes)), strict=True)
         return [
             f'<circle cx="{x:.1f}" cy="{y:.1f}" r="{r:.1f}" fill="{colour}" stroke="#fff"/>'
             for (x, y), r in spots
@@ -66,7 +66,7 @@ def svg(picture: LinkMap) -> str:
             f'<polygon points="{listed(arrows[a])}" fill="{colours[a]}"/>' for a in drawing.one_way
         ]
         parts += circles(np.arange(len(network.nodes)), 5.0, _INK)
-        words = texts(layout.nodes, list(network.nodes.ids), -11)
+        words = texts(geometry.nodes, list(network.nodes.ids), -11)
     for dots in picture.dots:
         parts += circles(dots.nodes, dots.radius, dots.colour)
     words += texts(drawing.label_points(picture.labels), list(picture.labels.values()), 4)

@@ -12,16 +12,16 @@ import numpy as np
 
 from netdesign.model import Network
 from netdesign.model.arrays import Bools, Floats, Ints
+from netdesign.views.cache import Recent
 from netdesign.views.maps.placement import fill_gaps, lay_out
-from netdesign.views.recent import Recent
 
 EARTH_RADIUS = 6_378_137.0
 _DRAWING_METRES = 20_000.0
-_recent: Recent["Layout"] = Recent(400_000, lambda layout: len(layout.points) + 5000)
+_recent: Recent["MapGeometry"] = Recent(400_000, lambda geometry: len(geometry.points) + 5000)
 
 
 @dataclass(frozen=True, eq=False)
-class Layout:
+class MapGeometry:
     nodes: Floats  # NaN for a node with no link and no coordinates
     start: Ints  # link a runs through points[start[a] : start[a + 1]]
     points: Floats
@@ -62,8 +62,8 @@ def connectors(network: Network) -> Bools:
     return at_centroid & (at_centroid.mean() < 0.6)
 
 
-def layout_of(network: Network) -> Layout:
-    """The network's layout. Edits that move nothing share one."""
+def geometry_of(network: Network) -> MapGeometry:
+    """The network's geometry. Edits that move nothing share one."""
     links, nodes = network.links, network.nodes
     arrays = (nodes.x, nodes.y, links.tail, links.head)
     shapes = b"".join(shape.tobytes() for shape in links.geometry if shape is not None)
@@ -93,7 +93,7 @@ def _from_drawing(points: Floats) -> Callable[[Floats], Floats]:
     return lambda more: (more - (low + high) / 2) * _DRAWING_METRES / (high - low).max()
 
 
-def _build(network: Network) -> Layout:
+def _build(network: Network) -> MapGeometry:
     links = network.links
     given = np.stack([network.nodes.x, network.nodes.y], axis=1)
     placed = given[np.r_[links.tail, links.head]]
@@ -129,7 +129,7 @@ def _build(network: Network) -> Layout:
     ahead[start[1:] - 1] = 0
     along = _unit(ahead + np.roll(ahead, 1, axis=0))
     right = np.stack([along[:, 1], -along[:, 0]], axis=1)
-    return Layout(nodes, start, points, right, two_way, on_earth, invented, flatten)
+    return MapGeometry(nodes, start, points, right, two_way, on_earth, invented, flatten)
 
 
 def _bow(line: Floats, bulge: float) -> Floats:
