@@ -7,6 +7,7 @@ MAX_PAIRS = 10_000_000
 MAX_BYTES = 400 * 2**20  # all the files of one network, unpacked
 MAX_WORKBOOK_BYTES = 250 * 2**20  # one workbook, unpacked
 MAX_CELLS = 50_000_000  # one table or matrix
+MAX_CHUNKS = 250_000  # the pieces in which one matrix is stored
 MAX_COLUMNS = 10_000
 MAX_FILES = 200
 MAX_LINE = 2**22  # characters
@@ -20,11 +21,18 @@ def check_limit(subject: str, count: int, limit: int, things: str) -> None:
         raise InputError(f"{subject} has {count:,} {things}; the limit is {limit:,}.")
 
 
+def check_row(name: str, length: int) -> None:
+    """Raise InputError for a row of more than MAX_LINE characters."""
+    if length > MAX_LINE:
+        raise InputError(f"{name} has too long a row; the limit is {MAX_LINE:,} characters.")
+
+
 def check_lines(name: str, text: str) -> None:
-    """Raise InputError if a stretch of MAX_LINE characters has no line break."""
-    for end in range(MAX_LINE, len(text), MAX_LINE):
-        if all(text.find(mark, end - MAX_LINE, end) < 0 for mark in "\n\r"):
-            raise InputError(f"{name} has too long a row; the limit is {MAX_LINE:,} characters.")
+    """Raise InputError if any line is too long."""
+    start = 0
+    while (end := start + MAX_LINE + 1) <= len(text):
+        start = max(text.rfind(mark, start, end) for mark in "\n\r") + 1
+        check_row(name, 0 if start else MAX_LINE + 1)
 
 
 def check_json(name: str, text: str) -> None:

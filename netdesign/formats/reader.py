@@ -21,7 +21,7 @@ from netdesign.formats.meaning.demand import listed_zones, read_demand
 from netdesign.formats.meaning.directions import for_cars, split_directions
 from netdesign.formats.meaning.links import read_links
 from netdesign.formats.meaning.measures import read_measures, read_settings
-from netdesign.formats.meaning.nodes import read_layout
+from netdesign.formats.meaning.nodes import read_topology
 from netdesign.formats.meaning.reachability import check_routes
 from netdesign.formats.options import Reading, ReadOptions, counted
 from netdesign.model.checks import check_network
@@ -103,23 +103,22 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     table, node_table = _link_table(tables["links"], reading), tables.get("nodes")
     exact = "version" in manifest
     settings = read_settings(tables.get("settings"))
-    layout = read_layout(table, node_table, tables.get("shapes"), exact, reading)
-    rows = split_directions(table, layout.tail, layout.head, reading)
-    measures = read_measures(rows, layout, node_table, settings, manifest, reading)
-    links = read_links(rows, layout, measures, reading, saved=saved)
-    x, y = layout.points.T
-    nodes = Nodes.build(layout.ids, x=x, y=y, is_centroid=layout.is_centroid)
+    topology = read_topology(table, node_table, tables.get("shapes"), exact, reading)
+    rows = split_directions(table, topology.tail, topology.head, reading)
+    measures = read_measures(rows, topology, node_table, settings, manifest, reading)
+    links = read_links(rows, topology, measures, reading, saved=saved)
+    x, y = topology.points.T
+    nodes = Nodes.build(topology.ids, x=x, y=y, is_centroid=topology.is_centroid)
     zones, demand = read_demand(
         tables.get("demand"),
         nodes,
         listed_zones(nodes, node_table, tables.get("zones")),
         reading,
-        also=_numbered_zones(table, layout.ids),
+        also=_numbered_zones(table, topology.ids),
         merge=not exact,
     )
     for note in manifest.get("notes", ()):
         reading.note(note)
-    facts = {**(tables["demand"].facts if "demand" in tables else {}), **table.facts}
     return Network(
         links,
         nodes,
@@ -128,18 +127,24 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         name=manifest.get("name") or settings.get("dataset_name") or name,
         description=manifest.get("description", ""),
         units=measures.units,
-        toll_weight=float(manifest.get("toll_weight", facts.get("tollfactor", 1.0))),
-        distance_weight=float(manifest.get("distance_weight", facts.get("distancefactor", 0.0))),
+        toll_weight=_weight(contents, "toll_weight", 1.0),
+        distance_weight=_weight(contents, "distance_weight", 0.0),
         through_zones=manifest.get("through_zones", False),
         crs=measures.crs,
         choices=manifest.get("choices", {}),
     )
 
 
+def _weight(contents: Contents, name: str, default: float) -> float:
+    tables = (contents.tables[kind] for kind in ("links", "demand") if kind in contents.tables)
+    weights = [contents.manifest.get(name), *(getattr(table.stated, name) for table in tables)]
+    return float(next((weight for weight in weights if weight is not None), default))
+
+
 def _link_table(table: Table, reading: Reading) -> Table:
     """The rows that are roads, each knowing its number among all rows."""
     limits.check_limit(table.name, len(table), limits.MAX_LINKS, "links")
-    stated = table.facts.get("numberoflinks")
+    stated = table.stated.row_count
     if stated is not None and stated != len(table):
         reading.note(
             f"{table.name} announces {stated:,.0f} links and holds {len(table):,}. Is it complete?"
@@ -147,13 +152,13 @@ def _link_table(table: Table, reading: Reading) -> Table:
     roads = for_cars(table, reading)
     if not len(roads):
         raise InputError(f"{table.name} holds no links.")
-    roads.facts["numbers"] = (np.flatnonzero(np.isin(table.rows, roads.rows)) + 1).tolist()
+    roads.ordinals = np.flatnonzero(np.isin(table.rows, roads.rows)) + 1
     return roads
 
 
 def _numbered_zones(table: Table, ids: list[str]) -> list[int]:
     """The nodes that TNTP makes zones by their numbers."""
-    count = int(min(table.facts.get("numberofzones", 0), len(ids)))
+    count = int(min(table.stated.zone_count, len(ids)))
     found = positions(ids, [str(number + 1) for number in range(count)])
     return found[found >= 0].tolist()
 
@@ -198,11 +203,11 @@ def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
 
 def _weigh_tolls(network: Network, contents: Contents, reading: Reading) -> Network:
     table = contents.tables["links"]
-    in_files = any("tollfactor" in other.facts for other in contents.tables.values())
+    in_files = any(other.stated.toll_weight is not None for other in contents.tables.values())
     if in_files or "toll_weight" in contents.manifest or reading.options.toll_weight is not None:
         return network
     tolled = counted(int(np.count_nonzero(network.links.toll)), "link")
-    if "tntp" not in table.facts:
+    if not table.stated.tolls_need_weight:
         reading.note(f"{table.name} has tolls on {tolled}. One unit of toll counts as one of time.")
         return network
     reading.note(f"{table.name} has tolls on {tolled}. They count only if a toll weight is given.")

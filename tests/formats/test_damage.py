@@ -178,3 +178,42 @@ def test_input_that_would_swell_is_refused_before_it_is_parsed(limit, content, m
     monkeypatch.setattr(limits, limit, 100)
     with pytest.raises(InputError, match="the limit is"):
         read_network(upload("a", content))
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        '"toll_weight": 1' + "0" * 400,
+        '"distance_weight": 1e308',
+        '"toll_weight": 1e999',
+        '"version": -1' + "0" * 400,
+        '"choices": {"tolls": {"count": [1' + "0" * 400 + "]}}",
+        '"toll_weight": 1' + "0" * 5000,
+    ],
+    ids=lambda entry: entry[:24],
+)
+def test_a_huge_number_in_the_manifest_is_refused(entry):
+    with pytest.raises(InputError, match="number"):
+        read_network(uploads(), upload("network.json", f"{{{entry}}}"))
+
+
+@pytest.mark.parametrize("name", ["x" * 1001, '"' + ("x" * 400 + "\n") * 3 + '"'], ids=["a", "b"])
+@pytest.mark.parametrize("before", [0, 20, 45])
+def test_a_long_row_is_refused_wherever_it_lies(monkeypatch, name, before):
+    monkeypatch.setattr(limits, "MAX_LINE", 1000)
+    rows = [f"{n + 5},road,1,2,9,1,0.15,4\n" for n in range(before)]
+    assert len(read(LINKS + "".join(rows) + f"99,{'x' * 980},1,2,9,1,0.15,4\n").links) == before + 5
+    with pytest.raises(InputError, match="too long a row"):
+        read(LINKS + "".join(rows) + f"99,{name},1,2,9,1,0.15,4\n")
+
+
+@pytest.mark.parametrize(
+    ("chunks", "cause"),
+    [((100, 100), r"has 1\d,\d+,\d+ pairs or more"), ((7000, 1), "pairs"), ((1, 1), "chunks")],
+)
+def test_a_tiny_omx_file_of_a_huge_matrix_is_refused_early(chunks, cause):
+    out = io.BytesIO()
+    with h5py.File(out, "w") as store:
+        store.create_dataset("data/trips", (7000, 7000), "f8", chunks=chunks, fillvalue=1.0)
+    with pytest.raises(InputError, match=cause):
+        read_network(uploads(demand=None), ("trips.omx", out.getvalue()))

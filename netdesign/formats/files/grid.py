@@ -82,7 +82,7 @@ def make_table(
             kept.append(column)
             counts += has_text
     table = Table(name, titles, kept, np.arange(first_row, first_row + size))
-    table.decimal, table.facts["header_row"] = reading.options.decimal, first_row - 1
+    table.decimal, table.header_row = reading.options.decimal, first_row - 1
     if not kept:
         return table.keep(counts > 0)
     if np.count_nonzero(counts) > 1 and _take_units(table, int(counts.astype(bool).argmax())):
@@ -101,7 +101,7 @@ def without_header(table: Table) -> None:
     ):
         pairs = zip(table.header, table.cells, strict=True)
         table.cells = [pa.concat_arrays([pa.array([title]), column]) for title, column in pairs]
-        table.rows = np.append(table.facts["header_row"], table.rows)
+        table.rows = np.append(table.header_row or 0, table.rows)
         table.header = [""] * len(table.header)
 
 

@@ -49,6 +49,7 @@ _ASIDE = frozenset(
         ".db",
     ]
 )
+SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
 
 class File(NamedTuple):
@@ -218,5 +219,5 @@ def with_companions(source: Source) -> list[Source]:
     """A source; and for the path of a Shapefile, the files that belong to it."""
     if isinstance(source, File) or Path(source).suffix.casefold() != ".shp":
         return [source]
-    beside = (Path(source).with_suffix(suffix) for suffix in (".shx", ".dbf", ".prj", ".cpg"))
+    beside = (Path(source).with_suffix(suffix) for suffix in SHAPEFILE_PARTS)
     return [source, *(path for path in beside if path.is_file())]

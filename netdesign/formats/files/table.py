@@ -18,6 +18,7 @@ from netdesign.formats.files.numbers import (
     format_number,
     parse_number,
 )
+from netdesign.formats.files.stated import Stated
 from netdesign.formats.meaning.columns import Match, key
 from netdesign.model.arrays import Bools, Floats, Ints, Objects
 from netdesign.model.errors import InputError, listing
@@ -43,7 +44,11 @@ class Table:
     separator: str = ""
     decimal: str | None = None
     shapes: Objects | None = None  # a GIS layer's shapely geometries
-    facts: dict[str, Any] = field(default_factory=dict)  # what the format says beside the cells
+    stated: Stated = field(default_factory=Stated)
+    likely: str = ""  # the kind that a layer's shapes suggest
+    header_row: int | None = None  # where the header was found, if it had to be sought
+    known_marks: tuple[str, ...] = ()  # decimal marks proved by cells that were stored as numbers
+    ordinals: Ints | None = None  # each row's number among all rows, once some are left out
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -56,9 +61,9 @@ class Table:
         return self.header[self.columns[name].position] if name in self else name
 
     def unit(self, name: str) -> str:
-        """The unit that a column's header names."""
+        """The unit that a column's header names, or else the file."""
         named = (self.columns[n].unit for n in (name, f"{name}_ab", f"{name}_ba") if n in self)
-        return next(filter(None, named), "")
+        return next(filter(None, named), self.stated.units.get(name, ""))
 
     def keep(self, wanted: Bools) -> Self:
         """The table with only some of its rows."""
@@ -171,7 +176,7 @@ class Table:
     @cached_property
     def _marks(self) -> set[str]:
         texts = (cells for cells in self.cells if pa.types.is_string(cells.type))
-        return set(self.facts.get("marks", ())).union(*map(decimal_marks, texts))
+        return set(self.known_marks).union(*map(decimal_marks, texts))
 
 
 def _blank_to_null(cells: pa.Array) -> pa.Array:

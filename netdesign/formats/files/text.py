@@ -1,8 +1,11 @@
 """Bytes to text, whatever the encoding."""
 
 import codecs
+import json
 import re
+from typing import Any
 
+from netdesign.formats import limits
 from netdesign.formats.files.sources import File
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
@@ -33,6 +36,36 @@ def _marked_encoding(data: bytes) -> str | None:
 def is_text(data: bytes) -> bool:
     start = data[:4096].rstrip(b"\0")
     return _marked_encoding(data) is not None or len(_CONTROL.findall(start)) <= 1 + len(start) / 50
+
+
+def start_of(file: File, size: int = 4096) -> str:
+    """The text of a file's first bytes, good enough to tell its format; "" if it is not text."""
+    if not is_text(file.data):
+        return ""
+    text = file.data[:size].decode(_marked_encoding(file.data) or "utf-8", errors="replace")
+    return text.lstrip("\ufeff").replace("\0", "").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def is_json(file: File) -> bool:
+    return start_of(file).lstrip().startswith("{")
+
+
+def decode_json(file: File, reading: Reading) -> Any:
+    text = decode(file, reading)
+    limits.check_json(file.name, text)
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{file.name}, row {error.lineno}: this is not valid JSON.") from None
+    except (ValueError, RecursionError):
+        raise InputError(f"{file.name} has too long a number, or is nested too deeply.") from None
+
+
+def decode_rows(file: File, reading: Reading) -> str:
+    """The text of a file that is read row by row."""
+    text = decode(file, reading)
+    limits.check_lines(file.name, text)
+    return text
 
 
 def decode(file: File, reading: Reading) -> str:

@@ -1,32 +1,27 @@
 """Open every file by its content, and decide what each table in it is for."""
 
-import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from netdesign.formats import limits
 from netdesign.formats.files import sources
-from netdesign.formats.files.delimited import read_delimited
 from netdesign.formats.files.grid import without_header
-from netdesign.formats.files.sources import File, Source
+from netdesign.formats.files.sources import SHAPEFILE_PARTS, File, Source
 from netdesign.formats.files.table import Table, as_text
-from netdesign.formats.files.text import decode, is_text
 from netdesign.formats.meaning.columns import key, kind_of_header, kind_of_name, match_columns
 from netdesign.formats.options import ColumnError, Reading, TableReport
-from netdesign.formats.readers.manifest import is_manifest, read_manifest
+from netdesign.formats.readers.known import FORMATS
+from netdesign.formats.readers.manifest import read_manifest
 from netdesign.formats.readers.matrix import is_matrix, matrix_as_list
-from netdesign.formats.readers.tntp import read_tntp
 from netdesign.model.errors import InputError, listing
 
-_SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
+_ALTERNATIVES = ("capacity", "free_flow_time", "free_speed")  # another column may stand for these
 _NEEDED = {
     "nodes": ("node_id",),
     "demand": ("o_zone_id", "d_zone_id", "volume"),
     "zones": ("zone_id", "node_id"),
     "shapes": ("geometry_id", "geometry"),
 }
-_FORMATS = "TNTP, CSV, Excel (.xlsx), GeoJSON, GeoPackage, Shapefile and OMX"
 
 
 @dataclass
@@ -66,58 +61,27 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
     return contents
 
 
-def _open(file: File, others: list[File], contents: Contents, reading: Reading) -> Iterator[Table]:
-    start = file.data[:16]
+def _open(file: File, others: list[File], contents: Contents, reading: Reading) -> list[Table]:
+    def beside(suffix: str) -> File | None:
+        name = file.name.casefold().removesuffix(file.suffix) + suffix
+        return next((other for other in others if other.name.casefold() == name), None)
+
+    if file.suffix in SHAPEFILE_PARTS and beside(".shp"):
+        return []
     if not file.data.strip():
         contents.empty.append(file.name)
-        return
-    if start.startswith(b"PK"):
-        from netdesign.formats.files.sheets import read_workbook
-
-        yield from read_workbook(file, reading)
-    elif start.startswith(b"\x89HDF"):
-        from netdesign.formats.readers.omx import read_omx
-
-        yield read_omx(file, reading)
-    elif start.startswith(b"SQLite format 3") or file.suffix == ".shp":
-        from netdesign.formats.readers.layers import read_layers
-
-        yield from read_layers(file, others)
-    elif file.suffix in _SHAPEFILE_PARTS:
-        if not any(other.name.casefold() == file.name[:-4].casefold() + ".shp" for other in others):
-            contents.unread.append(file.name)
-    elif start.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{file.name} is an old or locked Excel file. Save it as .xlsx or as CSV.")
-    elif is_text(file.data):
-        yield from _open_text(file.name, decode(file, reading), contents, reading)
-    else:
+        return []
+    if (manifest := read_manifest(file, reading)) is not None:
+        contents.manifest = manifest
+        return []
+    known = next((known for known in FORMATS if known.recognises(file)), None)
+    if not (tables := list(known.read(file, beside, reading)) if known else []):
         contents.unread.append(file.name)
-
-
-def _open_text(name: str, text: str, contents: Contents, reading: Reading) -> Iterator[Table]:
-    if not text[:1000].lstrip().startswith("{"):
-        limits.check_lines(name, text)
-        table = read_tntp(name, text, reading)
-        yield read_delimited(name, text, reading) if table is None else table
-        return
-    limits.check_json(name, text)
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        place = f"{name}, row {error.lineno}" if isinstance(error, json.JSONDecodeError) else name
-        raise InputError(f"{place}: this is not valid JSON.") from None
-    if is_manifest(name, content):
-        contents.manifest = read_manifest(name, content)
-    elif content.get("type") in ("FeatureCollection", "Feature"):
-        from netdesign.formats.readers.geojson import read_geojson
-
-        yield from read_geojson(name, content)
-    else:
-        contents.unread.append(name)
+    return tables
 
 
 def _kind(table: Table, reading: Reading) -> str:
-    if likely := table.facts.get("likely"):  # a layer of lines, points or areas
+    if likely := table.likely:  # a layer of lines, points or areas
         return "ignore" if likely == "nodes" and kind_of_name(table.name) == "zones" else likely
     if is_matrix(table):
         return "matrix"
@@ -140,13 +104,12 @@ def _classify(table: Table, reading: Reading) -> None:
     options = reading.options
     table.kind = options.tables.get(table.name) or table.kind or _kind(table, reading)
     if table.kind != "matrix":
-        if "header_row" in table.facts:
+        if table.header_row is not None:
             without_header(table)
         table.header = [title or f"column {at + 1}" for at, title in enumerate(table.header)]
         table.kind = table.kind or kind_of_header(table.header, options.columns)
-    table.columns = match_columns(
-        table.header, table.kind, None if table.fixed else options.columns
-    )
+    chosen = dict.fromkeys(table.stated.aside, "") | dict({} if table.fixed else options.columns)
+    table.columns = match_columns(table.header, table.kind, chosen)
     first_rows = zip(*(column[:5].to_pylist() for column in table.cells), strict=True)
     reading.tables.append(
         TableReport(
@@ -201,7 +164,7 @@ def _choose_trips(trips: list[Table], reading: Reading) -> Table | None:
         if wanted and trips and wanted not in (*names, *reading.matrices):
             raise InputError(f"There is no matrix named '{wanted}'. The trips are in {names[0]}.")
         return trips[0] if trips else None
-    inside = [table for table in trips if wanted and table.facts.get("matrix") == wanted]
+    inside = [table for table in trips if wanted and table.stated.matrix == wanted]
     reading.matrices += [name for name in names if name not in reading.matrices]
     fitting = inside or [t for t in trips if wanted in (t.name, t.name.rpartition(": ")[2])]
     if len(fitting) != 1:
@@ -230,11 +193,17 @@ def _check_columns(table: Table, reading: Reading) -> None:
     drawn = table.shapes is not None or "geometry" in table
     if missing := missing_columns(table.kind, set(table.columns), drawn=drawn):
         wanted = ", ".join(missing).replace("_time", "_time (or length and free_speed)")
-        raise ColumnError(
-            f"{table.name} has no column for {wanted}. Its columns are "
-            f"{listing(table.header, most=20) or 'none'}. If one of them is meant, say which "
-            f"(--columns {missing[0]}=HEADER)."
-        )
+        lacking = [*missing, "free_speed"] if "free_flow_time" in missing else missing
+        parts = [
+            f"{table.name} has no column for {wanted}.",
+            *dict.fromkeys(table.stated.asks.get(name, "") for name in lacking),
+            f"Its columns are {listing(table.header, most=20) or 'none'}.",
+            f"If one of them is meant, say which (--columns {missing[0]}=HEADER).",
+        ]
+        raise ColumnError(" ".join(filter(None, parts)))
+    for name, question in table.stated.asks.items():
+        if name not in table and name not in _ALTERNATIVES:
+            reading.note(f"{table.name}: {question}")
     keys = list(map(key, table.header))
     for name, match in table.columns.items():
         for other in (at for at, text in enumerate(keys) if text == keys[match.position]):
@@ -249,9 +218,10 @@ def no_links_error(contents: Contents) -> InputError:
         return unknown_table_error(contents.unknown[0], "links")
     found = [f"{table.name} holds {kind}" for kind, table in contents.tables.items()]
     found += [f"{name} is of no known format" for name in contents.unread]
+    formats = ", ".join(known.name for known in FORMATS if known.name)
     return InputError(
         f"There is no table of links{': ' if found else ''}{listing(found)}. "
-        f"The formats that can be read are {_FORMATS}."
+        f"The formats that can be read are {formats}."
     )
 
 

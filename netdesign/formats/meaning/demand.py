@@ -94,12 +94,12 @@ def _volumes(table: Table, reading: Reading) -> tuple[Table, Floats]:
         reading.note(
             f"{table.name}: trips are from {table.title('volume')}, not {listing(others)}."
         )
-    stated, total = table.facts.get("totalodflow"), volume.sum()
+    stated, total = table.stated.total_trips, volume.sum()
     if stated is not None and abs(total - stated) > max(1e-4 * stated, 0.5):
         reading.note(
             f"{table.name} announces {stated:,.10g} trips and holds {total:,.10g}. Is it complete?"
         )
-    if table.facts.get("sparse"):
+    if table.stated.spells_out_zeros:
         table, volume = table.keep(volume > 0), volume[volume > 0]
     limits.check_limit(table.name, len(volume), limits.MAX_PAIRS, "pairs")
     return table, volume

@@ -114,6 +114,8 @@ def split_directions(table: Table, tail: Ints, head: Ints, reading: Reading) -> 
 
 def _directions(table: Table, tail: Ints, head: Ints, reading: Reading) -> tuple[Floats, str]:
     """Each row's direction. GMNS's dir_flag is only the order of the shape points: not used."""
+    if (two_way := table.stated.two_way) is not None:
+        return np.full(len(table), _BOTH if two_way else _FORWARD), f"as in {table.stated.by}"
     if "directed" in table:
         directed = table.flags("directed")
         if blank := int(np.isnan(directed).sum()):

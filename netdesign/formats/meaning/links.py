@@ -9,7 +9,7 @@ from netdesign.formats.files.table import Table
 from netdesign.formats.meaning.delays import missing_parameter, read_delays
 from netdesign.formats.meaning.directions import LinkRows, given_or
 from netdesign.formats.meaning.measures import Measures
-from netdesign.formats.meaning.nodes import Layout, unique_ids
+from netdesign.formats.meaning.nodes import Topology, unique_ids
 from netdesign.formats.meaning.shapes import reverse_some
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Bools, Floats, Ints, Objects
@@ -32,10 +32,10 @@ FLAGS = {"tollable": True, "potential": False, "closed": False, "shared": False}
 
 
 def read_links(
-    rows: LinkRows, layout: Layout, measures: Measures, reading: Reading, *, saved: bool = False
+    rows: LinkRows, topology: Topology, measures: Measures, reading: Reading, *, saved: bool = False
 ) -> Links:
     """The links, checked. In `saved` tables a capacity of 0 is known to be meant."""
-    tail, head = layout.tail[rows.row], layout.head[rows.row]
+    tail, head = topology.tail[rows.row], topology.head[rows.row]
     lanes = rows.numbers("lanes")
     capacity = _capacity(rows, lanes, reading)
     ids = _ids(rows, reading)
@@ -53,7 +53,7 @@ def read_links(
         lanes=lanes,
         name=rows.text("name"),
         link_type=rows.text("link_type", is_id=True),
-        geometry=reverse_some(layout.lines[rows.row], rows.backward),
+        geometry=reverse_some(topology.lines[rows.row], rows.backward),
         twin_of=_twins(rows, ids),
         **columns,
     )
@@ -66,7 +66,7 @@ def _ids(rows: LinkRows, reading: Reading) -> Objects:
     table = rows.table
     ids = table.text("link_id", is_id=True)
     if (ids == "").all():
-        ids = np.array([str(number) for number in table.facts["numbers"]], dtype=object)
+        ids = np.asarray(table.ordinals).astype(str).astype(object)
     else:
         ids = unique_ids(table, "link_id")
     ids, twins = ids[rows.row], np.flatnonzero(rows.is_twin)
@@ -127,12 +127,12 @@ def _is_per_lane(rows: LinkRows, capacity: Floats, lanes: Floats) -> tuple[bool,
     table = rows.table
     if "capacity_per_lane" in table:
         return bool(rows.flags("capacity_per_lane", True).any()), "the column capacity_per_lane"
-    if "per lane" in (table.unit("capacity"), table.facts.get("units", {}).get("capacity")):
-        if "tntp" not in table.facts:
-            return True, "the header says so"
-        return False, "as is usual in TNTP, though the original header says per lane"
-    if "tntp" in table.facts:
-        return False, "as is usual in TNTP"
+    by_header = table.unit("capacity") == "per lane"
+    if (stated := table.stated.capacity_per_lane) is not None:
+        doubt = ", though the header says per lane" if by_header and not stated else ""
+        return stated, f"as is usual in {table.stated.by}{doubt}"
+    if by_header:
+        return True, "the header says so"
     if "capacity_ab" in table or table.title("from_node_id").casefold() == "a_node":
         return False, "as is usual in AequilibraE"
     wide, narrow = (capacity[(capacity > 0) & kind] for kind in (lanes > 1, lanes == 1))
@@ -154,8 +154,7 @@ def _check(rows: LinkRows, links: Links, saved: bool) -> None:
     blame(np.isnan(links.capacity) & rows.backward, "capacity is blank for the reverse direction")
     blame(np.isnan(links.capacity), "capacity is blank")
     blame(links.length < 0, "length is negative")
-    by_speed = "free_speed" in rows and "tntp" not in table.facts
-    other_way = ", and there is no length with a speed above 0" if by_speed else ""
+    other_way = ", and there is no length with a speed above 0" if "free_speed" in rows else ""
     blame(np.isnan(links.free_flow_time), f"free_flow_time is blank{other_way}")
     for name in ("alpha", "beta", "davidson_j", "delay_a", "delay_b", "akcelik_j"):
         blame(rows.numbers(name) < 0, f"{table.title(name)} is negative")
@@ -167,7 +166,7 @@ def _check(rows: LinkRows, links: Links, saved: bool) -> None:
             causes[link] = cause
     if not saved:
         is_meant = links.constant | links.closed | (links.project_capacity > 0)
-        if "tntp" in table.facts:  # where the formula divides by the capacity all the same
+        if table.stated.needs_capacity:
             is_meant = (rows.numbers("alpha") == 0) | (links.delay_power == 0)
         is_shut = (links.capacity == 0) & np.isnan(links.unit_cost) & ~is_meant
         blame(is_shut, "capacity is 0, and must be above 0")

@@ -11,7 +11,7 @@ from netdesign.formats.meaning import coordinates
 from netdesign.formats.meaning.columns import key, unit_named
 from netdesign.formats.meaning.coordinates import DEGREES, LOCAL
 from netdesign.formats.meaning.directions import LinkRows, given_or
-from netdesign.formats.meaning.nodes import Layout
+from netdesign.formats.meaning.nodes import Topology
 from netdesign.formats.options import METRES_PER_SECOND, Reading
 from netdesign.model.arrays import Bools, Floats
 from netdesign.model.errors import InputError
@@ -39,7 +39,7 @@ def read_settings(table: Table | None) -> dict[str, str]:
 
 def read_measures(
     rows: LinkRows,
-    layout: Layout,
+    topology: Topology,
     nodes: Table | None,
     settings: Mapping[str, str],
     manifest: Mapping[str, Any],
@@ -47,14 +47,14 @@ def read_measures(
 ) -> Measures:
     """Each link's length and free-flow time, with their units. A stated time wins."""
     table, stated = rows.table, manifest.get("units", Units())
-    ends = layout.points[layout.tail[rows.row]], layout.points[layout.head[rows.row]]
+    ends = topology.points[topology.tail[rows.row]], topology.points[topology.head[rows.row]]
     length, time = rows.numbers("length"), rows.numbers("free_flow_time")
     crs = _crs(ends, length, [table, nodes], settings, manifest, reading)
-    from_speed = np.isnan(time) & ("free_speed" in rows) & ("tntp" not in table.facts)
+    from_speed = np.isnan(time) & ("free_speed" in rows)
 
     def declared(column: str, entry: str, known: Mapping[str, float], own: str) -> tuple[str, str]:
         for unit, reason in (
-            (table.unit(column) or table.facts.get("units", {}).get(column), "the header"),
+            (table.unit(column), table.stated.by if column in table.stated.units else "the header"),
             (own, "network.json"),
             (unit_named(settings.get(entry, "")), settings.get("file", "")),
         ):
@@ -66,9 +66,9 @@ def read_measures(
     speed_unit = declared("free_speed", "speed", METRES_PER_SECOND, "")
     if "length" not in rows and crs and from_speed.any():
         length_unit = reading.options.length_unit or "km", "measured on the map"
-        length = _drawn_metres(layout, crs)[rows.row] / METRES[length_unit[0]]
+        length = _drawn_metres(topology, crs)[rows.row] / METRES[length_unit[0]]
         reading.note(f"{table.name} has no lengths, so they were measured on the map.")
-    elif crs and "version" not in manifest and "tntp" not in table.facts:
+    elif crs and "version" not in manifest and table.stated.lengths_fit_map:
         straight = coordinates.metres_between(*ends, crs)
         length_unit = _checked_unit(
             length_unit, length, straight, bool(from_speed.any()), table, reading
@@ -97,7 +97,7 @@ def _crs(
     reading: Reading,
 ) -> str | None:
     points = np.concatenate(ends)
-    stated = [(t.facts["crs"], t.name) for t in tables if t is not None and t.facts.get("crs")]
+    stated = [(t.stated.crs, t.name) for t in tables if t is not None and t.stated.crs]
     if "crs" in manifest:
         stated.append((manifest["crs"] or LOCAL, "network.json"))
     if settings.get("crs"):
@@ -136,10 +136,10 @@ def _stated_crs(text: str, where: str, points: Floats, reading: Reading) -> tupl
     return LOCAL, problem
 
 
-def _drawn_metres(layout: Layout, crs: str) -> Floats:
+def _drawn_metres(topology: Topology, crs: str) -> Floats:
     """Each row's length along its shape, or between its ends if it has none."""
-    straight = np.stack([layout.points[layout.tail], layout.points[layout.head]], axis=1)
-    lines = [straight[row] if line is None else line for row, line in enumerate(layout.lines)]
+    straight = np.stack([topology.points[topology.tail], topology.points[topology.head]], axis=1)
+    lines = [straight[row] if line is None else line for row, line in enumerate(topology.lines)]
     owner = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
     steps = np.linalg.norm(
         np.diff(coordinates.on_sphere(np.concatenate(lines), crs), axis=0), axis=1

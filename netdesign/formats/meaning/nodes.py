@@ -23,7 +23,7 @@ _SNAP = 1e-7  # of the network's extent: line ends that agree this closely are o
 
 
 @dataclass(eq=False)
-class Layout:
+class Topology:
     """Node columns, which start with the rows of the node table, and columns by link row."""
 
     ids: list[str]
@@ -45,14 +45,14 @@ def unique_ids(table: Table, name: str) -> Objects:
     return ids
 
 
-def read_layout(
+def read_topology(
     links: Table, nodes: Table | None, shapes: Table | None, exact: bool, reading: Reading
-) -> Layout:
+) -> Topology:
     """Join the link table to the node table. `exact` takes the shapes as they are written."""
     lines = read_lines(links, shapes, reading)
     ids, points, is_centroid = _listed_nodes(nodes, reading)
     if nodes is not None:
-        points = same_system(points, nodes.facts.get("crs"), links.facts.get("crs"))
+        points = same_system(points, nodes.stated.crs, links.stated.crs)
     listed = len(ids)
     if "from_node_id" in links:
         tail, head = _named_ends(links, ids, sort=not listed)
@@ -65,12 +65,12 @@ def read_layout(
             f"{nodes.name} does not list ({listing(ids[listed:])})."
         )
     points = np.pad(points, ((0, len(ids) - len(points)), (0, 0)), constant_values=np.nan)
-    layout = Layout(ids, points, np.pad(is_centroid, (0, len(ids) - listed)), tail, head, lines)
+    topology = Topology(ids, points, np.pad(is_centroid, (0, len(ids) - listed)), tail, head, lines)
     if not exact:
-        _fit_shapes(layout, links)
-    if first_through := links.facts.get("firstthrunode"):
-        layout.is_centroid |= [_number(text) < first_through for text in ids]
-    return layout
+        _fit_shapes(topology, links)
+    if first_through := links.stated.first_through_node:
+        topology.is_centroid |= [_number(text) < first_through for text in ids]
+    return topology
 
 
 def _number(text: str) -> float:
@@ -144,17 +144,17 @@ def _drawn_ends(
     return node[owner[::2]], node[owner[1::2]], np.concatenate([points, places[new]])
 
 
-def _fit_shapes(layout: Layout, links: Table) -> None:
+def _fit_shapes(topology: Topology, links: Table) -> None:
     """Turn each shape to run from tail to head, and place unplaced nodes at the shapes' ends."""
-    ends = line_ends(layout.lines)
+    ends = line_ends(topology.lines)
     if np.isnan(ends).all():
         return
-    nodes = np.stack([layout.points[layout.tail], layout.points[layout.head]], axis=1)
+    nodes = np.stack([topology.points[topology.tail], topology.points[topology.head]], axis=1)
     along, against = (np.abs(shape - nodes).sum(axis=(1, 2)) for shape in (ends, ends[:, ::-1]))
     flagged = links.text("dir_flag", is_id=True) == "-1"
     turn = np.where(np.isnan(along), flagged, against < along)
-    layout.lines = reverse_some(layout.lines, turn)
+    topology.lines = reverse_some(topology.lines, turn)
     ends[turn] = ends[turn, ::-1]
-    for side, node in enumerate((layout.tail, layout.head)):
-        wanted = np.isnan(layout.points[node, 0]) & ~np.isnan(ends[:, side, 0])
-        layout.points[node[wanted]] = ends[wanted, side]
+    for side, node in enumerate((topology.tail, topology.head)):
+        wanted = np.isnan(topology.points[node, 0]) & ~np.isnan(ends[:, side, 0])
+        topology.points[node[wanted]] = ends[wanted, side]

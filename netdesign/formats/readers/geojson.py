@@ -5,17 +5,24 @@ from typing import Any
 import numpy as np
 
 from netdesign.formats import limits
-from netdesign.formats.files.sources import damaged
+from netdesign.formats.files.format import Beside, Format
+from netdesign.formats.files.sources import File, damaged
+from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, from_records
+from netdesign.formats.files.text import decode_json, is_json
 from netdesign.formats.meaning.coordinates import DEGREES, LOCAL, crs_name, within_degrees
+from netdesign.formats.options import Reading
 from netdesign.formats.readers.layers import by_shape
 from netdesign.model.errors import InputError
 
 
-def read_geojson(name: str, content: dict[str, Any]) -> list[Table]:
+def _read(file: File, beside: Beside, reading: Reading) -> list[Table]:
     """The lines of a feature collection as a link table, and its points as a node table."""
     import shapely
 
+    name, content = file.name, decode_json(file, reading)
+    if content.get("type") not in ("FeatureCollection", "Feature"):
+        return []
     with damaged(name, "GeoJSON"):
         features = content["features"] if content["type"] == "FeatureCollection" else [content]
         limits.check_limit(name, len(features), limits.MAX_LINKS, "features")
@@ -28,11 +35,11 @@ def read_geojson(name: str, content: dict[str, Any]) -> list[Table]:
             dtype=object,
         )
         if stated := (content.get("crs") or {}).get("properties", {}).get("name"):
-            table.facts["crs"] = crs_name(stated)
+            table.stated = Stated(crs=crs_name(stated))
         elif content.get("coordinates_are") == LOCAL:
-            table.facts["crs"] = LOCAL
+            table.stated = Stated(crs=LOCAL)
         elif within_degrees(shapely.get_coordinates(table.shapes)):
-            table.facts["crs"] = DEGREES
+            table.stated = Stated(crs=DEGREES)
         return list(by_shape(table))
 
 
@@ -44,3 +51,6 @@ def _shape(name: str, number: int, geometry: Any) -> Any:
         return shape(geometry) if geometry else None
     except (errors.ShapelyError, ValueError, TypeError, KeyError, AttributeError, IndexError):
         raise InputError(f"{name}, feature {number}: its geometry is not valid.") from None
+
+
+FORMAT = Format("GeoJSON", is_json, _read)

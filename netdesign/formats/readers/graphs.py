@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from netdesign.formats import limits
+from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, from_records
 from netdesign.formats.meaning.columns import key
 from netdesign.formats.meaning.coordinates import crs_name
@@ -27,7 +28,7 @@ def read_graph(graph: Any) -> list[Table]:
         from_records("The graph's nodes", nodes, row_word="node", kind="nodes"),
     ]
     if graph.graph.get("crs"):
-        tables[0].facts["crs"] = crs_name(str(graph.graph["crs"]))
+        tables[0].stated = Stated(crs=crs_name(str(graph.graph["crs"])))
     if (demand := graph.graph.get("demand")) is not None:
         is_pairs = isinstance(demand, Mapping) and all(
             isinstance(pair, tuple) and len(pair) == 2 for pair in demand

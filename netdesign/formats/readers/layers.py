@@ -8,29 +8,44 @@ from pathlib import Path
 import numpy as np
 
 from netdesign.formats import limits
-from netdesign.formats.files.sources import File, damaged
+from netdesign.formats.files.format import Beside, Format
+from netdesign.formats.files.sources import SHAPEFILE_PARTS, File, damaged
+from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, text_column
 from netdesign.formats.meaning.coordinates import crs_name
+from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
 
 _SHAPEFILE_START = b"\0\0\x27\x0a"
 _GEOPACKAGE_IDS = (b"GPKG", b"GP10", b"GP11")
 
 
-def read_layers(file: File, others: list[File]) -> list[Table]:
-    """The tables of a GeoPackage, or of a Shapefile with its companions among the other files.
+def _is_geopackage(file: File) -> bool:
+    return file.data.startswith(b"SQLite") and file.data[68:72] in _GEOPACKAGE_IDS
+
+
+def _read_geopackage(file: File, beside: Beside, reading: Reading) -> list[Table]:
+    return read_layers(file, "a GeoPackage", {".gpkg": file.data})
+
+
+def _read_shapefile(file: File, beside: Beside, reading: Reading) -> list[Table]:
+    if not file.data.startswith(_SHAPEFILE_START):
+        raise InputError(f"{file.name} is neither a GeoPackage nor a Shapefile.")
+    parts = {".shp": file.data}
+    parts |= {suffix: part.data for suffix in SHAPEFILE_PARTS if (part := beside(suffix))}
+    if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
+        raise InputError(f"{file.name} needs its {' and '.join(missing)} beside it. Zip them all.")
+    return read_layers(file, "a Shapefile", parts)
+
+
+def read_layers(file: File, kind: str, parts: dict[str, bytes]) -> list[Table]:
+    """The tables in a file. `parts` holds it and then its companions, by their endings.
 
     GDAL picks a driver by content and some drivers open other files, so it is handed only a copy,
-    under a name of ours, of a file that begins as one of these two formats does.
+    under a name of ours, of a file that begins as its format does.
     """
     import pyogrio
 
-    if file.data.startswith(_SHAPEFILE_START):
-        kind, parts = "a Shapefile", _shapefile_parts(file, others)
-    elif file.data.startswith(b"SQLite") and file.data[68:72] in _GEOPACKAGE_IDS:
-        kind, parts = "a GeoPackage", {".gpkg": file.data}
-    else:
-        raise InputError(f"{file.name} is neither a GeoPackage nor a Shapefile.")
     with (
         tempfile.TemporaryDirectory() as folder,
         damaged(file.name, kind),
@@ -45,17 +60,6 @@ def read_layers(file: File, others: list[File]) -> list[Table]:
         names = [file.name if ".shp" in parts else f"{file.name}: {layer}" for layer in layers]
         tables = [_layer(name, path, layer) for name, layer in zip(names, layers, strict=True)]
         return [part for table in tables for part in by_shape(table)]
-
-
-def _shapefile_parts(file: File, others: list[File]) -> dict[str, bytes]:
-    stem = file.name[:-4].casefold()
-    parts = {".shp": file.data}
-    for other in others:
-        if other.name[:-4].casefold() == stem and other.suffix in (".shx", ".dbf", ".prj", ".cpg"):
-            parts[other.suffix] = other.data
-    if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
-        raise InputError(f"{file.name} needs its {' and '.join(missing)} beside it. Zip them all.")
-    return parts
 
 
 def _layer(name: str, path: Path, layer: str) -> Table:
@@ -77,7 +81,7 @@ def _layer(name: str, path: Path, layer: str) -> Table:
     table = Table(name, header, cells, np.arange(1, len(keys) + 1), row_word="feature")
     if shapes is not None:
         table.shapes = shapely.from_wkb(shapes, on_invalid="ignore")
-        table.facts["crs"] = meta["crs"] and crs_name(meta["crs"])
+        table.stated = Stated(crs=meta["crs"] and crs_name(meta["crs"]))
     return table
 
 
@@ -96,5 +100,9 @@ def by_shape(table: Table) -> Iterator[Table]:
         part = table.keep(dimension == size)
         if len(present) > 1:
             part.name = f"{table.name}: {('points', 'lines', 'areas')[size]}"
-        part.facts = {**table.facts, "likely": ("nodes", "links", "ignore")[size]}
+        part.likely = ("nodes", "links", "ignore")[size]
         yield part
+
+
+GEOPACKAGE = Format("GeoPackage", _is_geopackage, _read_geopackage)
+SHAPEFILE = Format("Shapefile", lambda file: file.suffix == ".shp", _read_shapefile)

@@ -7,12 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from netdesign.formats.files.sources import File
+from netdesign.formats.files.text import decode_json, is_json, start_of
+from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
 from netdesign.model.network import Network
 from netdesign.model.units import METRES, SECONDS, Units
 
 NAME = "network.json"
 VERSION = 1
+_LARGEST = 1e18
 _TYPES: dict[str, tuple[type, ...]] = {
     "version": (int,),
     "name": (str,),
@@ -27,19 +31,23 @@ _TYPES: dict[str, tuple[type, ...]] = {
 }
 
 
-def is_manifest(name: str, content: Any) -> bool:
-    if not isinstance(content, dict) or "type" in content:
-        return False
-    return name.casefold().endswith(NAME) or {"version", "toll_weight"} <= content.keys()
-
-
-def read_manifest(name: str, content: dict[str, Any]) -> dict[str, Any]:
-    """The checked entries of a manifest."""
+def read_manifest(file: File, reading: Reading) -> dict[str, Any] | None:
+    """The checked entries of a manifest; None if the file is something else."""
+    is_named = file.name.casefold().endswith(NAME)
+    if not is_json(file) or not (is_named or '"toll_weight"' in start_of(file, 2**20)):
+        return None
+    name, content = file.name, decode_json(file, reading)
+    if "type" in content or not (is_named or {"version", "toll_weight"} <= content.keys()):
+        return None
     for entry, value in content.items():
         if entry not in _TYPES:
             raise InputError(f"{name}: '{entry}' is unknown. It may hold {', '.join(_TYPES)}.")
         if type(value) not in _TYPES[entry]:
             raise InputError(f"{name}: {entry} cannot be {json.dumps(value)[:60]}.")
+        if _is_huge(value):
+            raise InputError(
+                f"{name}: {entry} holds a number past the limit of {_LARGEST:g}."
+            )
         if entry == "version" and value > VERSION:
             raise InputError(f"{name} is of version {value}, which needs a newer netdesign.")
     allowed = {"time": SECONDS, "length": METRES, "flow": None, "money": None}
@@ -49,6 +57,18 @@ def read_manifest(name: str, content: dict[str, Any]) -> dict[str, Any]:
             raise InputError(f"{name}: '{unit}' is not a known unit of {measure}.")
     units = {key: unit for key, unit in content.get("units", {}).items() if unit}
     return {**content, "units": Units(**units), "notes": list(map(str, content.get("notes", [])))}
+
+
+def _is_huge(value: Any) -> bool:
+    """Whether a value holds a number past the limit. Infinity stands for no limit, and may stay."""
+    waiting = [value]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, dict | list):
+            waiting += item.values() if isinstance(item, dict) else item
+        elif isinstance(item, int | float) and _LARGEST < abs(item) < np.inf:
+            return True
+    return False
 
 
 def write_manifest(network: Network) -> bytes:

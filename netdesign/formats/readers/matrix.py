@@ -6,6 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from netdesign.formats.files.ids import TOTAL, clean, positions
+from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, text_column
 from netdesign.formats.meaning.columns import Match
 from netdesign.formats.options import Reading
@@ -39,7 +40,7 @@ def pair_table(
     columns = {"o_zone_id": Match(0), "d_zone_id": Match(1), "volume": Match(2)}
     header = ["origin", "destination", "trips"]
     table = Table(name, header, [*cells, volume], rows, kind="demand", fixed=True, columns=columns)
-    table.facts["sparse"] = True
+    table.stated = Stated(spells_out_zeros=True)
     return table
 
 

@@ -1,22 +1,26 @@
 """Reading OMX: an HDF5 file with matrices under /data and their zone labels under /lookup."""
 
 import io
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from netdesign.formats import limits
+from netdesign.formats.files.format import Beside, Format
 from netdesign.formats.files.sources import File, damaged
 from netdesign.formats.files.table import Table, as_text
 from netdesign.formats.options import Reading
 from netdesign.formats.readers.matrix import pair_table
+from netdesign.model.arrays import Floats, Ints
 from netdesign.model.errors import InputError, listing
 
 _ZONE_WORDS = ("taz", "zone", "index", "no", "id")
+_TILE = 1024  # rows and columns that are read at a time
 
 
-def read_omx(file: File, reading: Reading) -> Table:
+def _read(file: File, beside: Beside, reading: Reading) -> list[Table]:
     """The chosen matrix, or the only one, as a list of pairs."""
     import h5py
 
@@ -31,16 +35,39 @@ def read_omx(file: File, reading: Reading) -> Table:
                 subject, int(np.prod(shape, dtype=object)), limits.MAX_CELLS, "cells"
             )
         zones = _zones(subject, _datasets(store, "lookup", dimensions=1), len(matrix), reading)
-        values = matrix[()]
+        origin, destination, values = _filled_cells(subject, matrix)
         missing = np.ravel(matrix.attrs.get("NA", []))
     if missing.dtype.kind in "fiu" and len(missing) == 1 and missing[0] != 0:
         values = np.where(values == missing[0], np.nan, values)
-    limits.check_limit(subject, int(np.count_nonzero(values)), limits.MAX_PAIRS, "pairs")
-    origin, destination = np.nonzero(values)
-    volume = pa.array(values[origin, destination].astype(np.float64))
+    volume = pa.array(values.astype(np.float64))
     table = pair_table(file.name, (zones, zones), (origin, destination), volume, origin + 1)
-    table.facts["matrix"] = name
-    return table
+    table.stated = replace(table.stated, matrix=name)
+    return [table]
+
+
+def _filled_cells(subject: str, matrix: Any) -> tuple[Ints, Ints, Floats]:
+    """The rows, columns and values of the cells that are not 0, in the order of the rows.
+
+    A tiny file can declare a huge matrix, so it is read in tiles of whole chunks, and counted.
+    """
+    (height, width), chunk = matrix.shape, matrix.chunks or (1, max(matrix.shape[1], 1))
+    chunks = -(-height // chunk[0]) * -(-width // chunk[1])
+    limits.check_limit(subject, chunks, limits.MAX_CHUNKS, "stored chunks")
+    across = chunk[1] * max(_TILE // chunk[1], 1)
+    down = chunk[0] * max(_TILE**2 // across // chunk[0], 1)
+    places, values, count = [np.empty(0, np.int32)], [np.empty(0, matrix.dtype)], 0
+    for top in range(0, height, down):
+        for left in range(0, width, across):
+            tile = matrix[top : top + down, left : left + across]
+            count += int(np.count_nonzero(tile))
+            limits.check_limit(subject, count, limits.MAX_PAIRS, "pairs or more")
+            row, column = np.nonzero(tile)
+            places.append(((row + top) * width + column + left).astype(np.int32))
+            values.append(tile[row, column])
+    place = np.concatenate(places)
+    order = np.argsort(place, kind="stable")
+    origin, destination = np.divmod(place[order], max(width, 1))
+    return origin, destination, np.concatenate(values)[order]
 
 
 def _datasets(store: Any, group: str, dimensions: int) -> dict[str, Any]:
@@ -98,3 +125,6 @@ def _zones(subject: str, lookups: dict[str, Any], size: int, reading: Reading) -
     if len({tuple(labels) for labels in usable.values()}) > 1:
         reading.note(f"{subject} has several lookups. The zone ids were taken from '{name}'.")
     return usable[name]
+
+
+FORMAT = Format("OMX", lambda file: file.data.startswith(b"\x89HDF"), _read)

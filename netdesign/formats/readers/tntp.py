@@ -4,6 +4,7 @@ A net, trips, node or flow file is told from its content, and becomes a table li
 """
 
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,57 +12,82 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from netdesign.formats import limits
+from netdesign.formats.files.format import Beside, Format
 from netdesign.formats.files.grid import columns_of_rows
 from netdesign.formats.files.numbers import parse_number
+from netdesign.formats.files.sources import File
+from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table
+from netdesign.formats.files.text import decode_rows, start_of
 from netdesign.formats.meaning.columns import key, kind_of_header, match_columns
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
 
 LINK_HEADER = "init_node term_node capacity length free_flow_time b power speed toll link_type"
 _MOST_COLUMNS, _HEAD_ROWS = 100, 2000
-_START = 200_000  # characters in which the kind of file and its tags are sought
+_START = 200_000  # bytes in which the kind of file and its tags are sought
 _TAG = re.compile(r"^[ \t\"]*<([A-Za-z][A-Za-z _]+)>(.*)$", re.MULTILINE)
 _ORIGIN = re.compile(r"^[ \t]*origin[ \t]*\d+[ \t]*(\d+[ \t]*:.*)?$", re.IGNORECASE | re.MULTILINE)
 _NODE_ROW = re.compile(r"\s*\d+(\s+[+-]?[\d.,]+(e[+-]?\d+)?){2}\s*;?\s*", re.IGNORECASE)
-_NUMBER_TAGS = (
-    "numberofzones numberofnodes numberoflinks firstthrunode totalodflow tollfactor distancefactor"
+_NUMBER_TAGS = {
+    "numberofzones": "zone_count",
+    "numberoflinks": "row_count",
+    "firstthrunode": "first_through_node",
+    "totalodflow": "total_trips",
+    "tollfactor": "toll_weight",
+    "distancefactor": "distance_weight",
+}
+_RULES = Stated(
+    by="TNTP",
+    aside=("free_speed",),  # a speed limit, from which no time follows
+    capacity_per_lane=False,
+    lengths_fit_map=False,
+    needs_capacity=True,  # the formula divides by it all the same
+    tolls_need_weight=True,
+    spells_out_zeros=True,
 )
 
 
-def read_tntp(name: str, text: str, reading: Reading) -> Table | None:
-    """The table in a TNTP file, or None if the text is not TNTP."""
-    start = _unix(text[:_START])
+def _kind(file: File) -> tuple[str, dict[str, str]]:
+    """The kind of table in a file, which is "" if it is not TNTP; and its tags."""
+    start = start_of(file, _START)
     tags = {key(tag): value.strip() for tag, value in _TAG.findall(start)}
     first = [line for line in start.split("\n")[:30] if line.strip()]
     if _ORIGIN.search(start) or "totalodflow" in tags:
-        table = _trips(name, _unix(text))
-    elif _is_flows(first):
-        return Table(name, [], [], np.arange(0), kind="flows", fixed=True)
-    elif {"numberoflinks", "numberofnodes", "firstthrunode"} & tags.keys() or _has_header(first):
-        table = _links(name, _unix(text), tags.get("originalheader", ""))
-    elif _is_nodes(name, first):
-        table = _nodes(name, _unix(text))
-    else:
-        return None
-    table.row_word, table.decimal = "row", reading.options.decimal
-    table.facts |= {"tntp": True, **_numeric_tags(name, tags)}
-    return table
+        return "demand", tags
+    if _is_flows(first):
+        return "flows", tags
+    if {"numberoflinks", "numberofnodes", "firstthrunode"} & tags.keys() or _has_header(first):
+        return "links", tags
+    return "nodes" if _is_nodes(file.name, first) else "", tags
+
+
+def _read(file: File, beside: Beside, reading: Reading) -> list[Table]:
+    kind, tags = _kind(file)
+    if kind == "flows":
+        return [Table(file.name, [], [], np.arange(0), kind=kind, fixed=True)]
+    parse = {"demand": _trips, "links": _links, "nodes": _nodes}[kind]
+    table = parse(file.name, _unix(decode_rows(file, reading)))
+    original = match_columns(_link_header(tags.get("originalheader", "")) or [], "links")
+    units = {name: match.unit for name, match in original.items()}
+    table.stated = replace(_RULES, units=units, **_numeric_tags(file.name, tags))
+    table.decimal = reading.options.decimal
+    return [table]
 
 
 def _unix(text: str) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
-def _numeric_tags(name: str, tags: dict[str, str]) -> dict[str, float]:
+def _numeric_tags(name: str, tags: dict[str, str]) -> dict[str, Any]:
     numbers = {}
-    for tag in _NUMBER_TAGS.split():
+    for tag, entry in _NUMBER_TAGS.items():
         if words := tags.get(tag, "").partition("~")[0].replace(";", " ").split():
             value = parse_number(words[0], "point")
             value = parse_number(words[0], "comma") if value is None else value
             if value is None or not 0 <= value < np.inf:
                 raise InputError(f"{name}: the metadata holds '{words[0]}' where a number belongs.")
-            numbers[tag] = value
+            numbers[entry] = value
     return numbers
 
 
@@ -101,7 +127,7 @@ def _link_header(line: str) -> list[str] | None:
     return None
 
 
-def _links(name: str, text: str, original_header: str) -> Table:
+def _links(name: str, text: str) -> Table:
     limits.check_limit(name, text.count("\n"), 2 * limits.MAX_LINKS, "rows")
     header, numbers = LINK_HEADER.split(), []
     lines: list[str] = []
@@ -120,10 +146,7 @@ def _links(name: str, text: str, original_header: str) -> Table:
     cells = columns_of_rows(name, (_link_cells(line, len(header)) for line in lines))
     header = (header + [""] * len(cells))[: len(cells) or None]
     cells = cells or [pa.array([], pa.string()) for _ in header]
-    table = Table(name, header, cells, np.array(numbers, dtype=np.int64), kind="links")
-    original = _link_header(original_header) or []
-    table.facts["units"] = {n: match.unit for n, match in match_columns(original, "links").items()}
-    return table
+    return Table(name, header, cells, np.array(numbers, dtype=np.int64), kind="links")
 
 
 def _link_cells(line: str, width: int) -> list[str]:
@@ -172,9 +195,8 @@ def _trips(name: str, text: str) -> Table:
     zones = origins.filter(origins.is_valid()).field("zone")
     origin = pa.DictionaryArray.from_arrays(block.astype(np.int32)[line], zones)
     header = ["origin", "destination", "trips"]
-    facts: dict[str, Any] = {"sparse": True}
     cells = [origin, *_entries(lines)]
-    return Table(name, header, cells, line + 1, kind="demand", fixed=True, facts=facts)
+    return Table(name, header, cells, line + 1, kind="demand", fixed=True)
 
 
 def _entries(lines: pa.Array) -> list[pa.Array]:
@@ -183,3 +205,6 @@ def _entries(lines: pa.Array) -> list[pa.Array]:
     words = pc.ascii_split_whitespace(spaced).flatten()
     words = words.filter(pc.not_equal(words, ""))
     return [words.take(np.arange(side, len(words), 2, dtype=np.int32)) for side in (0, 1)]
+
+
+FORMAT = Format("TNTP", lambda file: bool(_kind(file)[0]), _read)

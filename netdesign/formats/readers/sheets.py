@@ -9,6 +9,7 @@ from itertools import chain, islice
 from typing import Any
 
 from netdesign.formats import limits
+from netdesign.formats.files.format import Beside, Format
 from netdesign.formats.files.grid import HEAD_ROWS, columns_of_rows, find_header, make_table
 from netdesign.formats.files.sources import File, check_members, damaged
 from netdesign.formats.files.table import Table, as_text
@@ -19,15 +20,16 @@ from netdesign.model.errors import InputError
 _UNCOMPUTED = re.compile(
     rb'<c r="([A-Z]+\d+)"(?![^>]*t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
 )
-
-
+_OLD = b"\xd0\xcf\x11\xe0"
 _UNCLEAR = re.compile(r"\s*[1-9]\d{0,2}\.\d{3}\s*")
 
 
-def read_workbook(file: File, reading: Reading) -> list[Table]:
+def _read(file: File, beside: Beside, reading: Reading) -> list[Table]:
     """The tables on a workbook's sheets, with formulas as their last computed values."""
     import openpyxl
 
+    if file.data.startswith(_OLD):
+        raise InputError(f"{file.name} is an old or locked Excel file. Save it as .xlsx or as CSV.")
     with damaged(file.name, "an Excel workbook"), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which are not read
         _check_archive(file)
@@ -84,5 +86,8 @@ def _sheet(name: str, sheet: Any, reading: Reading) -> Table:
     cells = columns_of_rows(name, chain(head[position + 1 :], rows))
     table = make_table(name, head[position] if head else [], cells, position + 2, reading)
     if "unclear" in seen:  # numbers typed as text are as doubtful as in a file with semicolons
-        table.separator, table.facts["marks"] = ";", ["point"] * ("fraction" in seen)
+        table.separator, table.known_marks = ";", ("point",) * ("fraction" in seen)
     return table
+
+
+FORMAT = Format("Excel (.xlsx)", lambda file: file.data.startswith((b"PK\3\4", _OLD)), _read)

@@ -13,8 +13,11 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from netdesign.formats import limits
+from netdesign.formats.files.format import Beside, Format
 from netdesign.formats.files.grid import HEAD_ROWS, columns_of_rows, filled, find_header, make_table
+from netdesign.formats.files.sources import File
 from netdesign.formats.files.table import Table
+from netdesign.formats.files.text import decode_rows, is_text
 from netdesign.formats.meaning.columns import kind_of_header
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
@@ -24,6 +27,10 @@ _HEAD_CHARACTERS = 2**20
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 csv.field_size_limit(max(csv.field_size_limit(), 2**24))  # a long road's shape is one cell
+
+
+def _read(file: File, beside: Beside, reading: Reading) -> list[Table]:
+    return [read_delimited(file.name, decode_rows(file, reading), reading)]
 
 
 def read_delimited(name: str, text: str, reading: Reading) -> Table:
@@ -45,6 +52,9 @@ def read_delimited(name: str, text: str, reading: Reading) -> Table:
     table = make_table(name, header, cells, position + 2, reading)
     table.separator = separator
     if '"' in text:
+        if len(text) > limits.MAX_LINE and len(table):  # a quoted cell can run over many lines
+            lengths = sum(pc.utf8_length(column).to_numpy() for column in table.cells)
+            limits.check_row(name, int(np.max(lengths)))
         _note_swallowed_rows(table, reading)
     return table
 
@@ -126,3 +136,6 @@ def _no_wider(name: str, rows: Iterator[list[str]], width: int, first: int) -> I
                 "Put quotation marks around any value that holds the separator."
             )
         yield row[:width]
+
+
+FORMAT = Format("CSV", lambda file: is_text(file.data), _read)
