@@ -45,9 +45,7 @@ def read_manifest(file: File, reading: Reading) -> dict[str, Any] | None:
         if type(value) not in _TYPES[entry]:
             raise InputError(f"{name}: {entry} cannot be {json.dumps(value)[:60]}.")
         if _is_huge(value):
-            raise InputError(
-                f"{name}: {entry} holds a number past the limit of {_LARGEST:g}."
-            )
+            raise InputError(f"{name}: {entry} holds a number past the limit of {_LARGEST:g}.")
         if entry == "version" and value > VERSION:
             raise InputError(f"{name} is of version {value}, which needs a newer netdesign.")
     allowed = {"time": SECONDS, "length": METRES, "flow": None, "money": None}

@@ -1,0 +1,41 @@
+"""A table in which the defaults by road type are edited."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+
+import pandas as pd
+import streamlit as st
+
+from netdesign.model.road_types import ANY, FIELDS, RoadType, RoadTypes
+
+_COLUMNS = {
+    "lane_capacity": ("Capacity a lane (veh/h)", 1.0),
+    "speed": ("Speed (km/h)", 1.0),
+    "lanes": ("Lanes each way", 0.1),
+    "alpha": ("BPR alpha", 0.0),
+    "beta": ("BPR beta", 0.0),
+}
+
+
+def edit_road_types(
+    table: RoadTypes, key: str, fields: Sequence[str] = FIELDS[:3]
+) -> dict[str, RoadType]:
+    """Show these fields of each road type, and return the table as it has been edited."""
+    frame = pd.DataFrame([asdict(road) for road in table.values()], columns=FIELDS, dtype=float)
+    frame.insert(0, "type", ["any other" if name == ANY else name for name in table])
+    numbers = {
+        name: st.column_config.NumberColumn(label, min_value=least, max_value=1e9)
+        for name, (label, least) in _COLUMNS.items()
+    }
+    edited = st.data_editor(
+        frame,
+        key=key,
+        hide_index=True,
+        column_order=["type", *fields],
+        column_config={"type": st.column_config.TextColumn("Road type", disabled=True), **numbers},
+    )
+    rows = edited[list(FIELDS)].to_numpy(dtype=float).tolist()
+    return {
+        name: RoadType(*(None if pd.isna(value) else value for value in row))
+        for name, row in zip(table, rows, strict=True)
+    }
