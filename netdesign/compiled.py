@@ -3,12 +3,15 @@
 import hashlib
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
 from numba.core.dispatcher import Dispatcher
+
+from netdesign.folders import private_folder
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -55,7 +58,20 @@ def _compile(function: F, **options: Any) -> F:
         if isinstance(value, Dispatcher):
             digest.update(value.py_func.__qualname__.encode())
     function.__qualname__ += "_" + digest.hexdigest()[:8]
-    return cast(F, numba.njit(cache=True, nogil=True, error_model="numpy", **options)(function))
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
+    if isinstance(compiled, Dispatcher):  # not so under NUMBA_DISABLE_JIT
+        _keep_on_disk(compiled)
+    return cast(F, compiled)
+
+
+def _keep_on_disk(compiled: Dispatcher) -> None:
+    """numba tries the install and the home folder. With nowhere to write, each run compiles."""
+    try:
+        compiled.enable_caching()
+    except RuntimeError:
+        with suppress(OSError, RuntimeError):
+            numba.config.CACHE_DIR = str(private_folder())
+            compiled.enable_caching()
 
 
 def kernel(function: F) -> F:
@@ -72,5 +88,10 @@ def tight_kernel(function: F) -> F:
     """A kernel that makes no array, and so can go without numba's reference counts.
 
     Those are atomic, and in a loop over pasted-in kernels they cost more than the arithmetic.
+    The option is private to numba, and without it this is an ordinary kernel.
     """
-    return _compile(function, _nrt=False)
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return kernel(function)
+    return _compile(function, _nrt=False) if hasattr(CPUTargetOptions, "_nrt") else kernel(function)

@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from netdesign.folders import cache_folder
 from netdesign.formats.files.sources import File
 from netdesign.formats.readers import manifest
 from netdesign.model.errors import InputError
@@ -72,7 +73,7 @@ def download(entry: Entry) -> list[File]:
 
     pooch.get_logger().setLevel("WARNING")
     address = os.environ.get("NETDESIGN_CATALOGUE_URL") or ADDRESS
-    folder = Path(os.environ.get("NETDESIGN_CACHE") or pooch.os_cache("netdesign")) / COMMIT[:12]
+    folder = Path(os.environ.get("NETDESIGN_CACHE") or cache_folder()) / COMMIT[:12]
     files = []
     for path, checksum in entry.files.items():
         name = path.rpartition("/")[2]
@@ -84,9 +85,9 @@ def download(entry: Entry) -> list[File]:
                 path=folder,
                 downloader=pooch.HTTPDownloader(timeout=_PATIENCE),
             )
-        except PermissionError:
-            raise InputError(f"Cannot write to {folder}. Set NETDESIGN_CACHE.") from None
-        except OSError:
+        except OSError as error:
+            if isinstance(error, PermissionError) or not os.access(folder, os.W_OK):
+                raise InputError(f"Cannot write to {folder}. Set NETDESIGN_CACHE.") from None
             raise InputError(
                 f"{entry.name} could not be downloaded: you may be offline. "
                 "The samples and your own files need no connection."

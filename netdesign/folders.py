@@ -1,0 +1,41 @@
+"""Where caches go, also for a user who cannot write to a home folder."""
+
+import atexit
+import os
+import shutil
+import stat
+import sys
+import tempfile
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+import platformdirs
+
+
+@cache
+def private_folder() -> Path:
+    """A temporary folder that no other user can touch, since a cache holds code that will be run.
+
+    Later runs find it again, unless it cannot be shown to be this user's alone.
+    """
+    if sys.platform != "win32":
+        folder = Path(tempfile.gettempdir(), f"netdesign-{os.geteuid()}")
+        with suppress(FileExistsError):
+            folder.mkdir(mode=0o700)
+        found = folder.lstat()
+        ours_alone = found.st_uid == os.geteuid() and not found.st_mode & 0o77
+        if ours_alone and stat.S_ISDIR(found.st_mode):
+            return folder
+    folder = Path(tempfile.mkdtemp(prefix="netdesign-"))
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
+
+
+def cache_folder() -> Path:
+    """The system's usual place for our cache, or the private folder if that cannot be made."""
+    with suppress(OSError, RuntimeError):
+        if (folder := platformdirs.user_cache_path("netdesign")).is_absolute():
+            folder.mkdir(parents=True, exist_ok=True)
+            return folder
+    return private_folder()
