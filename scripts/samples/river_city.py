@@ -120,7 +120,7 @@ def river_city() -> Network:
             "capacity_tolerance": 2.5,
             "basemap": False,
             "connectors": False,
-            "river": _degrees(np.stack([banks, river(banks)], axis=1)).tolist(),
+            "background": [{"points": _degrees(np.stack([banks, river(banks)], axis=1)).tolist()}],
             **CHOICES,
         },
     )

@@ -11,6 +11,7 @@ from netdesign.views.maps.deck import deck
 from netdesign.views.maps.drawing import Drawing
 from netdesign.views.maps.flows import difference_map, flow_map, plain_map
 from netdesign.views.maps.geometry import geometry_of, to_degrees
+from netdesign.views.maps.svg import svg
 from tests.networks import braess, parallel
 
 
@@ -70,3 +71,38 @@ def test_names_stay_text():
     assert "html" not in drawn._tooltip and '"@@=1"' not in drawn.to_json()
     assert "<b>{" not in flow_map(state).replace(width_title=name).legend_html()
     assert literal("[x](y) :a:") == "\\[x\\]\\(y\\) \\:\u2060a\\:"
+
+
+def background(network, **choices):
+    picture = plain_map(network.replace(choices=choices))
+    layers = [layer for layer in spec(picture)["layers"] if layer["id"].startswith("background")]
+    assert svg(picture).count('opacity=".3"') == len(layers)
+    return layers
+
+
+def test_any_network_can_have_background_lines():
+    lines = [{"points": [[0, 0], [1, 1]]}, {"points": [[0, 1], [1, 0]], "colour": "#102030"}]
+    _, railway = background(read_network("braess"), background=lines)
+    assert railway["getColor"][:3] == [16, 32, 48]
+
+
+def test_the_river_of_format_version_1_is_a_background_line():
+    city = read_network("river-city")
+    (river,) = background(city, river=city.choices["background"][0]["points"])
+    assert [river] == background(city, **city.choices) and river["data"][0]["w"] == 260
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "river",
+        [[0, 0], [1, 1]],
+        {},
+        {"points": [[0, 0, 0], [1, 1, 1]]},
+        {"points": [[0, None], [1, 1]]},
+        {"points": [[0, 10**400], [1, 1]]},
+        {"points": [[0, 0], [1, 1]], "colour": '"><b>'},
+    ],
+)
+def test_a_faulty_background_line_is_left_out(line):
+    assert background(read_network("braess"), background=[line]) == []

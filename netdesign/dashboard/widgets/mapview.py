@@ -1,5 +1,6 @@
 """A map on a page, with its legend and its clicks."""
 
+import json
 from collections.abc import Callable
 from itertools import count
 
@@ -7,10 +8,24 @@ import streamlit as st
 from streamlit import runtime
 
 from netdesign.dashboard.state.session import workspace
-from netdesign.views.maps.deck import Target, deck
+from netdesign.views.maps.deck import Rows, Target, deck
 from netdesign.views.maps.drawing import PAGE_WIDTH
 from netdesign.views.maps.geometry import geometry_of
 from netdesign.views.maps.linkmap import LinkMap
+
+
+def _host(content: bytes, place: str) -> Rows | str:
+    """The address of a map's rows, or the rows themselves if Streamlit cannot serve them.
+
+    Streamlit parses a deck's own JSON slowly, and on every rerun. Rows served as a media file,
+    under the hash of their content, are parsed natively and only when they change. But the media
+    manager is private to Streamlit, and may go or change.
+    """
+    try:
+        files = runtime.get_instance().media_file_mgr
+        return files.add(content, "application/json", place).lstrip("/")
+    except (AttributeError, RuntimeError, TypeError):
+        return json.loads(content)
 
 
 def show_map(
@@ -39,12 +54,6 @@ def show_map(
                 for position in [*(p for p in now if p not in before), *(before - set(now))]:
                     on_click(position)
 
-    def host(content: bytes) -> str:
-        # Streamlit parses a deck's own JSON slowly, and on every rerun. Rows served as a media
-        # file, under the hash of their content, are parsed natively and only when they change.
-        files = runtime.get_instance().media_file_mgr
-        return files.add(content, "application/json", f"{key} {next(parts)}").lstrip("/")
-
     parts = count()
     drawn = deck(
         picture,
@@ -54,7 +63,7 @@ def show_map(
         basemap=space.get("basemap", True),
         show_connectors=space.get("connectors", True),
         click=(target, f"click {target} {len(handled)}") if on_click else None,
-        host=host if runtime.exists() else None,
+        host=lambda content: _host(content, f"{key} {next(parts)}"),
     )
     alt = "Map of the network"
     if on_click:

@@ -17,17 +17,18 @@ from netdesign.views.cache import Recent
 from netdesign.views.maps.drawing import PAGE_WIDTH, Drawing
 from netdesign.views.maps.geometry import EARTH_RADIUS, to_degrees
 from netdesign.views.maps.linkmap import LinkMap
-from netdesign.views.palette import WATER, rgb
+from netdesign.views.palette import rgb
 from netdesign.views.words import number
 
 Target = Literal["links", "nodes", "zones"]
 
 Rows = list[dict[str, Any]]
-Host = Callable[[bytes], str]  # serves JSON to the browser, and returns its address
+Host = Callable[[bytes], Rows | str]  # serves JSON and returns its address, or else its rows
 
 _hosted_rows: Recent[bytes] = Recent(48 * 2**20, len)
 _MOST_AS_PATHS = 5000  # links
 _MOST_LABELS = 60
+_BACKGROUND_METRES = 260  # the width of a background line, unless the network is small
 
 
 class _CompactDeck(pdk.Deck):  # type: ignore[misc]
@@ -107,9 +108,10 @@ class _Layers:
 
     def behind(self) -> list[pdk.Layer]:
         drawing, layers = self.drawing, []
-        if len(drawing.river):
-            row = {"p": _degrees(drawing.river), "w": 260}
-            layers.append(self.path_layer("river", [row], get_color=[*rgb(WATER), 70]))
+        extent = np.ptp(drawing.geometry.bounds, axis=0).max() * self.to_ground
+        for index, (points, tint) in enumerate(drawing.background):
+            rows = [{"p": _degrees(points), "w": min(_BACKGROUND_METRES, extent / 40)}]
+            layers.append(self.path_layer(f"background {index}", rows, get_color=[*rgb(tint), 70]))
         for index, halo in enumerate(self.picture.halos):
             rows = self.paths(halo.links, drawing.lines, drawing.halo_width())
             colour = [*rgb(halo.colour), 210]

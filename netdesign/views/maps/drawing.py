@@ -4,26 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from netdesign.model import Network
 from netdesign.model.arrays import Bools, Floats
-from netdesign.views.maps.geometry import MapGeometry, connectors, geometry_of
+from netdesign.views.maps.background import background_lines
+from netdesign.views.maps.geometry import connectors, geometry_of
 from netdesign.views.maps.linkmap import LinkMap
 
 PAGE_WIDTH = 660  # pixels that a map can count on
 _SMALL = 120  # links, up to which a map has arrows and node names
-
-
-def _river(network: Network, geometry: MapGeometry) -> Floats:
-    """The line of a sample's river. Scenery that is not a list of points is left out."""
-    try:
-        points = np.array(network.choices.get("river", []), dtype=float).reshape(-1, 2)
-    except (TypeError, ValueError):
-        return np.empty((0, 2))
-    return (
-        points[:0]
-        if geometry.invented or not np.isfinite(points).all()
-        else geometry.flatten(points)
-    )
 
 
 class Drawing:
@@ -66,7 +53,8 @@ class Drawing:
         order = np.lexsort((self.width, picture.classes.of_link * (picture.width is None)))
         self.order = order[self.visible[order]]
         self.one_way = self.order[~network.links.shared[self.order]]  # the links that get an arrow
-        self.river = _river(network, geometry)
+        behind = () if geometry.invented else background_lines(network)
+        self.background = [(geometry.flatten(points), colour) for points, colour in behind]
 
     def halo_width(self) -> Floats:
         return self.width + 10 * self.pixel

@@ -7,7 +7,6 @@ import numpy as np
 from netdesign.model.arrays import Floats, Ints
 from netdesign.views.maps.drawing import PAGE_WIDTH, Drawing
 from netdesign.views.maps.linkmap import LinkMap
-from netdesign.views.palette import WATER
 
 _HEIGHT = 480
 _MOST_TITLED = 5000  # links, up to which each names itself under the pointer
@@ -47,11 +46,10 @@ def svg(picture: LinkMap) -> str:
             if np.isfinite(x)
         ]
 
-    parts = []
-    if len(river := drawing.river):
-        parts.append(
-            f'<polyline points="{listed(river)}" stroke="{WATER}" stroke-width="9" opacity=".3"/>'
-        )
+    parts = [
+        f'<polyline points="{listed(points)}" stroke="{colour}" stroke-width="9" opacity=".3"/>'
+        for points, colour in drawing.background
+    ]
     halo_width = drawing.halo_width()
     parts += [line(link, halo.colour, halo_width) for halo in picture.halos for link in halo.links]
     for link in drawing.order:
