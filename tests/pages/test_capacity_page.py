@@ -67,7 +67,8 @@ def test_methods_and_budgets_side_by_side():
         app = settle(press(app, label))
     table = app.dataframe[-1].value
     assert "Cutting planes (Levin and Rey)" in list(table["Method"]) and len(table) == 5
-    costs = [outcome(app, f"capacity budgets {index}").result.objective for index in range(6)]
+    costs = [point.cost for point in outcome(app, "capacity budgets").result.points]
+    assert len(costs) == 6
     assert (np.diff(costs) < 0).all() and costs[3] == pytest.approx(outcome(app).result.objective)
 
 

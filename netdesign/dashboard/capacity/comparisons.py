@@ -7,9 +7,11 @@ import streamlit as st
 from netdesign.capacity import CapacityResult
 from netdesign.capacity.registry import methods_for
 from netdesign.dashboard.capacity.inputs import problem_of
-from netdesign.dashboard.widgets.running import run_variants
+from netdesign.dashboard.widgets.running import asked, run_variants, solved
 from netdesign.dashboard.widgets.tableview import show_table
-from netdesign.studies.task import Outcome
+from netdesign.dashboard.widgets.text import literal
+from netdesign.studies.sweeps import SweepResult, sweep
+from netdesign.studies.task import Outcome, Task
 from netdesign.views import words
 from netdesign.views.charts.capacity import budget_chart, methods_table
 
@@ -31,15 +33,18 @@ def show_budgets(outcome: Outcome) -> None:
     if plan.from_scratch or plan.quadratic or not amount:
         return
     st.subheader("Saving against budget", anchor=False)
-    seconds = max(1.0, outcome.task.options.get("time_limit", 20.0) / 4)
-    common = {"method": "auto", "time_limit": seconds}
-    variants = {
-        f"A budget of {words.number(share * amount)}": {**common, "budget": share * amount}
-        for share in _BUDGET_SHARES
+    slot, task = "capacity budgets", outcome.task
+    if not asked(slot, task, "Try other budgets", f"Makes {len(_BUDGET_SHARES)} runs."):
+        return
+    options = {
+        "over": "budget",
+        "values": [share * amount for share in _BUDGET_SHARES],
+        "options": {k: v for k, v in task.options.items() if k not in ("method", "time_limit")},
+        "time_limit": max(1.0, task.options.get("time_limit", 20.0) / 4),
     }
-    if results := run_variants("capacity budgets", outcome.task, variants, "Try other budgets"):
-        st.plotly_chart(
-            budget_chart(list(results.values()), plan),
-            key="budget curve",
-            alt="Saving against budget",
-        )
+    if found := solved(slot, Task(sweep, task.network, options)):
+        points = cast(SweepResult, found.result).points
+        for point in points:
+            if point.cost is None:
+                st.caption(literal(f"A budget of {words.number(point.value)}: {point.note}"))
+        st.plotly_chart(budget_chart(points, plan), key="budget curve", alt="Saving against budget")

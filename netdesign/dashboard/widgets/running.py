@@ -102,6 +102,16 @@ def solved(slot: str, task: Task, *, quiet: bool = False) -> Outcome | None:
     return current()
 
 
+def asked(study: str, task: Task, button: str, caption: str) -> bool:
+    """Whether a further study of this task has been asked for. Until then, shows its button."""
+    space, name, key = workspace(), f"{study} of", list(task.key)
+    if space.get(name, []) == key:
+        return True
+    st.caption(caption)
+    st.button(button, icon=":material/compare_arrows:", on_click=space.set, args=(name, key))
+    return False
+
+
 def run_variants(
     study: str, task: Task, variants: Mapping[str, Mapping[str, Any]], button: str
 ) -> dict[str, Any]:
@@ -110,10 +120,8 @@ def run_variants(
     Returns the results so far, by name.
     """
     space, results = workspace(), {}
-    if space.get(f"{study} of", []) != list(task.key):
-        st.caption(f"Makes {words.count(len(variants), 'run')}, one after another.")
-        ask = (f"{study} of", list(task.key))
-        st.button(button, icon=":material/compare_arrows:", on_click=space.set, args=ask)
+    caption = f"Makes {words.count(len(variants), 'run')}, one after another."
+    if not asked(study, task, button, caption):
         return {}
     for index, (name, changes) in enumerate(variants.items()):
         slot = f"{study} {index}"

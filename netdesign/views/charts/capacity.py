@@ -10,6 +10,7 @@ from netdesign.capacity import CapacityResult
 from netdesign.capacity.registry import BY_NAME
 from netdesign.equilibrium import Equilibrium
 from netdesign.model.arrays import Ints
+from netdesign.studies.sweeps import SweepPoint
 from netdesign.views import words
 from netdesign.views.charts import bar_chart, bounds_chart, line_chart, text
 from netdesign.views.palette import BLUE, GREY, ORANGE
@@ -93,7 +94,7 @@ def methods_table(results: Sequence[CapacityResult]) -> pd.DataFrame:
     return table.loc[:, (table != "").any()]
 
 
-def budget_chart(results: Sequence[CapacityResult], plan: CapacityResult) -> go.Figure:
+def budget_chart(points: Sequence[SweepPoint], plan: CapacityResult) -> go.Figure:
     """What each budget saves, with the most that it could save, and the plan among them."""
     cost = words.cost_name(plan.equilibrium.network)
     before = plan.baseline.social_cost if plan.baseline else None
@@ -101,11 +102,10 @@ def budget_chart(results: Sequence[CapacityResult], plan: CapacityResult) -> go.
     def shown(value: float) -> float:
         return 100 * (1 - value / before) if before else value
 
-    budgets = [0.0] * bool(before) + [result.budget or 0.0 for result in results]
-    found, bound = (
-        [0.0] * bool(before) + [shown(getattr(result, field) or 0.0) for result in results]
-        for field in ("objective", "lower_bound")
-    )
+    start, points = [0.0] * bool(before), [point for point in points if point.cost is not None]
+    budgets = start + [point.value for point in points]
+    found = start + [shown(point.cost or 0.0) for point in points]
+    bound = start + [shown(point.lower_bound or 0.0) for point in points]
     series = {"Best plan found": (budgets, found), "No plan can do better": (budgets, bound)}
     title = f"Saving in {cost} (%)" if before else f"Total {cost}"
     chart = line_chart(series, f"Budget ({money_unit(plan)})", title)
