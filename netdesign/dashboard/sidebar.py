@@ -11,7 +11,7 @@ from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.settings import bound, setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError
-from netdesign.studies.project_zip import open_project_zip, project_zip
+from netdesign.studies.saved import open_project_zip, project_zip
 from netdesign.views import words
 from netdesign.views.maps.geometry import connectors
 

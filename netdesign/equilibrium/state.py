@@ -1,6 +1,6 @@
 """A solved network."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 from netdesign.equilibrium.routes import Routes
@@ -21,7 +21,7 @@ class Equilibrium:
     relative_gap: float
     excess_cost: float  # the gap's numerator: no flow beats this one's objective by more
     pair_cost: Floats  # the cheapest route's, by row of the demand; 0 where no trips use a link
-    _routes: Routes | None = field(default=None, metadata={"saved": False})
+    _routes: Routes | None = None
     free_flow: bool = False  # True where congestion was left out: times are those of empty links
 
     @cached_property

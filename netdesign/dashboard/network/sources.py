@@ -12,7 +12,7 @@ from netdesign.dashboard.widgets.text import literal
 from netdesign.formats import File, catalogue, limits, sample_names, template_workbook
 from netdesign.formats.samples import sample
 from netdesign.model import InputError, NoRouteError
-from netdesign.studies.project_zip import is_project
+from netdesign.studies.saved import is_project
 from netdesign.views import words
 
 _LIST_HEIGHT = 660

@@ -22,7 +22,7 @@ import platformdirs
 
 from netdesign.dashboard.state.workspace import Workspace
 from netdesign.model import InputError, Network
-from netdesign.studies.archive import INDEX, Writer, read_project
+from netdesign.studies.saved import INDEX, Writer, read_project
 
 KEEP_DAYS = float(os.environ.get("NETDESIGN_KEEP_DAYS", 30))
 _IN_MEMORY = 40  # of the latest visitors; any other stays only while a page or a run holds it

@@ -1,9 +1,7 @@
 """A project as plain files: project.json, and CSV and JSON files under data/ that it names.
 
 A data file is named after its content, so networks that share a table store it once, and saving
-again writes only what is new. Objects are stored under the names in `_kinds`, field by field. The
-fields are therefore part of the format: changing one needs a new VERSION and an entry in
-_MIGRATIONS, unless it is a new field with a default.
+again writes only what is new. schema.py names what is stored.
 """
 
 import hashlib
@@ -11,64 +9,30 @@ import io
 import json
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
-import netdesign
-from netdesign.equilibrium import Equilibrium
 from netdesign.formats import network_files, network_from_files
 from netdesign.model import InputError, Network
 from netdesign.model.run import Status
 from netdesign.studies.project import Project
+from netdesign.studies.saved import migrations
+from netdesign.studies.saved.schema import kinds, solvers
 
 INDEX = "project.json"
-FORMAT, VERSION = "netdesign project", 1
-_MIGRATIONS: dict[int, Callable[[Any], Any]] = {}  # from a version to the next
+FORMAT = "netdesign project"
 _INLINE = 16  # values, up to which an array stands in project.json
-_SOLVERS = ("design_tolls", "design_capacity", "plan_sequence", "find_braess_links", "sweep")
 _DTYPES = {"f": np.float64, "i": np.int64, "b": np.bool_}
-
-
-@cache
-def _kinds() -> dict[str, type]:
-    """The only classes that a file can make."""
-    from netdesign.model.run import Step
-    from netdesign.sequencing.result import PlannedProject, _Flows
-    from netdesign.studies import scenarios, sweeps, task
-    from netdesign.tolls.attempts import Attempt
-    from netdesign.tolls.result import CostCurve
-
-    return {
-        "project": Project,
-        "scenario": scenarios.Scenario,
-        "change links": scenarios.ChangeLinks,
-        "add link": scenarios.AddLink,
-        "scale demand": scenarios.ScaleDemand,
-        "use design": scenarios.UseDesign,
-        "task": task.Task,
-        "outcome": task.Outcome,
-        "step": Step,
-        "equilibrium": Equilibrium,
-        "toll result": netdesign.TollResult,
-        "toll attempt": Attempt,
-        "cost curve": CostCurve,
-        "capacity result": netdesign.CapacityResult,
-        "sequence result": netdesign.SequenceResult,
-        "planned project": PlannedProject,
-        "period flows": _Flows,
-        "braess result": netdesign.BraessResult,
-        "sweep result": netdesign.SweepResult,
-        "sweep point": sweeps.SweepPoint,
-    }
+_FAULTS = OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError
 
 
 def _worth_saving(project: Project) -> Project:
     """Without plain equilibria, which are solved again in a moment and then have their routes."""
-    kept = {k: v for k, v in project.outcomes.items() if v.task.solver.__name__ in _SOLVERS}
+    kept = {k: v for k, v in project.outcomes.items() if v.task.solver in solvers().values()}
     return replace(project, outcomes=kept, earlier=tuple(map(_worth_saving, project.earlier)))
 
 
@@ -87,7 +51,8 @@ class Writer:
         for network, files in list(self._networks.items()):
             if not self.used.issuperset(files.values()):
                 del self._networks[network]
-        return json.dumps({"format": FORMAT, "version": VERSION, "project": body}).encode()
+        index = {"format": FORMAT, "version": migrations.VERSION, "project": body}
+        return json.dumps(index).encode()
 
     def _file(self, name: str, content: bytes) -> str:
         path = f"data/{hashlib.blake2b(content, digest_size=10).hexdigest()}-{name}"
@@ -108,7 +73,7 @@ class Writer:
             return [self._encode(item) for item in value]
         if isinstance(value, tuple):
             return {"$": "tuple", "items": self._encode(list(value))}
-        if isinstance(value, Mapping):
+        if isinstance(value, Mapping) and all(isinstance(key, str) for key in value):
             return {"$": "map", "items": {key: self._encode(item) for key, item in value.items()}}
         if isinstance(value, np.ndarray):
             return self._array(value)
@@ -119,14 +84,21 @@ class Writer:
                 }
             self.used.update(self._networks[value].values())
             return {"$": "network", "files": self._networks[value]}
-        if callable(value):
-            return {"$": "solver", "value": value.__name__}
-        kind = next(name for name, known in _kinds().items() if type(value) is known)
-        stored = [field.name for field in fields(value) if field.metadata.get("saved", True)]
-        return {"$": kind} | {name: self._encode(getattr(value, name)) for name in stored}
+        for name, kind in kinds().items():
+            if type(value) is kind.cls:
+                stored = kind.attributes.items()
+                return {"$": name} | {key: self._encode(getattr(value, own)) for key, own in stored}
+        for name, solver in solvers().items():
+            if value is solver:
+                return {"$": "solver", "value": name}
+        raise TypeError(f"a project file cannot hold this {type(value).__name__}")
 
     def _array(self, array: np.ndarray) -> dict[str, Any]:
-        head = {"$": "array", "type": "i" if array.dtype.kind == "u" else array.dtype.kind}
+        head: dict[str, Any] = {"$": "array", "type": array.dtype.kind.replace("u", "i")}
+        if head["type"] not in _DTYPES:
+            raise TypeError(f"a project file cannot hold an array of {array.dtype}")
+        if array.ndim != 1:
+            head["shape"], array = array.shape, array.ravel()
         if len(array) <= _INLINE:
             return head | {"items": self._encode(array.tolist())}
         numbers = array.astype(int) if array.dtype.kind == "b" else array
@@ -153,19 +125,24 @@ class _Reader:
                 return tuple(self.decode(value["items"]))
             case "map":
                 return {key: self.decode(item) for key, item in value["items"].items()}
-            case "array" if "file" in value:
-                numbers = np.loadtxt(io.BytesIO(self._get(value["file"])), skiprows=1, ndmin=1)
-                return numbers.astype(_DTYPES[value["type"]])
             case "array":
-                return np.array(self.decode(value["items"]), dtype=_DTYPES[value["type"]])
+                if "file" in value:
+                    items = np.loadtxt(io.BytesIO(self._get(value["file"])), skiprows=1, ndmin=1)
+                else:
+                    items = self.decode(value["items"])
+                return np.array(items, _DTYPES[value["type"]]).reshape(value.get("shape", -1))
             case "network":
                 if (key := str(value["files"])) not in self._networks:
                     files = {name: self._get(path) for name, path in value["files"].items()}
                     self._networks[key] = network_from_files(files)
                 return self._networks[key]
-            case "solver" if value["value"] in _SOLVERS:
-                return getattr(netdesign, value["value"])
-        return _kinds()[value["$"]](**{k: self.decode(v) for k, v in value.items() if k != "$"})
+            case "solver":
+                return solvers()[value["value"]]
+        kind = kinds()[value["$"]]
+        if unknown := sorted(value.keys() - kind.attributes.keys() - {"$"}):
+            raise ValueError(f"a {value['$']} has no field {unknown[0]!r}")
+        stored = kind.attributes.items()
+        return kind.cls(**{own: self.decode(value[key]) for key, own in stored if key in value})
 
 
 def read_project(get: Callable[[str], bytes], name: str) -> Project:
@@ -183,12 +160,10 @@ def read_project(get: Callable[[str], bytes], name: str) -> Project:
         index = json.loads(get(INDEX))
         if index["format"] != FORMAT:
             raise ValueError("it is of another format")
-        if index["version"] > VERSION:
+        if index["version"] > migrations.VERSION:
             raise InputError(f"it is of format version {index['version']}, from a newer netdesign")
-        body = index["project"]
-        for version in range(index["version"], VERSION):
-            body = _MIGRATIONS[version](body)
-        project: Project = _Reader(checked).decode(body)
+        migrations.migrate(index["project"], index["version"])
+        project: Project = _Reader(checked).decode(index["project"])
         for scenario in project.names:
             project.network(scenario)
         for outcome in project.outcomes.values():
@@ -198,7 +173,7 @@ def read_project(get: Callable[[str], bytes], name: str) -> Project:
                 raise ValueError("a result does not fit its network")
         if not isinstance(project.settings, dict) or project.active not in project.names:
             raise ValueError("its settings are damaged")
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+    except _FAULTS as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise InputError(f"{name} cannot be opened as a netdesign project: {cause}.") from None
     return project

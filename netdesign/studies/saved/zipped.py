@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from netdesign.formats import limits, zip_files
 from netdesign.formats.files.sources import check_members, damaged
-from netdesign.studies.archive import INDEX, Writer, read_project
 from netdesign.studies.project import Project
+from netdesign.studies.saved.files import INDEX, Writer, read_project
 
 _MOST_BYTES = 2 * 2**30
 _MOST_FILES = 20_000
