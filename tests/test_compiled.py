@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from netdesign import folders
+from netdesign import InputError, folders, read_network
 from netdesign.bundle import ROOT
 
 KERNEL = """
@@ -75,3 +75,8 @@ def test_a_folder_that_others_could_fill_is_not_used(homeless, monkeypatch, faul
 def test_a_numba_without_its_private_option_compiles_an_ordinary_kernel(tmp_path):
     before = "from numba.core.cpu import CPUTargetOptions as Options; del Options.__base__._nrt"
     assert run_kernel(tmp_path, before) == ["42", "0", "None"]
+
+
+def test_a_path_in_an_unknown_home_is_merely_missing():
+    with pytest.raises(InputError, match="There is no file"):
+        read_network("~no-such-user/roads")

@@ -1,7 +1,9 @@
 """netdesign app"""
 
+import os
 import runpy
 import sys
+from pathlib import Path
 from typing import Annotated
 
 from typer import Option
@@ -25,6 +27,11 @@ def app(
     """Open the dashboard."""
     get_ready()
     deck(plain_map(sample(FIRST_SAMPLE)))  # what the first visitor would otherwise wait for
+
+    try:
+        Path.home()
+    except RuntimeError:  # Streamlit cannot start without one, but need not write to it
+        os.environ["HOME"] = os.sep
 
     # Streamlit reads .streamlit/config.toml beside the script, from any working folder.
     sys.argv = ["streamlit", "run", str(ROOT / "app.py")]

@@ -194,7 +194,7 @@ def check_members(name: str, members: Iterable[zipfile.ZipInfo]) -> None:
 
 def _locate(source: str | os.PathLike[str]) -> Path:
     """The path itself if it exists, or else the sample of that name."""
-    path = Path(source).expanduser()
+    path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path raises if it finds no home)
     if str(source) and path.exists():
         return path
     wanted = str(source).casefold().replace("_", "-").replace(" ", "-")
