@@ -17,8 +17,7 @@ from netdesign.dashboard.widgets.results import show_result
 from netdesign.dashboard.widgets.running import run_button
 from netdesign.dashboard.widgets.settings import method_setting, time_limit_setting
 from netdesign.dashboard.widgets.text import literal
-from netdesign.sequencing import METHODS
-from netdesign.sequencing.problem import make_problem
+from netdesign.sequencing import METHODS, make_problem
 from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.stories.sequence import sequence_story

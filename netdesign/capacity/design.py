@@ -1,7 +1,6 @@
 """Capacity investment: the public entry."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -10,14 +9,14 @@ from netdesign.capacity.lanes import round_to_lanes
 from netdesign.capacity.problem import Problem, make_problem
 from netdesign.capacity.registry import METHODS, CapacityMethod, automatic_method
 from netdesign.capacity.result import CapacityResult
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Solver
 from netdesign.model import InputError, Network, OverCapacityError
 from netdesign.model.arrays import Floats, frozen
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.graph import no_route_error, pairs_without_route
 from netdesign.model.methods import find_method
-from netdesign.model.run import Halted, Progress, Run
+from netdesign.model.run import Progress, Run
 
 _ROUNDING_SHARE = 0.2  # of the time limit, kept for whole lanes
 
@@ -87,36 +86,28 @@ def design_capacity(
     if len(missing := pairs_without_route(problem.network, problem.usable)):
         raise no_route_error(network, missing)
 
-    search = Search(problem, run, tolerance)
-    run.keep_back(_ROUNDING_SHARE if whole_lanes else 0.0)
+    search = CapacitySearch(problem, run, tolerance)
+    search.notes += _notes(network, problem)
+    run.keep_back(_ROUNDING_SHARE * run.limit if whole_lanes else 0.0)
     baseline = _search(search, chosen, gap)
     unrounded = search.objective if whole_lanes else None
     if whole_lanes:
         run.keep_back(0.0)
-        search = _round(search, lane_size[problem.candidates])
-    added = problem.spread(search.added)
+        round_to_lanes(search, lane_size[problem.candidates])
+    added = problem.spread(search.best)
     lanes = (
-        problem.spread(np.round(search.added / lane_size[problem.candidates]))
+        problem.spread(np.round(search.best / lane_size[problem.candidates]))
         if whole_lanes
         else None
     )
-    state = Solver(search.state).solve(_designed(search, lanes), gap=gap, halted=search.keep_alive)
-    objective = problem.objective(search.added, state)
-    bound = None if search.lower_bound is None else min(search.lower_bound, objective)
-    run.report("Done", objective=objective, lower_bound=bound)
+    state = search.settle(_designed(search, lanes), gap)
     return CapacityResult(
-        status=search.status,
-        method=search.method,
+        **search.conclude(problem.objective(search.best, state)),
         baseline=baseline,
         equilibrium=state,
-        objective=objective,
-        lower_bound=bound,
-        history=tuple(run.history),
-        seconds=run.seconds,
-        notes=(*_notes(network, problem), *search.notes),
         added_capacity=frozen(added, np.float64),
-        spending=frozen(problem.spread(problem.spending(search.added)), np.float64),
-        investment=problem.investment(search.added),
+        spending=frozen(problem.spread(problem.spending(search.best)), np.float64),
+        investment=problem.investment(search.best),
         budget=budget,
         from_scratch=from_scratch,
         quadratic=quadratic,
@@ -129,18 +120,18 @@ def design_capacity(
     )
 
 
-def _search(search: Search, method: CapacityMethod, gap: float) -> Equilibrium | None:
+def _search(search: CapacitySearch, method: CapacityMethod, gap: float) -> Equilibrium | None:
     """Run the method, and return the baseline. The search then holds a design."""
     problem, baseline = search.problem, None
     search.method = automatic_method(problem).name if method.name == "auto" else method.name
-    if not problem.from_scratch and (first := search.evaluate(search.added, finish=True)):
-        baseline = Solver(first).solve(problem.network, gap=gap, halted=search.keep_alive)
+    if not problem.from_scratch and search.evaluate(search.best, finish=True):
+        baseline = search.settle(problem.network, gap)
     elif not problem.from_scratch and not len(problem.candidates):
         Solver().solve(problem.network)  # raises the reason
     if baseline and (not len(problem.candidates) or search.objective == 0):
         search.prove(search.objective)
         return baseline
-    with suppress(Halted):
+    with search.searching():
         method.solve(search)
     if search.state is None:
         search.evaluate(problem.affordable(problem.buys(problem.budget or 0.0)), finish=True)
@@ -149,20 +140,12 @@ def _search(search: Search, method: CapacityMethod, gap: float) -> Equilibrium |
     return baseline
 
 
-def _round(search: Search, size: Floats) -> Search:
-    rounded = Search(search.problem, search.run, search.tolerance)
-    rounded.method, rounded.notes, rounded.stalled = search.method, search.notes, search.stalled
-    rounded.lower_bound, rounded.estimate = search.lower_bound, search.estimate
-    round_to_lanes(rounded, search.added, size)
-    return rounded
-
-
-def _designed(search: Search, lanes: Floats | None) -> Network:
+def _designed(search: CapacitySearch, lanes: Floats | None) -> Network:
     """The network with the design in place, and with what is left of each limit."""
     problem = search.problem
-    network = problem.built(search.added)
+    network = problem.built(search.best)
     links = network.links
-    left = np.maximum(links.max_added_capacity - problem.spread(search.added), 0.0)
+    left = np.maximum(links.max_added_capacity - problem.spread(search.best), 0.0)
     before = problem.network.links.capacity
     if lanes is None:
         return network.with_links(max_added_capacity=left)

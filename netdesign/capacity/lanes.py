@@ -7,16 +7,17 @@ lower bound of the continuous design holds for whole lanes too.
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import combinations, islice
 
 import numpy as np
 
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Sensitivity
 from netdesign.model import InputError
 from netdesign.model.arrays import Bools, Floats
-from netdesign.model.run import Halted
+from netdesign.search.objective import (
+    capacity_gradient,
+)
 
 _SINGLE_STEPS = 16  # tried before giving up, for each of adding and dropping
 _MOVES = 5  # the best few links to add to, each with the best few to drop from
@@ -24,34 +25,37 @@ _TRADES = ((1, 1), (2, 1), (1, 2))  # lanes gained and lost in one move
 _SLACK = 1e-9
 
 
-def round_to_lanes(search: Search, continuous: Floats, size: Floats) -> None:
-    """Leave the best design of whole lanes of this size in `search`, which must be new."""
-    problem, wanted = search.problem, continuous / size
+def round_to_lanes(search: CapacitySearch, size: Floats) -> None:
+    """Replace the search's best design by the best found of whole lanes of this size."""
+    problem, wanted = search.problem, search.best / size
+    search.start_over()
+    search.begin("Rounding to whole lanes")
     most = np.floor(problem.limit / size + _SLACK)
     down = np.minimum(np.floor(wanted + _SLACK), most)
     up = np.minimum(np.ceil(wanted - _SLACK), most)
     opened = np.where(problem.base > 0, down, np.maximum(down, np.minimum(up, 1)))
     starts = [_topped_up(search, first, up, wanted, size) for first in (down, opened)]
     for lanes in (*starts, down, up):
-        if _affordable(search, lanes * size):
+        if _affordable(search, lanes * size) and not (search.state and search.run.stopped):
             search.evaluate(lanes * size, finish=True)
     if search.state is None:
         raise InputError(
             "No rounding to whole lanes was found that carries the trips within the limits and the "
             "budget. Allow more, or do without whole lanes."
         )
-    search.begin("Rounding to whole lanes")
-    with suppress(Halted):
+    with search.searching():
         while _improve(search, most, size):
             pass
 
 
-def _affordable(search: Search, added: Floats) -> bool:
+def _affordable(search: CapacitySearch, added: Floats) -> bool:
     budget = search.problem.budget
     return bool(search.problem.spending(added).sum() <= (math.inf if budget is None else budget))
 
 
-def _topped_up(search: Search, first: Floats, up: Floats, wanted: Floats, size: Floats) -> Floats:
+def _topped_up(
+    search: CapacitySearch, first: Floats, up: Floats, wanted: Floats, size: Floats
+) -> Floats:
     """Round up the largest remainders: as many as a budget allows, or else those above a half."""
     lanes, least = first.copy(), 0.5 if search.problem.budget is None else 0.0
     for link in np.argsort(first - wanted, kind="stable"):
@@ -62,19 +66,19 @@ def _topped_up(search: Search, first: Floats, up: Floats, wanted: Floats, size: 
     return lanes
 
 
-def _improve(search: Search, most: Floats, size: Floats) -> bool:
+def _improve(search: CapacitySearch, most: Floats, size: Floats) -> bool:
     before = search.objective
     return any(
         search.value(lanes * size) < before * (1.0 - 1e-9) for lanes in _steps(search, most, size)
     )
 
 
-def _steps(search: Search, most: Floats, size: Floats) -> Iterator[Floats]:
+def _steps(search: CapacitySearch, most: Floats, size: Floats) -> Iterator[Floats]:
     """The affordable neighbours of the best design, the most promising first."""
     assert search.state is not None
-    problem, lanes = search.problem, np.round(search.added / size)
-    slope = Sensitivity(search.state).capacity_gradient()[problem.candidates]
-    price = problem.marginal_price(search.added + 0.5 * size)
+    problem, lanes = search.problem, np.round(search.best / size)
+    slope = capacity_gradient(Sensitivity(search.state))[problem.candidates]
+    price = problem.marginal_price(search.best + 0.5 * size)
     if problem.budget is None:
         order = np.argsort((slope + problem.money_weight * price) * size, kind="stable")
     else:

@@ -8,12 +8,15 @@ from functools import cached_property
 
 import numpy as np
 
+from netdesign.capacity.decomposition import Piece, decompose
 from netdesign.capacity.pricing import refuse_links
-from netdesign.capacity.topology import Piece, decompose
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Links, Network
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_number
+from netdesign.search.objective import (
+    travel_cost,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +84,7 @@ class Problem:
         return self.money_weight * float(self.spending(added).sum()) if self.budget is None else 0.0
 
     def objective(self, added: Floats, state: Equilibrium) -> float:
-        return state.social_cost + self.investment(added)
+        return travel_cost(state) + self.investment(added)
 
     def affordable(self, added: Floats) -> Floats:
         """The design within the limits, and scaled down to the budget if it is above it."""

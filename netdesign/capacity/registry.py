@@ -12,10 +12,10 @@ from netdesign.capacity.methods import (
 )
 from netdesign.capacity.methods.certified import solve_certified
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.model.methods import Method
 
-CapacityMethod = Method[Problem, Callable[[Search], None]]
+CapacityMethod = Method[Problem, Callable[[CapacitySearch], None]]
 Obstacle = Callable[[Problem], str | None]
 
 _AUTO_CELLS = 3_000_000  # series-parallel tables up to this size take a few seconds
@@ -41,7 +41,7 @@ def _budget(more: Obstacle) -> Obstacle:
     return lambda p: "it needs a budget" if p.budget is None else more(p)
 
 
-def _solve_auto(search: Search) -> None:
+def _solve_auto(search: CapacitySearch) -> None:
     method = automatic_method(search.problem)
     search.method = method.name
     if method.name != "series-parallel":

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -48,10 +49,10 @@ class Run:
         if time_limit is not None and not time_limit > 0:
             raise InputError(f"The time limit must be above zero seconds; it is {time_limit:g}.")
         self.history: list[Step] = []
-        self.status = Status.CONVERGED
-        self.reserve = 0.0  # seconds of the time limit that `check` keeps for later work
-        self.cut_short = Status.CONVERGED  # why `check` last ended a search, if it did
-        self._limit = math.inf if time_limit is None else time_limit
+        self.status = Status.CONVERGED  # why work was last cut short, if any was
+        self.stopped = False  # whether the callback has asked to stop
+        self.limit = math.inf if time_limit is None else time_limit
+        self._reserve, self._binding = 0.0, True
         self._progress = progress
         self._began = time.perf_counter() - COMPILING.seconds
         self._heard = 0.0
@@ -63,7 +64,8 @@ class Run:
 
     @property
     def seconds_left(self) -> float:
-        return max(0.0, self._limit - self.seconds)
+        """Until `halted` turns true."""
+        return max(0.0, self.limit - self._reserve - self.seconds) if self._binding else math.inf
 
     def report(
         self,
@@ -79,26 +81,40 @@ class Run:
         self._tell(step)
 
     def halted(self) -> bool:
-        """Whether the time is up or the callback asked to stop. Once true, it sets `status`."""
-        now = self.seconds
-        if self.status is Status.CONVERGED and now - self._heard > _HEARTBEAT_SECONDS:
+        """Whether the work in hand must end, for time or for a stop. If so, it sets `status`."""
+        self.keep_alive()
+        if not self._binding or (self.seconds_left > 0 and not self.stopped):
+            return False
+        self.status = Status.STOPPED if self.stopped else Status.TIME_LIMIT
+        return True
+
+    def check(self) -> bool:
+        """A `halted` that raises Halted in place of returning True."""
+        if self.halted():
+            raise Halted
+        return False
+
+    def keep_alive(self) -> bool:
+        """A `halted` for work that must finish: it only keeps the progress callback fed."""
+        if not self.stopped and (now := self.seconds) - self._heard > _HEARTBEAT_SECONDS:
             latest = self.history[-1] if self.history else Step(0, now, "Starting")
             self._tell(replace(latest, seconds=now))
-        if self.status is Status.CONVERGED and now >= self._limit:
-            self.status = Status.TIME_LIMIT
-        return self.status is not Status.CONVERGED
+        return False
 
-    def check(self) -> None:
-        """Raise Halted if the run is over, or only its reserve is left."""
-        if self.halted() or self.seconds_left < self.reserve:
-            self.cut_short = Status.STOPPED if self.status is Status.STOPPED else Status.TIME_LIMIT
-            raise Halted
+    def keep_back(self, seconds: float) -> None:
+        """Halt this long before the time limit, to leave time for later work; at most half."""
+        self._reserve = min(seconds, 0.5 * self.limit) if math.isfinite(self.limit) else 0.0
 
-    def keep_back(self, share: float) -> None:
-        """Reserve this share of the time limit, if there is one."""
-        self.reserve = share * self._limit if math.isfinite(self._limit) else 0.0
+    @contextmanager
+    def unhurried(self) -> Iterator[None]:
+        """For work that the result needs, and that is therefore never cut short."""
+        before, self._binding = self._binding, False
+        try:
+            yield
+        finally:
+            self._binding = before
 
     def _tell(self, step: Step) -> None:
         self._heard = step.seconds
-        if self._progress is not None and self._progress(step) and self.status is Status.CONVERGED:
-            self.status = Status.STOPPED
+        if self._progress is not None and self._progress(step):
+            self.stopped = True

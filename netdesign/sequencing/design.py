@@ -1,20 +1,22 @@
 """Build sequences: the public entry."""
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
+from inspect import signature
+from typing import Any
 
 from netdesign.equilibrium import TIGHT_GAP
 from netdesign.model import InputError, Network
 from netdesign.model.errors import listing
 from netdesign.model.methods import find_method
-from netdesign.model.run import Halted, Progress, Run, Status
-from netdesign.sequencing.clock import Clock
+from netdesign.model.run import Progress, Run
+from netdesign.sequencing.final_periods import baseline_equilibrium, make_result, solve_periods
 from netdesign.sequencing.planner import Planner
-from netdesign.sequencing.problem import make_problem
+from netdesign.sequencing.problem import Problem, checked_problem
 from netdesign.sequencing.registry import METHODS
-from netdesign.sequencing.report import baseline_equilibrium, make_result, solve_periods
 from netdesign.sequencing.result import SequenceResult
 from netdesign.sequencing.schedule import earliest_schedule, read_order
+
+_STOP_SECONDS = 1.0  # what a stopped run may spend on a plan that it has not solved yet
 
 
 def plan_sequence(
@@ -51,7 +53,7 @@ def plan_sequence(
     order: project names to build in this order, as early as possible, in place of a search.
     """
     run = Run(time_limit, progress)
-    problem = make_problem(
+    problem = checked_problem(
         network,
         budget=budget,
         periods=periods,
@@ -69,9 +71,8 @@ def plan_sequence(
     solve = find_method(METHODS, method, problem).solve
     wanted = None if order is None else read_order(problem, order)
 
-    clock = Clock(run)
-    with clock.unhurried():
-        planner = Planner(problem, clock, method if wanted is None else "order")
+    with run.unhurried():
+        planner = Planner(problem, run, method if wanted is None else "order")
         planner.begin("Solving the periods with nothing built")
         began = run.seconds
         nothing = solve_periods(planner.travel, planner.best)
@@ -82,20 +83,30 @@ def plan_sequence(
         _search(planner, solve)
     else:
         _follow(planner, wanted)
-    with clock.unhurried():
-        status = Status.CONVERGED if wanted is not None or planner.exact else run.status
+    with run.unhurried():
         planner.begin("Solving the periods of the plan")
-        found = [planner.best] if planner.untried is None else [planner.best, planner.untried]
-        plans = [solve_periods(planner.travel, schedule) for schedule in found]
-        plan = min(plans, key=lambda periods: periods.costs.sum())
-        return make_result(planner, status, plan, nothing, baseline)
+        plan = nothing
+        if planner.best is not nothing.schedule:
+            plan = solve_periods(planner.travel, planner.best)
+        if (untried := planner.untried) is not None and not (
+            run.stopped and planner.seconds_to_solve(untried) > _STOP_SECONDS
+        ):
+            plan = min(plan, solve_periods(planner.travel, untried), key=lambda p: p.costs.sum())
+        return make_result(planner, plan, nothing, baseline)
+
+
+def make_problem(network: Network, **options: Any) -> Problem:
+    """The problem that `plan_sequence` would solve with these options, and its defaults."""
+    given = signature(plan_sequence).parameters
+    names = list(signature(checked_problem).parameters)[1:]
+    return checked_problem(network, **{name: given[name].default for name in names} | options)
 
 
 def _search(planner: Planner, solve: Callable[[Planner], None]) -> None:
     if planner.problem.periods == 1:
         planner.prove_best()
         return
-    with suppress(Halted):
+    with planner.searching():
         solve(planner)
 
 

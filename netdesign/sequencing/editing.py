@@ -8,7 +8,7 @@ import numpy as np
 from netdesign.model import Network
 from netdesign.model.arrays import Ints
 from netdesign.model.roads import with_road
-from netdesign.sequencing.projects import Project, find_projects, is_work
+from netdesign.sequencing.projects import BuildProject, find_projects, is_work
 
 Road = Mapping[str, Any]  # name, from, to, two_way, free_flow_time, capacity, cost
 Edits = Mapping[str, Mapping[str, Any]]  # by link id, new values of its project columns
@@ -76,7 +76,10 @@ def _group_marked(network: Network, marked: Ints, columns: dict[str, np.ndarray]
 
 
 def edit_project(
-    network: Network, projects: Sequence[Project], project: Project, change: Mapping[str, Any]
+    network: Network,
+    projects: Sequence[BuildProject],
+    project: BuildProject,
+    change: Mapping[str, Any],
 ) -> dict[str, dict[str, Any]]:
     """The link edits that change a project's name, cost, after or added_capacity.
 

@@ -3,7 +3,8 @@
 import numpy as np
 
 from netdesign.model.arrays import Floats, Ints
-from netdesign.sequencing.highs import Answer, Program
+from netdesign.search.highs import Answer
+from netdesign.search.program import Program
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import ROUNDING
 from netdesign.sequencing.schedule import is_feasible
@@ -57,7 +58,7 @@ class PlanProgram(Program):
     def find_plan(self, **options: float) -> Answer:
         """Solve from the best plan so far."""
         return self.solve(
-            self.planner.clock,
+            self.planner.run,
             relaxed=False,
             start=(self.in_use, self.best_point()),
             mip_feasibility_tolerance=1e-8,
@@ -78,7 +79,7 @@ class PlanProgram(Program):
         bound = self.constant + self.unit * answer.bound
         planner.prove(min(bound, planner.objective))
         if (schedule := self.schedule(answer)) is not None:
-            with planner.clock.unhurried():
+            with planner.run.unhurried():
                 planner.offer(schedule)
         if bound >= planner.objective * (1.0 - _SOLVER_ERROR):
             planner.prove_best()

@@ -7,14 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from netdesign.equilibrium import TIGHT_GAP
 from netdesign.model import InputError, Network, NoRouteError
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.errors import listing
 from netdesign.model.graph import Graph, build_graph, no_route_error, pairs_without_route
 from netdesign.sequencing.projects import (
-    Project,
+    BuildProject,
     find_projects,
     is_work,
     precedence_order,
@@ -33,7 +32,7 @@ class Problem:
     """Projects, money and time. A project built in one period is in use from the next."""
 
     network: Network
-    projects: tuple[Project, ...]
+    projects: tuple[BuildProject, ...]
     budget: Floats  # by period
     scale: Floats  # by period: the factor on the trips
     discount: Floats  # by period: the factor on its costs
@@ -130,19 +129,19 @@ class Problem:
         return (1 << len(self.projects)) - 1
 
 
-def make_problem(
+def checked_problem(
     network: Network,
     *,
-    budget: float | Sequence[float] = 1.0,
-    periods: int | None = None,
-    congested: bool = False,
-    growth: float = 0.0,
-    discount: float = 0.0,
-    carry_over: bool = False,
-    hard_capacities: bool = False,
-    spending_weight: float = 0.0,
-    no_route_cost: float | None = None,
-    gap: float = TIGHT_GAP,
+    budget: float | Sequence[float],
+    periods: int | None,
+    congested: bool,
+    growth: float,
+    discount: float,
+    carry_over: bool,
+    hard_capacities: bool,
+    spending_weight: float,
+    no_route_cost: float | None,
+    gap: float,
 ) -> Problem:
     """Check the inputs of `plan_sequence`, and raise an InputError that names what is wrong."""
     check_network(network)
@@ -175,7 +174,7 @@ def make_problem(
     return problem
 
 
-def _checked_projects(network: Network) -> tuple[Project, ...]:
+def _checked_projects(network: Network) -> tuple[BuildProject, ...]:
     count = int(is_work(network.links).sum())
     if not count:
         raise InputError(
@@ -194,7 +193,7 @@ def _checked_projects(network: Network) -> tuple[Project, ...]:
 def _budgets(
     budget: float | Sequence[float],
     periods: int | None,
-    projects: tuple[Project, ...],
+    projects: tuple[BuildProject, ...],
     carry_over: bool,
 ) -> Floats:
     """One budget a period. A list may leave out the last period, whose work is never used."""

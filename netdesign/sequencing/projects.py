@@ -10,7 +10,7 @@ from netdesign.model.arrays import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
-class Project:
+class BuildProject:
     """Links that are built or widened together."""
 
     name: str
@@ -25,7 +25,7 @@ def is_work(links: Links) -> Bools:
     return work
 
 
-def find_projects(network: Network) -> tuple[Project, ...]:
+def find_projects(network: Network) -> tuple[BuildProject, ...]:
     """The network's projects, in link order. A link with no project name is one by itself.
 
     A project costs the sum of its links' build costs, or 1 if none of them has one.
@@ -41,7 +41,7 @@ def find_projects(network: Network) -> tuple[Project, ...]:
         costs = links.build_cost[rows]
         cost = 1.0 if np.isnan(costs).all() else float(np.nansum(costs))
         after = _earlier_projects(links, name, rows, members, named)
-        projects.append(Project(name, tuple(rows), cost, after))
+        projects.append(BuildProject(name, tuple(rows), cost, after))
     return tuple(projects)
 
 
@@ -63,7 +63,7 @@ def _earlier_projects(
     return tuple(dict.fromkeys(earlier))
 
 
-def precedence_order(projects: tuple[Project, ...]) -> list[int]:
+def precedence_order(projects: tuple[BuildProject, ...]) -> list[int]:
     """Positions of the projects, each after those that it waits for."""
     position = {project.name: index for index, project in enumerate(projects)}
     try:
@@ -76,7 +76,7 @@ def precedence_order(projects: tuple[Project, ...]) -> list[int]:
     return [position[name] for name in names]
 
 
-def project_of_links(projects: tuple[Project, ...], links: int) -> Ints:
+def project_of_links(projects: tuple[BuildProject, ...], links: int) -> Ints:
     """By link, the position of its project, or -1."""
     owner = np.full(links, -1)
     for index, project in enumerate(projects):

@@ -93,7 +93,7 @@ def _solve_general(planner: Planner) -> None:
     search = _start(planner)
     travel, by_sets = planner.travel, sets_obstacle(problem) is None
     quick = travel.seconds_each * 2 ** min(len(problem.projects), MOST_PROJECTS)
-    if not (by_sets and quick < _QUICK_SHARE * planner.clock.seconds_left):
+    if not (by_sets and quick < _QUICK_SHARE * planner.run.seconds_left):
         search.improve()
         by_sets &= problem.congested
     if by_sets:

@@ -9,6 +9,11 @@ from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run
+from netdesign.search.objective import (
+    toll_gradient,
+    travel_cost,
+)
+from netdesign.search.tracker import Tracker
 
 _LEAST_SAVING = 1e-7  # of total cost; anything less could be the equilibrium's own error
 _ROUGH_GAP = 1e-6
@@ -39,35 +44,29 @@ def find_braess_links(
     check_network(network)
     check_number("The gap", gap, positive=True)
     run, solver, links = Run(time_limit, progress), Solver(), network.links
-    best = baseline = solver.solve(network, gap=gap)
-    before, savings = baseline.social_cost, np.where(baseline.flow > 0, np.nan, 0.0)
-    promise = Sensitivity(baseline).cost_gradient() / np.maximum(baseline.flow, 1e-300)
+    tracker = Tracker[Equilibrium](run, "close each link")
+    baseline = solver.solve(network, gap=gap, halted=run.keep_alive)
+    before, savings = travel_cost(baseline), np.where(baseline.flow > 0, np.nan, 0.0)
+    tracker.adopt(baseline, before)
+    promise = toll_gradient(Sensitivity(baseline)) / np.maximum(baseline.flow, 1e-300)
     order = [link for link in np.argsort(promise, kind="stable") if baseline.flow[link] > 0]
     for done, link in enumerate(order):
         if done % 10 == 0:
-            run.report(f"Closing link {done + 1} of {len(order)}", objective=best.social_cost)
+            tracker.begin(f"Closing link {done + 1} of {len(order)}")
         closed = network.with_links(closed=links.closed | (np.arange(len(links)) == link))
         try:
             state = solver.solve(closed, gap=_ROUGH_GAP, start=baseline, halted=run.halted)
-            if state.social_cost < before * (1 + 1e3 * _ROUGH_GAP):
+            if travel_cost(state) < before * (1 + 1e3 * _ROUGH_GAP):
                 state = solver.solve(closed, gap=min(gap, TIGHT_GAP), halted=run.halted)
         except (NoRouteError, OverCapacityError):
             state = baseline
         if run.halted():
             break
-        helps = state.social_cost < before * (1 - _LEAST_SAVING)
-        savings[link] = before - state.social_cost if helps else 0.0
-        best = state if helps and state.social_cost < best.social_cost else best
-    untried = int(np.isnan(savings).sum())
-    return BraessResult(
-        status=run.status,
-        method="close each link",
-        baseline=baseline,
-        equilibrium=best,
-        objective=best.social_cost,
-        lower_bound=None,
-        history=tuple(run.history),
-        seconds=run.seconds,
-        notes=(f"{untried:,} of {len(order):,} used links were not tried.",) if untried else (),
-        savings=savings,
-    )
+        savings[link] = 0.0
+        if (cost := travel_cost(state)) < before * (1 - _LEAST_SAVING):
+            savings[link] = before - cost
+            tracker.consider(state, cost)
+    if untried := int(np.isnan(savings).sum()):
+        tracker.notes.append(f"{untried:,} of {len(order):,} used links were not tried.")
+    core = tracker.conclude(tracker.objective)
+    return BraessResult(**core, baseline=baseline, equilibrium=tracker.best, savings=savings)

@@ -7,7 +7,7 @@ import numpy as np
 
 from netdesign.model.arrays import Floats
 from netdesign.model.run import Halted
-from netdesign.tolls.problem import Problem, Trial
+from netdesign.tolls.problem import Problem, TollTrial
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +21,7 @@ class Attempt:
 
 
 class Attempts(list[Attempt]):
-    def run(self, problem: Problem, name: str, method: Callable[[], Trial]) -> Trial:
+    def run(self, problem: Problem, name: str, method: Callable[[], TollTrial]) -> TollTrial:
         """Run a method from a fresh start, so that its answer depends on nothing before it."""
         problem.begin(name, afresh=True)
         first, began = len(problem.trace), problem.run.seconds

@@ -15,7 +15,7 @@ def rounded(scheme: Scheme, prices: Floats, coin: float) -> Floats:
 
 def best_in_coins(problem: Problem, scheme: Scheme, prices: Floats, coin: float) -> None:
     """Make `problem.best` the best trial in whole coins near these prices."""
-    problem.best = problem.untolled
+    problem.keep(problem.untolled)
     best = problem.evaluate(scheme, rounded(scheme, prices, coin), problem.untolled)
     order = np.argsort(-prices, kind="stable")[: min(_MOST_TRIED, np.count_nonzero(prices))]
     for _ in range(10):

@@ -9,10 +9,10 @@ from netdesign.model import InputError, Network
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run
 from netdesign.tolls import request
+from netdesign.tolls.designer import TollDesigner
 from netdesign.tolls.problem import Question, Scheme
 from netdesign.tolls.request import Ids
 from netdesign.tolls.result import TollResult
-from netdesign.tolls.search import Search
 
 
 def design_tolls(
@@ -91,9 +91,9 @@ def design_tolls(
     question = Question(
         network.with_links(toll=cleared), scheme, caps, count and int(count), tolerance, seed
     )
-    search = Search(network, question, run, notes, coin, gap)
+    designer = TollDesigner(network, question, run, notes, coin, gap)
     if tolls is not None:
-        return search.evaluate(prices)
+        return designer.evaluate(prices)
     if first_best is not None:
-        return search.first_best(first_best)
-    return search.second_best(method, rule, compare)
+        return designer.first_best(first_best)
+    return designer.second_best(method, rule, compare)

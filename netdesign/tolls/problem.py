@@ -14,6 +14,13 @@ from netdesign.equilibrium import Equilibrium, Sensitivity, Solver
 from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.run import Run
+from netdesign.search.objective import (
+    least_cost,
+    solve_optimum,
+    toll_gradient,
+    travel_cost,
+)
+from netdesign.search.tracker import Tracker
 
 _SEARCH_GAP = 1e-9
 _ROUGH_GAP = 1e-5
@@ -53,7 +60,7 @@ class Scheme:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class TollTrial:
     """Prices, with the equilibrium that they bring about."""
 
     scheme: Scheme
@@ -62,7 +69,7 @@ class Trial:
 
     @cached_property
     def cost(self) -> float:
-        return self.state.social_cost
+        return travel_cost(self.state)
 
     @cached_property
     def sensitivity(self) -> Sensitivity:
@@ -70,19 +77,14 @@ class Trial:
 
     @cached_property
     def link_gradient(self) -> Floats:
-        return self.sensitivity.cost_gradient()
+        return toll_gradient(self.sensitivity)
 
-    def beats(self, other: "Trial", margin: float = 1e-8) -> bool:
+    def beats(self, other: "TollTrial", margin: float = 1e-8) -> bool:
         """Better by more than the equilibrium's own error."""
         return self.cost < other.cost * (1 - margin)
 
 
-def least_cost(optimum: Equilibrium) -> float:
-    """No flows cost less, even if the run ended before the optimum was solved."""
-    return max(0.0, optimum.social_cost - optimum.excess_cost)
-
-
-def cheapest(trials: Sequence[Trial]) -> Trial:
+def cheapest(trials: Sequence[TollTrial]) -> TollTrial:
     return min(trials, key=lambda trial: trial.cost)
 
 
@@ -98,18 +100,21 @@ class Question:
     seed: int = 0  # of the random rule
 
 
-class Problem:
+class Problem(Tracker[TollTrial]):
     """A question with its untolled equilibrium and system optimum, and the best trial so far."""
 
     def __init__(self, question: Question, run: Run) -> None:
-        self.question, self.network, self.run = question, question.network, run
+        super().__init__(run)
+        self.question, self.network = question, question.network
         network, self.solver = self.network, Solver()
-        run.report("Solving without tolls")
+        self.begin("Solving without tolls")
         nothing = self.scheme_of(np.empty(0, dtype=np.int64))
-        self.untolled = self.best = Trial(nothing, np.empty(0), self.solver.solve(network))
-        run.report("Solving the system optimum", objective=self.best.cost)
-        self.optimum = self.solver.solve(
-            network.with_links(toll=0.0), optimum=True, gap=1e-12, halted=run.halted
+        state = self.solver.solve(network, halted=run.keep_alive)
+        self.untolled = TollTrial(nothing, np.empty(0), state)
+        self.keep(self.untolled)
+        self.begin("Solving the system optimum")
+        self.optimum = solve_optimum(
+            self.solver, network.with_links(toll=0.0), gap=1e-12, halted=run.halted
         )
         self.lower_bound = least_cost(self.optimum)
         self.optimal_external = network.links.external_cost(self.optimum.flow)
@@ -130,10 +135,12 @@ class Problem:
 
     def begin(self, stage: str, *, afresh: bool = False) -> None:
         """Name what comes next. `afresh` makes it independent of every earlier solve."""
-        self.stage = stage
-        self._report()
+        super().begin(stage)
         if afresh:
             self.solver = Solver()
+
+    def keep(self, trial: TollTrial) -> None:
+        self.adopt(trial, trial.cost)
 
     def tolled(self, scheme: Scheme, prices: Floats) -> Network:
         toll = self.network.links.toll.copy()
@@ -141,8 +148,8 @@ class Problem:
         return self.network.with_links(toll=toll)
 
     def evaluate(
-        self, scheme: Scheme, prices: Floats, near: Trial, *, rough: bool = False
-    ) -> Trial:
+        self, scheme: Scheme, prices: Floats, near: TollTrial, *, rough: bool = False
+    ) -> TollTrial:
         """Try prices, held within their caps, starting from a similar trial's routes.
 
         A rough trial is good enough to rank candidates, and never counts as the best.
@@ -151,18 +158,11 @@ class Problem:
         network, gap = self.tolled(scheme, prices), _ROUGH_GAP if rough else _SEARCH_GAP
         state = self.solver.solve(network, gap=gap, start=near.state, halted=self.run.halted)
         self.run.check()
-        trial = Trial(scheme, prices, state)
+        trial = TollTrial(scheme, prices, state)
         self.trace.append(trial.cost)
         if rough or self.comparing:
             return trial
         size = len(scheme)
         self.cost_by_size[size] = min(trial.cost, self.cost_by_size.get(size, np.inf))
-        if trial.beats(self.best, 0.0):
-            noticeable = trial.beats(self.best, 1e-6)
-            self.best = trial
-            if noticeable:
-                self._report()
+        self.consider(trial, trial.cost)
         return trial
-
-    def _report(self) -> None:
-        self.run.report(self.stage, objective=self.best.cost, lower_bound=self.lower_bound)

@@ -12,14 +12,14 @@ from netdesign.tolls.methods.emcd import emcd
 from netdesign.tolls.methods.gradient import gradient, refine
 from netdesign.tolls.methods.grid import grid_search
 from netdesign.tolls.methods.mct import mct
-from netdesign.tolls.problem import Problem, Question, Scheme, Trial, cheapest
+from netdesign.tolls.problem import Problem, Question, Scheme, TollTrial, cheapest
 
 _HEURISTIC = "Never worse than no tolls. The system optimum bounds what better tolls could save."
 _PARALLEL = "parallel links between one pair of zones, with no caps or shared prices"
 
 
 def _on_parallel_links(search: Callable[..., tuple[parallel.Split, float]]) -> Pricing:
-    def price(problem: Problem, scheme: Scheme) -> Trial:
+    def price(problem: Problem, scheme: Scheme) -> TollTrial:
         links = parallel.ParallelLinks(problem.question, scheme)
         split, bound = search(links, problem.question.tolerance, problem.run)
         problem.scheme_bounds[frozenset(scheme.links.tolist())] = bound
@@ -39,7 +39,7 @@ def exact_method(question: Question) -> str | None:
     return "grid" if breakpoints.obstacle(question) else "breakpoints"
 
 
-def _auto(problem: Problem, scheme: Scheme) -> Trial:
+def _auto(problem: Problem, scheme: Scheme) -> TollTrial:
     if name := exact_method(problem.question):
         return (by_grid if name == "grid" else by_breakpoints)(problem, scheme)
     trials = [] if scheme.grouped else [refine(problem, emcd(problem, scheme))]

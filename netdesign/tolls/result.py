@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 from netdesign.equilibrium import Equilibrium, Result
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import (
+    least_cost,
+    travel_cost,
+)
 from netdesign.tolls.attempts import Attempt
-from netdesign.tolls.problem import least_cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +45,7 @@ class TollResult(Result):
     @property
     def share_of_possible_saving(self) -> float:
         """The saving, over what the system optimum would save. 1 if there is nothing to save."""
-        before = self.baseline.social_cost
+        before = travel_cost(self.baseline)
         possible = before - least_cost(self.optimum)
         if possible <= 1e-9 * before:
             return 1.0

@@ -5,7 +5,7 @@ A toll that has emptied a route does no more good by being higher, and a search 
 
 import numpy as np
 
-from netdesign.tolls.problem import Problem, Trial
+from netdesign.tolls.problem import Problem, TollTrial
 
 _HALVINGS = 12
 _MOST_TRIMMED = 60  # prices, the dearest first
@@ -15,10 +15,10 @@ def trim(problem: Problem) -> None:
     """Make `problem.best` as good a trial with lower prices, where there is one."""
     allowed = problem.best.cost * (1 + 1e-9)
 
-    def attempt(best: Trial, price: int, value: float) -> bool:
+    def attempt(best: TollTrial, price: int, value: float) -> bool:
         prices = np.where(np.arange(len(best.prices)) == price, value, best.prices)
         trial = problem.evaluate(best.scheme, prices, best)
-        problem.best = trial if trial.cost <= allowed else best
+        problem.keep(trial if trial.cost <= allowed else best)
         return problem.best is trial
 
     for price in np.argsort(-problem.best.prices, kind="stable")[:_MOST_TRIMMED]:

@@ -4,7 +4,7 @@ import pytest
 from netdesign import InputError, design_capacity
 from netdesign.capacity.methods.series_parallel import _Grid
 from netdesign.capacity.problem import make_problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.model import Delay, NoRouteError, OverCapacityError
 from netdesign.model.run import Run
 from tests.capacity.cases import best_on_grid, check_design, one_pair, priced_network
@@ -89,7 +89,7 @@ def test_series_parallel_against_brute_force(ends, power, variant):
         assert result.lower_bound <= best and result.objective <= best / 0.97
 
         # The two tables alone, without descent and the relaxation, enclose the optimum.
-        search = Search(make_problem(network, budget=4), Run(), 0.01)
+        search = CapacitySearch(make_problem(network, budget=4), Run(), 0.01)
         low, high = (
             10 * _Grid(search, 32, optimistic=kind).fill(search.problem.shape).longest[-1, -1]
             for kind in (True, False)

@@ -4,7 +4,7 @@ import pytest
 from netdesign import design_capacity, read_network
 from netdesign.capacity.bounds.boxes import Bounder, Box
 from netdesign.capacity.problem import make_problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Solver
 from netdesign.model import Delay
 from netdesign.model.run import Run
@@ -50,7 +50,7 @@ def test_no_design_in_a_box_lies_under_its_bound(kind, form):
     for seed in range(2):
         network, rng = KINDS[kind](seed), np.random.default_rng(seed)
         problem = make_problem(network, **question(network, form))
-        search = Search(problem, Run(), 0.01)
+        search = CapacitySearch(problem, Run(), 0.01)
         search.evaluate(problem.affordable(problem.limit))
         for width in (1, 0.3, 0.03):
             low = rng.uniform(0, 0.3 * (1 - width), len(problem.limit)) * problem.limit

@@ -3,9 +3,9 @@ import pytest
 
 from netdesign import InputError, design_capacity, read_network
 from netdesign.capacity.methods.cutting_plane import tangents, value_cut
-from netdesign.capacity.methods.cutting_plane_program import Master, Plane, Unsolved
+from netdesign.capacity.methods.cutting_plane_program import Contradiction, Master, Plane
 from netdesign.capacity.problem import make_problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Solver
 from netdesign.model.run import Run
 from tests.capacity.cases import check_design, priced_network, sixteen_link
@@ -34,7 +34,7 @@ def test_contradicting_cuts_end_the_run_and_say_so(scale):
 def test_without_value_cuts_the_program_finds_the_system_optimal_design(options):
     network = priced_network(1).replace(distance_weight=0.3)
     problem = make_problem(network, **options)
-    master = Master(Search(problem, Run(), 0.01), problem.limit)
+    master = Master(CapacitySearch(problem, Run(), 0.01), problem.limit)
     for _ in range(40):
         point = master.solve()
         master.add_planes(*tangents(problem, point.flow, point.added))
@@ -65,11 +65,11 @@ def test_a_cut_that_only_lacks_routes_is_not_called_infeasible(limit, feasible):
     """The first route alone has a Beckmann tangent of 10, and the second of 5."""
     network = parallel(1, free_flow_time=[1, 2], delay_scale=1, unit_cost=1, max_added_capacity=1)
     problem, zeros = make_problem(network), np.zeros(2)
-    master = Master(Search(problem, Run(), 0.01), problem.limit)
+    master = Master(CapacitySearch(problem, Run(), 0.01), problem.limit)
     master.add_planes(Plane(zeros, zeros + 1, zeros), Plane(zeros, np.array([10.0, 5.0]), zeros))
     master.add_value_cut(limit, zeros)
     if feasible:
         assert master.solve().flow[1] >= 0.8 - 1e-9
     else:
-        with pytest.raises(Unsolved, match="infeasible"):
+        with pytest.raises(Contradiction, match="infeasible"):
             master.solve()

@@ -6,17 +6,16 @@ import pytest
 from netdesign import plan_sequence
 from netdesign.model import Delay
 from netdesign.model.run import Run
+from netdesign.sequencing import make_problem
 from netdesign.sequencing.bounds.benders import quick_bound
 from netdesign.sequencing.bounds.cuts import Cutter
-from netdesign.sequencing.clock import Clock
 from netdesign.sequencing.planner import Planner
-from netdesign.sequencing.problem import make_problem
 from tests.sequencing.cases import project_network
 
 
 def planner_for(network, **options):
     problem = make_problem(network, budget=4, periods=3, growth=0.3, **options)
-    return Planner(problem, Clock(Run()), "search")
+    return Planner(problem, Run(), "search")
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -52,7 +51,7 @@ def test_free_flow_cuts_are_valid_and_exact_at_their_plan(seed):
 def test_the_bound_knows_the_budget():
     network = project_network(2, projects=11, nodes=12, pairs=20)
     options = {"budget": 4, "periods": 7, "congested": True}
-    planner = Planner(make_problem(network, **options), Clock(Run()), "search")
+    planner = Planner(make_problem(network, **options), Run(), "search")
     quick_bound(planner)
     found, best = (plan_sequence(network, method=name, **options) for name in ("search", "dp"))
     assert planner.lower_bound < found.lower_bound <= best.objective <= found.objective * (1 + 1e-8)

@@ -3,7 +3,7 @@ import pytest
 
 from netdesign.model.build import build_network
 from netdesign.model.roads import suggest_road
-from netdesign.sequencing import Project, find_projects
+from netdesign.sequencing import BuildProject, find_projects
 from netdesign.sequencing.editing import edit_project, with_projects, with_roads
 
 NETWORK = build_network(
@@ -20,7 +20,7 @@ NETWORK = build_network(
 
 def test_marked_directions_are_one_project_and_unchosen_links_are_never_built():
     network = with_projects(NETWORK, np.array([0, 1]), {})
-    assert find_projects(network) == (Project("Link 1", (0, 1), 7.0),)
+    assert find_projects(network) == (BuildProject("Link 1", (0, 1), 7.0),)
     assert network.links.open.tolist() == [False, False, True, False]
 
 
@@ -41,7 +41,7 @@ def test_renaming_keeps_the_order_and_can_join_projects():
 
     change(2, after=["Link 1"])
     assert change(0, name="East", cost=2)[2].after == ("East",)
-    assert change(1, name="East")[0] == Project("East", (0, 2), 9.0)
+    assert change(1, name="East")[0] == BuildProject("East", (0, 2), 9.0)
 
 
 def test_a_drawn_road_is_as_quick_as_its_neighbours():
@@ -50,4 +50,4 @@ def test_a_drawn_road_is_as_quick_as_its_neighbours():
     road = {"name": "Bypass", "from": "2", "to": "0", "two_way": True, "cost": 3, **usual}
     network = with_roads(NETWORK, [road, road | {"name": "Lane", "two_way": False}])
     assert list(network.links.ids[4:]) == ["new1", "new1-r", "new2"]
-    assert find_projects(network)[1] == Project("Bypass", (4, 5), 3.0)
+    assert find_projects(network)[1] == BuildProject("Bypass", (4, 5), 3.0)

@@ -11,7 +11,7 @@ from tests.networks import braess, check_equilibrium, parallel
 from tests.sequencing.cases import Enumeration, project_network
 
 
-def shortcuts(**columns):
+def stretches(**columns):
     """Today's road takes 10. Three projects offer 8, 5 and 1."""
     usual = {"free_flow_time": [10, 8, 5, 1], "potential": [False, True, True, True]}
     return parallel(1, **usual | {"project": ["", "A", "B", "C"]} | columns)
@@ -22,7 +22,7 @@ def periods(result):
 
 
 def test_defaults_are_the_basic_problem():
-    result = plan_sequence(shortcuts())
+    result = plan_sequence(stretches())
     assert result.period_costs.tolist() == [10, 1, 1, 1]
     assert result.order == ("4",) and result.baseline_objective == 40
     assert result.equilibrium.network.links.potential.tolist() == [False, True, True, False]
@@ -30,13 +30,13 @@ def test_defaults_are_the_basic_problem():
 
 
 def test_free_flow_results_keep_the_delays_but_not_their_times():
-    state = plan_sequence(shortcuts(delay_scale=5)).equilibrium
+    state = plan_sequence(stretches(delay_scale=5)).equilibrium
     assert (state.total_time, state.relative_gap) == (1, 0)
     assert assign(state.network).equilibrium.total_time == 6
 
 
 def test_a_dear_project_waits_for_savings():
-    network = shortcuts(build_cost=[np.nan, 1, 1, 3])
+    network = stretches(build_cost=[np.nan, 1, 1, 3])
     with pytest.raises(InputError, match=r"No budget can pay for project C \(cost 3\).*carry over"):
         plan_sequence(network)
     assert periods(plan_sequence(network, carry_over=True, periods=9)) == {"B": 1, "C": 4}
@@ -46,20 +46,20 @@ def test_a_dear_project_waits_for_savings():
 
 
 def test_costs_that_fit_but_for_rounding():
-    network = shortcuts(build_cost=[np.nan, 0.1, 0.2, 0.3])
+    network = stretches(build_cost=[np.nan, 0.1, 0.2, 0.3])
     assert periods(plan_sequence(network, budget=0.3, order=["A", "B"])) == {"A": 1, "B": 1}
 
 
 def test_before_means_an_earlier_period():
-    network = shortcuts(project_after=["", "", "", "A"])
+    network = stretches(project_after=["", "", "", "A"])
     assert periods(plan_sequence(network, budget=3)) == {"A": 1, "B": 1, "C": 2}
     built = plan_sequence(network, order=["A"]).equilibrium.network
     assert periods(plan_sequence(built)) == {"C": 1}
 
 
 def test_spending_in_the_objective_leaves_out_what_does_not_pay():
-    assert plan_sequence(shortcuts(), spending_weight=26).objective == 39
-    assert plan_sequence(shortcuts(), spending_weight=28).order == ()
+    assert plan_sequence(stretches(), spending_weight=26).objective == 39
+    assert plan_sequence(stretches(), spending_weight=28).order == ()
 
 
 def test_braess_link_stays_unbuilt():
@@ -119,7 +119,7 @@ def test_periods_that_overflow_a_queue_are_charged():
 
 
 def test_hard_capacities_split_the_trips():
-    network = shortcuts(capacity=[9, 2, 2, 1]).scale_demand(4)
+    network = stretches(capacity=[9, 2, 2, 1]).scale_demand(4)
     result = plan_sequence(network, hard_capacities=True)
     assert result.period_costs == pytest.approx([40, 30, 21, 19])
     assert result.equilibrium.flow == pytest.approx([0, 1, 2, 1])
@@ -139,31 +139,31 @@ def test_an_order_by_hand_is_only_evaluated():
 @pytest.mark.parametrize(
     ("network", "options", "message"),
     [
-        (shortcuts(potential=False), {}, "no potential links"),
+        (stretches(potential=False), {}, "no potential links"),
         (
-            shortcuts(project_after=["", "B", "C", "A"]),
+            stretches(project_after=["", "B", "C", "A"]),
             {},
             "circular: A before C before B before A",
         ),
-        (shortcuts(project_after=["", "A", "", ""]), {}, "circular: A before A"),
-        (shortcuts(project_after=["", "Z", "", ""]), {}, "A must come after Z, but there is no"),
-        (shortcuts(project_after=["", "B", "", ""]), {"order": ["A"]}, "B must come before A"),
-        (shortcuts().scale_demand(0), {}, "no trips"),
-        (shortcuts(), {"order": ["Z"]}, "names Z, which is no project"),
-        (shortcuts(), {"order": ["A"], "method": "dp"}, "takes no method"),
-        (shortcuts(), {"budget": -1}, "budget must be a finite number"),
-        (shortcuts(), {"budget": "much"}, "budget must be a number"),
-        (shortcuts(), {"budget": [1, 1], "periods": 5}, "2 budgets for 5 periods"),
-        (shortcuts(), {"periods": 0}, "periods must be a whole number"),
-        (shortcuts(), {"periods": 10**9}, "periods must be a whole number"),
-        (shortcuts(), {"growth": -1}, "Growth must be a rate"),
-        (shortcuts(), {"growth": 2, "periods": 30}, "millionfold"),
-        (shortcuts(), {"discount": np.nan}, "discount rate"),
-        (shortcuts(), {"congested": True, "hard_capacities": True}, "choose one"),
-        (shortcuts(), {"method": "best"}, "no method 'best'"),
-        (shortcuts(), {"method": "milp", "congested": True}, "needs free-flow times"),
-        (shortcuts(), {"method": "h1", "budget": 2}, "exactly one link a period"),
-        (shortcuts(), {"method": "approx", "growth": 0.1}, "outgrow the discount"),
+        (stretches(project_after=["", "A", "", ""]), {}, "circular: A before A"),
+        (stretches(project_after=["", "Z", "", ""]), {}, "A must come after Z, but there is no"),
+        (stretches(project_after=["", "B", "", ""]), {"order": ["A"]}, "B must come before A"),
+        (stretches().scale_demand(0), {}, "no trips"),
+        (stretches(), {"order": ["Z"]}, "names Z, which is no project"),
+        (stretches(), {"order": ["A"], "method": "dp"}, "takes no method"),
+        (stretches(), {"budget": -1}, "budget must be a finite number"),
+        (stretches(), {"budget": "much"}, "budget must be a number"),
+        (stretches(), {"budget": [1, 1], "periods": 5}, "2 budgets for 5 periods"),
+        (stretches(), {"periods": 0}, "periods must be a whole number"),
+        (stretches(), {"periods": 10**9}, "periods must be a whole number"),
+        (stretches(), {"growth": -1}, "Growth must be a rate"),
+        (stretches(), {"growth": 2, "periods": 30}, "millionfold"),
+        (stretches(), {"discount": np.nan}, "discount rate"),
+        (stretches(), {"congested": True, "hard_capacities": True}, "choose one"),
+        (stretches(), {"method": "best"}, "no method 'best'"),
+        (stretches(), {"method": "milp", "congested": True}, "needs free-flow times"),
+        (stretches(), {"method": "h1", "budget": 2}, "exactly one link a period"),
+        (stretches(), {"method": "approx", "growth": 0.1}, "outgrow the discount"),
         (project_network(0), {"method": "approx", "budget": 4}, "needs one pair"),
         (families.greedy_trap(3), {"method": "disjoint"}, "share no node"),
         (families.greedy_trap(3), {"method": "dp"}, "at most 16 projects"),
@@ -181,7 +181,7 @@ def test_a_pair_that_no_plan_connects():
 
 
 def test_one_period_builds_nothing():
-    result = plan_sequence(shortcuts(), periods=1)
+    result = plan_sequence(stretches(), periods=1)
     assert (result.objective, result.lower_bound, result.order) == (10, 10, ())
 
 

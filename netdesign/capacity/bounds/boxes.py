@@ -18,10 +18,14 @@ import numpy as np
 
 from netdesign.capacity.bounds.relaxation import added_capacity, sizing_within
 from netdesign.capacity.ratios import capacity_worth, paying_ratio
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Solver
 from netdesign.model import Delay, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Bools, Floats
+from netdesign.search.objective import (
+    optimum_bound,
+    solve_optimum,
+)
 
 _PACE = 0.3  # the part of the way that one step moves the guess
 _ACCURACY = 0.01  # of the tolerance: what an unfinished equilibrium may cost the bound
@@ -55,7 +59,7 @@ class Cut(NamedTuple):
     rest: float
 
 
-class Trial(NamedTuple):
+class BoxBound(NamedTuple):
     """One bound, with its derivatives."""
 
     bound: float
@@ -70,11 +74,10 @@ class Trial(NamedTuple):
 class Bounder:
     """Bounds boxes, with one warm solver for the references and one for the relaxations."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: CapacitySearch) -> None:
         self._search, self._problem = search, search.problem
         self._references, self._relaxations = Solver(search.state), Solver(search.state)
-        network, links = search.problem.network, search.problem.links
-        self._distance, self._fixed = network.distance_cost, network.fixed_cost
+        links = search.problem.links
         self._power = np.where(links.delay == Delay.POWER, links.delay_power, 4.0)
 
     def tighten(self, box: Box, enough: float, least_steps: int = 1) -> Box:
@@ -100,7 +103,7 @@ class Bounder:
                 break
         return box
 
-    def _trial(self, box: Box) -> Trial:
+    def _trial(self, box: Box) -> BoxBound:
         problem = self._problem
         gap = _ACCURACY * self._search.tolerance / (1.0 + box.multiplier)
         cut = self._cut(box, 10.0 * gap)
@@ -110,32 +113,31 @@ class Bounder:
             fall, width = np.maximum(cut.at_low - cut.at_high, 0.0), box.high - box.low
             charge = charge + multiplier * fall / np.where(width > 0, width, np.inf)
         ratio = paying_ratio(problem.links, charge, multiplier)
-        state = self._relaxations.solve_weighted(
+        state = solve_optimum(
+            self._relaxations,
             problem.network,
-            time_weight=1.0 + multiplier,
-            external_weight=1.0,
-            fixed=self._distance + multiplier * self._fixed,
+            beckmann=multiplier,
             sizing=sizing_within(problem, box.low, box.high, ratio),
             gap=gap,
-            halted=self._search.check,
+            halted=self._search.run.check,
         )
         added = np.clip(added_capacity(problem, state), box.low, box.high)
         violation = state.beckmann - cut.rest - _secant(box, cut, added).sum() if cut else 0.0
         spent = problem.spending(box.guess).sum() + price @ (added - box.guess)  # a tangent
         overspent = float(spent - (problem.budget or 0.0))
-        bound = state.social_cost - state.excess_cost
+        bound = optimum_bound(state)
         bound += box.money_weight * overspent + multiplier * violation
         flow, capacity = state.flow[problem.candidates], problem.base + added
         np.divide(flow, capacity, out=ratio, where=capacity > 0)
         rise = charge - capacity_worth(problem.links, ratio, multiplier)
-        return Trial(float(bound), added, flow, cut, float(violation), overspent, rise)
+        return BoxBound(float(bound), added, flow, cut, float(violation), overspent, rise)
 
     def _cut(self, box: Box, gap: float) -> Cut | None:
         """The cut that is tightest at the guess. None if no flow has a finite secant."""
         problem, design = self._problem, self._reference_design(box)
         try:
             state = self._references.solve(
-                problem.built(design), gap=gap, halted=self._search.check
+                problem.built(design), gap=gap, halted=self._search.run.check
             )
         except (NoRouteError, OverCapacityError):
             return None
@@ -158,7 +160,7 @@ class Bounder:
     def _pinned(self, box: Box) -> Bools:
         return self._problem.links.has_pole | (self._problem.base + box.low == 0)
 
-    def _step(self, box: Box, trial: Trial, pace: float) -> Box:
+    def _step(self, box: Box, trial: BoxBound, pace: float) -> Box:
         """Move the guess, the multipliers and the blame towards what a trial shows."""
         guess, multiplier = box.guess + pace * (trial.added - box.guess), box.multiplier
         if cut := trial.cut:
@@ -185,7 +187,7 @@ class Bounder:
         span = min(budget, float(self._problem.spending(box.high - box.low).sum())) + _TINY
         return weight * math.exp(min(max(1.5 * pace * overspent / span, -1.0), 1.0))
 
-    def _stake(self, box: Box, trial: Trial) -> Floats:
+    def _stake(self, box: Box, trial: BoxBound) -> Floats:
         """Blame where no secant measures it: a link's cost times its box's relative width."""
         width = (box.high - box.low) / (self._problem.base + box.high + _TINY)
         return width * self._beckmann(trial.flow, trial.added)
@@ -201,7 +203,7 @@ class Bounder:
 
     def _carries(self, added: Floats) -> bool:
         try:
-            self._references.solve(self._problem.built(added), halted=self._search.check)
+            self._references.solve(self._problem.built(added), halted=self._search.run.check)
         except OverCapacityError:
             return False
         return True
@@ -211,7 +213,7 @@ def _secant(box: Box, cut: Cut, added: Floats) -> Floats:
     return cut.at_high + (1.0 - box.share(added)) * np.maximum(cut.at_low - cut.at_high, 0.0)
 
 
-def _shave(box: Box, trial: Trial, enough: float) -> Box:
+def _shave(box: Box, trial: BoxBound, enough: float) -> Box:
     """Drop the ends of the box where one candidate's reduced cost lifts the bound to `enough`."""
     reach = (enough - trial.bound) / np.maximum(np.abs(trial.rise), _TINY)
     low = np.where(trial.rise < 0, np.maximum(box.low, trial.added - reach), box.low)

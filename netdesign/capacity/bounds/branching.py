@@ -15,19 +15,19 @@ import numpy as np
 from netdesign.capacity.bounds.boxes import Bounder, Box
 from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 
 _FIRST_STEPS = 12
 _TRY_EVERY = 25  # boxes between two that lend their design to the search
 _MOST_ENTRIES = 10_000_000  # open boxes x (candidates + their overhead): about 400 MB
 
 
-def branch_and_bound(search: Search, money_weight: float) -> None:
+def branch_and_bound(search: CapacitySearch, money_weight: float) -> None:
     """Raise the search's bound until it proves the tolerance."""
     search.begin("Tightening the bound")
     problem, bounder, order = search.problem, Bounder(search), itertools.count()
-    most, nothing = search.useful_limit, np.zeros(len(search.added))
-    guess = np.minimum(search.added, most)
+    most, nothing = search.useful_limit, np.zeros(len(search.best))
+    guess = np.minimum(search.best, most)
     root = Box(nothing, most, search.lower_bound or 0.0, guess, 2.0, money_weight, most)
     dropped = math.inf  # no design that was cut off is better than this
     heap: list[tuple[float, int, Box]] = []
@@ -47,7 +47,7 @@ def branch_and_bound(search: Search, money_weight: float) -> None:
         search.prove(min(dropped, search.objective, heap[0][0] if heap else math.inf))
         if search.proved:
             return
-        search.check()
+        search.run.check()
         box = heapq.heappop(heap)[2]
         if count % _TRY_EVERY == 0:
             _try_design(search, box)
@@ -58,7 +58,7 @@ def branch_and_bound(search: Search, money_weight: float) -> None:
             add(half, 1)
 
 
-def _try_design(search: Search, box: Box) -> None:
+def _try_design(search: CapacitySearch, box: Box) -> None:
     before, added = search.objective, search.problem.affordable(box.guess)
     if search.value(added) < before * (1.0 - 1e-7):
         descend(search, added, money_weight=box.money_weight)

@@ -16,10 +16,15 @@ from scipy.optimize import Bounds, minimize
 from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.ratios import capacity_worth, paying_ratio
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Equilibrium, Sizing, Solver
 from netdesign.model import OverCapacityError
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import (
+    optimum_bound,
+    solve_optimum,
+    travel_cost,
+)
 
 _ACCURACY = 1e-7
 _MOST_STEPS = 80
@@ -45,7 +50,7 @@ def added_capacity(problem: Problem, state: Equilibrium) -> Floats:
     return np.clip(capacity - problem.base, 0.0, problem.limit)
 
 
-def solve_relaxation(search: Search) -> None:
+def solve_relaxation(search: CapacitySearch) -> None:
     """The relaxation as a method: its design, its bound and its guarantee."""
     problem = search.problem
     relaxed = relax(search)
@@ -58,41 +63,34 @@ def solve_relaxation(search: Search) -> None:
         search.guarantee = factor * max(1.0, cost / search.lower_bound)
 
 
-def relax(search: Search) -> Relaxed:
+def relax(search: CapacitySearch) -> Relaxed:
     """Prove the relaxation's bound and evaluate its design."""
     search.begin("Solving the relaxation")
     problem, solver = search.problem, Solver(search.state)
     if problem.budget is not None:
         relaxed = _spend_budget(search, solver, problem.budget)
     else:
-        relaxed = _at_weight(search, solver, problem.money_weight, search.added + 1.0)
+        relaxed = _at_weight(search, solver, problem.money_weight, search.best + 1.0)
     search.evaluate(relaxed.added, finish=search.state is None)
     if problem.quadratic and search.state is not None:
         added = _quadratic_optimum(search, solver)
         _at_weight(search, solver, problem.money_weight, added)
         state = _optimum(search, solver, added)
         flow = state.flow[problem.candidates]
-        relaxed = Relaxed(added, flow, state.social_cost, problem.money_weight)
+        relaxed = Relaxed(added, flow, travel_cost(state), problem.money_weight)
         search.evaluate(added)
     return relaxed
 
 
 def _optimum(
-    search: Search, solver: Solver, added: Floats, sizing: Sizing | None = None
+    search: CapacitySearch, solver: Solver, added: Floats, sizing: Sizing | None = None
 ) -> Equilibrium:
-    network = search.problem.built(added)
-    return solver.solve_weighted(
-        network,
-        time_weight=1.0,
-        external_weight=1.0,
-        fixed=network.distance_cost,
-        sizing=sizing,
-        gap=0.1 * _ACCURACY,
-        halted=search.keep_alive if search.state is None else search.check,
-    )
+    network, run = search.problem.built(added), search.run
+    halted = run.keep_alive if search.state is None else run.check
+    return solve_optimum(solver, network, sizing=sizing, gap=0.1 * _ACCURACY, halted=halted)
 
 
-def _at_weight(search: Search, solver: Solver, weight: float, touch: Floats) -> Relaxed:
+def _at_weight(search: CapacitySearch, solver: Solver, weight: float, touch: Floats) -> Relaxed:
     """The optimum when money is worth this much time, and prices are their tangents at `touch`."""
     problem, nothing = search.problem, np.zeros(len(touch))
     price = problem.marginal_price(touch)
@@ -102,11 +100,11 @@ def _at_weight(search: Search, solver: Solver, weight: float, touch: Floats) -> 
     )
     added = added_capacity(problem, state)
     spent = float(problem.spending(touch).sum() + price @ (added - touch))
-    search.prove(state.social_cost - state.excess_cost + weight * (spent - (problem.budget or 0.0)))
-    return Relaxed(added, state.flow[problem.candidates], state.social_cost, weight)
+    search.prove(optimum_bound(state) + weight * (spent - (problem.budget or 0.0)))
+    return Relaxed(added, state.flow[problem.candidates], travel_cost(state), weight)
 
 
-def _spend_budget(search: Search, solver: Solver, budget: float) -> Relaxed:
+def _spend_budget(search: CapacitySearch, solver: Solver, budget: float) -> Relaxed:
     """Bracket the budget's multiplier, and mix the designs at its two ends.
 
     Spending can jump at the multiplier, so neither end need be near the budget. The mix meets it,
@@ -117,13 +115,13 @@ def _spend_budget(search: Search, solver: Solver, budget: float) -> Relaxed:
     def spent(relaxed: Relaxed) -> float:
         return float(problem.spending(relaxed.added).sum())
 
-    over = best = _at_weight(search, solver, 0.0, search.added)
+    over = best = _at_weight(search, solver, 0.0, search.best)
     if spent(over) <= budget:
         return over
     under, weight = None, 0.01 * over.cost / budget
     for _ in range(_MOST_STEPS):
         try:
-            trial = _at_weight(search, solver, weight, search.added)
+            trial = _at_weight(search, solver, weight, search.best)
         except OverCapacityError:  # money is so dear that links are sized right up to their poles
             break
         over, under = (trial, under) if spent(trial) > budget else (over, trial)
@@ -143,7 +141,7 @@ def _spend_budget(search: Search, solver: Solver, budget: float) -> Relaxed:
     return best
 
 
-def _quadratic_optimum(search: Search, solver: Solver) -> Floats:
+def _quadratic_optimum(search: CapacitySearch, solver: Solver) -> Floats:
     """The system-optimal design under quadratic prices, by descent: the problem is convex."""
     problem, most, scale = search.problem, search.useful_limit, search.objective
     least = np.where(problem.base > 0, 0.0, 1e-9 * most)
@@ -160,7 +158,7 @@ def _quadratic_optimum(search: Search, solver: Solver) -> Floats:
         return problem.objective(added, state) / scale, gradient / scale
 
     options = {"ftol": 1e-13, "gtol": 1e-9, "maxfun": 400}
-    start, bounds = np.maximum(search.added, least) / most, Bounds(least / most, 1.0)
+    start, bounds = np.maximum(search.best, least) / most, Bounds(least / most, 1.0)
     return (
         minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x * most
     )

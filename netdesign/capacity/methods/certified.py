@@ -16,7 +16,7 @@ from netdesign.capacity.methods import cutting_plane
 from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.methods.scratch import equilibrium_capacity, uniform_scale
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.model.arrays import Floats
 
 _START_WORK = 200_000  # links x origins, times the random starts that may fail in a row
@@ -24,14 +24,14 @@ _EQUILIBRIA_A_START = 80  # times that number of starts: the most for all starts
 _CUTTING_PLANE_WORK = 2_000  # links x origins, up to which its design is cheap enough for a start
 
 
-def solve_certified(search: Search) -> None:
+def solve_certified(search: CapacitySearch) -> None:
     """A design with a proof that it is within the tolerance, given time."""
     relaxed = relax(search)
     if search.state is None:
         return
     search.begin("Improving the design")
     weight = relaxed.money_weight
-    descend(search, search.added, money_weight=weight)
+    descend(search, search.best, money_weight=weight)
     first = search.objective
     patience = min(max(_START_WORK // _work(search.problem), 3), 40)
     last = search.evaluations + patience * _EQUILIBRIA_A_START
@@ -42,7 +42,7 @@ def solve_certified(search: Search) -> None:
             break
         descend(search, search.problem.affordable(start), money_weight=weight, rough=True)
     if search.objective < first * (1.0 - 1e-7):
-        descend(search, search.added, money_weight=weight)
+        descend(search, search.best, money_weight=weight)
     if not search.proved:
         branch_and_bound(search, weight)
 
@@ -52,7 +52,7 @@ def _work(problem: Problem) -> int:
     return len(problem.network.links) * max(1, len(np.unique(problem.network.demand.origin)))
 
 
-def _published_starts(search: Search, relaxed: Relaxed) -> Iterator[Floats]:
+def _published_starts(search: CapacitySearch, relaxed: Relaxed) -> Iterator[Floats]:
     """The relaxation, its two corrections for selfish drivers, and the cutting-plane design."""
     problem = search.problem
     yield relaxed.added
@@ -65,19 +65,19 @@ def _published_starts(search: Search, relaxed: Relaxed) -> Iterator[Floats]:
         yield cutting_plane.design(search)
 
 
-def _random_starts(search: Search, relaxed: Relaxed, patience: int) -> Iterator[Floats]:
+def _random_starts(search: CapacitySearch, relaxed: Relaxed, patience: int) -> Iterator[Floats]:
     """By turns a design drawn anew, and the best one with some candidates drawn anew or nudged."""
     problem, rng, size = search.problem, np.random.default_rng(0), len(relaxed.added)
     waited = 0
     while waited < patience:
-        capacity = problem.base + np.maximum(relaxed.added, search.added)
+        capacity = problem.base + np.maximum(relaxed.added, search.best)
         capacity[capacity == 0] = capacity.max() or np.inf
         reach = np.minimum(search.useful_limit, 2.0 * capacity)
         drawn, before = rng.uniform(0.0, reach), search.objective
         if waited % 3 == 0:
             yield np.where(rng.random(size) < 0.7, drawn, 0.0)
         elif waited % 3 == 1:
-            yield np.where(rng.random(size) < 0.3, drawn, search.added)
+            yield np.where(rng.random(size) < 0.3, drawn, search.best)
         else:
-            yield search.added + 0.1 * reach * rng.standard_normal(size)
+            yield search.best + 0.1 * reach * rng.standard_normal(size)
         waited = 0 if search.objective < before * (1.0 - 1e-5) else waited + 1

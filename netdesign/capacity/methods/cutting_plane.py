@@ -16,10 +16,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from netdesign.capacity.methods.cutting_plane_program import Master, Plane, Unsolved
+from netdesign.capacity.methods.cutting_plane_program import Contradiction, Master, Plane
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.model.arrays import Floats
+from netdesign.search.highs import Unsolved
 
 _MOST_LINKS, _MOST_PAIRS = 5_000, 10_000
 _START_ROUNDS = 15
@@ -37,18 +38,15 @@ def obstacle(problem: Problem) -> str | None:
     return None
 
 
-def solve_cutting_plane(search: Search) -> None:
+def solve_cutting_plane(search: CapacitySearch) -> None:
     """Run until the estimate is within the tolerance of the best design."""
     search.begin("Cutting planes")
     try:
         for estimate, _, _ in _rounds(search):
             search.estimate = estimate
             search.begin(f"Cutting planes, estimate {estimate:,.6g}")
-    except Unsolved as status:
-        cause = f"the linear program is {status}"
-        search.stall(
-            _FAULTY.format(cause) if str(status) == "infeasible" else f"HiGHS gave up: {cause}."
-        )
+    except Contradiction as cause:
+        search.stall(_FAULTY.format(cause))
         return
     if (search.estimate or 0.0) > search.objective * (1.0 + 1e-7):
         search.stall(_FAULTY.format("the estimate passed the best design"))
@@ -56,9 +54,9 @@ def solve_cutting_plane(search: Search) -> None:
         search.stall("The linear program repeats its answer, so the estimate can rise no further.")
 
 
-def design(search: Search) -> Floats:
+def design(search: CapacitySearch) -> Floats:
     """The best design of the method's first rounds, as a start for descent."""
-    best, added = math.inf, search.added
+    best, added = math.inf, search.best
     try:
         for _, (_, objective, trial) in zip(range(_START_ROUNDS), _rounds(search), strict=False):
             best, added = (objective, trial) if objective < best else (best, added)
@@ -67,7 +65,7 @@ def design(search: Search) -> Floats:
     return added
 
 
-def _rounds(search: Search) -> Iterator[tuple[float, float, Floats]]:
+def _rounds(search: CapacitySearch) -> Iterator[tuple[float, float, Floats]]:
     """Each round's estimate, and the objective of its design, with the design."""
     problem, master = search.problem, Master(search, search.useful_limit)
     objectives: dict[bytes, float] = {}

@@ -1,15 +1,15 @@
 """The cutting-plane method's linear program, on HiGHS, with routes generated as they pay."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import highspy
 import numpy as np
 from scipy.sparse import csr_array
 
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium.routes import no_routes
 from netdesign.equilibrium.search import RouteSearch
 from netdesign.model.arrays import Floats, Ints
+from netdesign.search.highs import Highs, Unsolved
 
 _DUAL, _PRIMAL = 1, 4  # simplex strategies: new cuts keep the dual feasible, new routes the primal
 _PRICED = 1e-6  # of a pair's cost: the least gain for which a route joins the program
@@ -29,8 +29,8 @@ class Point(NamedTuple):
     added: Floats
 
 
-class Unsolved(Exception):
-    """The program has no optimum. The message says what it is instead."""
+class Contradiction(Unsolved):
+    """No flows and design meet all the cuts."""
 
 
 class Master:
@@ -40,7 +40,7 @@ class Master:
     HiGHS has absolute tolerances, so flows and costs go in as parts of the trips and the objective.
     """
 
-    def __init__(self, search: Search, most: Floats) -> None:
+    def __init__(self, search: CapacitySearch, most: Floats) -> None:
         self._search, problem = search, search.problem
         network, size = problem.network, len(problem.network.links)
         self._size, self._routes = size, RouteSearch(network)
@@ -50,9 +50,8 @@ class Master:
         self._slope_unit = self._flow_unit / self._cost_unit
         trips = network.demand.volume[self._routes.pairs.row] / self._flow_unit
         self._known: set[tuple[int, bytes]] = set()
-        self._highs = highs = highspy.Highs()
-        highs.silent()
-        highs.cbSimplexInterrupt.subscribe(self._interrupt)
+        self._highs = Highs(search.run)
+        highs = self._highs.model
         lower = np.concatenate([np.full(size, -np.inf), np.zeros(3 * size)])
         upper = np.concatenate(
             [
@@ -89,7 +88,7 @@ class Master:
 
     def solve(self) -> Point:
         """The optimum over all routes."""
-        highs, size, strategy = self._highs, self._size, _DUAL
+        highs, size, strategy = self._highs.model, self._size, _DUAL
         while True:
             feasible = self._run(strategy)
             # Cuts may only lack routes: those that break the proof of infeasibility.
@@ -99,7 +98,7 @@ class Master:
                 break
             strategy = _PRIMAL if feasible else _DUAL
         if not feasible:
-            raise Unsolved("infeasible")
+            raise Contradiction("the linear program is infeasible")
         values = np.maximum(highs.getSolution().col_value[: 2 * size], 0.0) * self._flow_unit
         added = values[size + self._search.problem.candidates]
         value = highs.getInfo().objective_function_value * self._cost_unit
@@ -107,21 +106,16 @@ class Master:
 
     def _run(self, strategy: int) -> bool:
         """Solve from the last basis, or failing that from none. True if the program is feasible."""
-        highs, kinds = self._highs, highspy.HighsModelStatus
-        for attempt in (strategy, _DUAL):
-            highs.setOptionValue("simplex_strategy", attempt)
-            highs.run()
-            self._search.check()
-            if (status := highs.getModelStatus()) in (kinds.kOptimal, kinds.kInfeasible):
-                return bool(status == kinds.kOptimal)
-            highs.clearSolver()
-        raise Unsolved("too badly scaled")
+        try:
+            return self._highs.optimum(simplex_strategy=strategy) is not None
+        except Unsolved:
+            self._highs.model.clearSolver()
+            return self._highs.optimum(simplex_strategy=_DUAL) is not None
 
     def _ray(self) -> Floats:
-        _, found, ray = self._highs.getDualRay()
-        if not found:
-            raise Unsolved("infeasible")
-        return np.array(ray)
+        if (ray := self._highs.dual_ray()) is None:
+            raise Contradiction("the linear program is infeasible")
+        return ray
 
     def _add_routes(self, cost: Floats, pair_cost: Floats) -> bool:
         """Add the shortest routes that are cheaper than their pair's cost. True if any are."""
@@ -137,7 +131,7 @@ class Master:
             rows = np.concatenate(columns).astype(np.int32)
             start = np.cumsum([0, *map(len, columns[:-1])], dtype=np.int32)
             entries = len(rows), start, rows, np.where(rows < self._size, -1.0, 1.0)
-            self._highs.addCols(
+            self._highs.model.addCols(
                 count, np.zeros(count), np.zeros(count), np.full(count, np.inf), *entries
             )
         return count > 0
@@ -154,13 +148,4 @@ class Master:
         start = np.arange(count + 1) * width
         matrix = csr_array((values.ravel(), columns.ravel(), start), (count, 4 * self._size))
         matrix.eliminate_zeros()
-        entries = matrix.indptr[:-1].astype(np.int32), matrix.indices.astype(np.int32), matrix.data
-        if (
-            self._highs.addRows(count, lower, upper, matrix.nnz, *entries)
-            == highspy.HighsStatus.kError
-        ):
-            raise Unsolved("out of numerical range")
-
-    def _interrupt(self, event: Any) -> None:
-        if self._search.run.halted():
-            event.interrupt()
+        self._highs.add_rows(matrix, lower, upper)

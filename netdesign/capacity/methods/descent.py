@@ -8,22 +8,25 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Sensitivity
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import (
+    capacity_gradient,
+)
 
 _AJAR = 1e-6  # of its scale, the capacity kept on a new link: a shut link has no gradient
 _BUDGET_ROUNDS = 8
 
 
 def descend(
-    search: Search, start: Floats, *, money_weight: float = 0.0, rough: bool = False
+    search: CapacitySearch, start: Floats, *, money_weight: float = 0.0, rough: bool = False
 ) -> None:
     """Walk downhill from a design. `money_weight` is a guess at a budget's multiplier."""
     problem, most = search.problem, search.useful_limit
     if not 0 < search.objective < np.inf:
         return
-    size = problem.base + np.maximum(start, search.added)
+    size = problem.base + np.maximum(start, search.best)
     scale = np.minimum(most, np.where(size > 0, size, size.max() or most))
     least = np.where(problem.base > 0, 0.0, _AJAR * scale)
     walk = _Walk(search, scale, money_weight)
@@ -57,7 +60,7 @@ def _fitted(problem: Problem, added: Floats) -> Floats:
 class _Walk:
     """The function that L-BFGS-B sees: the objective in percent, over scaled capacities."""
 
-    def __init__(self, search: Search, scale: Floats, money_weight: float) -> None:
+    def __init__(self, search: CapacitySearch, scale: Floats, money_weight: float) -> None:
         self._search, self._scale = search, scale
         self._unit = 0.01 * search.objective
         self._highest = search.objective
@@ -78,7 +81,7 @@ class _Walk:
             weight = self._next_weight(added)
             value += (weight**2 - self._weight**2) / (2.0 * self._stiffness)
         self._highest = max(self._highest, value)
-        gradient = Sensitivity(state).capacity_gradient()[problem.candidates]
+        gradient = capacity_gradient(Sensitivity(state))[problem.candidates]
         gradient += weight * problem.marginal_price(added)
         return value / self._unit, gradient * self._scale / self._unit
 

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from netdesign.capacity.decomposition import Piece
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.search import Search
-from netdesign.capacity.topology import Piece
+from netdesign.capacity.search import CapacitySearch
 from netdesign.compiled import kernel
 from netdesign.model import Delay
 from netdesign.model.arrays import Floats, Ints
@@ -59,7 +59,7 @@ def parallel_links_obstacle(problem: Problem) -> str | None:
     return None if whole[on_path].all() else "a link's limit keeps it from taking the whole budget"
 
 
-def solve_parallel_links(search: Search) -> None:
+def solve_parallel_links(search: CapacitySearch) -> None:
     """Give the whole budget to each link in turn."""
     search.begin("Trying each link")
     problem, paths = search.problem, _paths(search.problem)
@@ -69,14 +69,14 @@ def solve_parallel_links(search: Search) -> None:
     _finish(search, paths, designs[best] if designs else paths.low, delays[best])
 
 
-def solve_parallel_paths(search: Search) -> None:
+def solve_parallel_paths(search: CapacitySearch) -> None:
     """Bisect on the common delay."""
     search.begin("Searching for the least delay")
     problem, paths = search.problem, _paths(search.problem)
     capacity = problem.capacity(problem.affordable(problem.limit))[paths.links]
     low, high = float(paths.length.min()), _common_delay(paths, capacity, problem.trips)
     while high - low > 1e-13 * high:
-        search.check()
+        search.run.check()
         middle = 0.5 * (low + high)
         trial = _widest(paths, np.maximum(middle - paths.length, 0.0), problem.budget or 0.0)
         reached = _common_delay(paths, trial, problem.trips)
@@ -87,7 +87,7 @@ def solve_parallel_paths(search: Search) -> None:
     _finish(search, paths, capacity, min(low, high))
 
 
-def _finish(search: Search, paths: _Paths, capacity: Floats, least_delay: float) -> None:
+def _finish(search: CapacitySearch, paths: _Paths, capacity: Floats, least_delay: float) -> None:
     problem = search.problem
     added = np.zeros(len(problem.network.links))
     added[paths.links] = np.where(capacity > 1e-14 * paths.high, capacity - paths.low, 0.0)

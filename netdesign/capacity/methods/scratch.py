@@ -19,7 +19,7 @@ from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.ratios import paying_ratio, ratio_at_time
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Solver
 from netdesign.model import Demand, Links, Network
 from netdesign.model.arrays import Floats
@@ -47,19 +47,19 @@ def uniform_scale(delays: DelayClass, routing: float, investment: float) -> floa
     return delays.anarchy + math.sqrt(delays.anarchy * routing / investment)
 
 
-def solve_bring_to_equilibrium(search: Search) -> None:
+def solve_bring_to_equilibrium(search: CapacitySearch) -> None:
     """Shrink each link until the relaxed flows are an equilibrium."""
     _bring(search, _relax(search))
     _promise(search, _delays(search).either_factor)
 
 
-def solve_scale_uniformly(search: Search) -> None:
+def solve_scale_uniformly(search: CapacitySearch) -> None:
     """Scale all relaxed capacities by one factor."""
     _scale(search, _relax(search))
     _promise(search, _delays(search).either_factor)
 
 
-def solve_best_of_two(search: Search) -> None:
+def solve_best_of_two(search: CapacitySearch) -> None:
     """Evaluate both corrections and keep the better."""
     relaxed = _relax(search)
     _bring(search, relaxed)
@@ -67,7 +67,7 @@ def solve_best_of_two(search: Search) -> None:
     _promise(search, _delays(search).best_factor)
 
 
-def solve_shortcut(search: Search) -> None:
+def solve_shortcut(search: CapacitySearch) -> None:
     """Run only the correction whose guarantee is better at this routing share."""
     relaxed, delays = _relax(search), _delays(search)
     if relaxed.routing <= delays.switch_share * (relaxed.routing + relaxed.investment):
@@ -77,15 +77,15 @@ def solve_shortcut(search: Search) -> None:
     _promise(search, delays.best_factor)
 
 
-def solve_refined(search: Search) -> None:
+def solve_refined(search: CapacitySearch) -> None:
     """The better of the two, then descent on the capacities of the links that it builds."""
     solve_best_of_two(search)
     search.begin("Improving the design")
-    if len(search.added):
-        descend(search, search.added)
+    if len(search.best):
+        descend(search, search.best)
 
 
-def solve_single_sink(search: Search) -> None:
+def solve_single_sink(search: CapacitySearch) -> None:
     """One tree leaves every trip one route, so the relaxation itself is an equilibrium."""
     search.evaluate(_relax(search).capacity, finish=True)
     search.guarantee = 1.0
@@ -103,7 +103,7 @@ def single_sink_obstacle(problem: Problem) -> str | None:
     return None
 
 
-def _relax(search: Search) -> _Relaxed:
+def _relax(search: CapacitySearch) -> _Relaxed:
     """Prove the relaxation's bound, and close the links that it leaves unused."""
     search.begin("Solving the relaxation")
     problem = search.problem
@@ -123,7 +123,7 @@ def _relax(search: Search) -> _Relaxed:
     return relaxed
 
 
-def _shortest_route_flow(search: Search, cost: Floats) -> Floats:
+def _shortest_route_flow(search: CapacitySearch, cost: Floats) -> Floats:
     """All trips on shortest routes: those of one tree, if they share an origin or a destination."""
     constant = {"delay": 0, "delay_scale": 0.0, "toll": 0.0, "length": 0.0}
     network = search.problem.network.with_links(free_flow_time=cost, **constant)
@@ -141,23 +141,23 @@ def _reversed(network: Network) -> Network:
     return network.with_links(tail=links.head, head=links.tail).replace(demand=trips)
 
 
-def _bring(search: Search, relaxed: _Relaxed) -> None:
+def _bring(search: CapacitySearch, relaxed: _Relaxed) -> None:
     search.begin("Bringing the relaxation to equilibrium")
     capacity = equilibrium_capacity(search.problem.links, relaxed.flow, relaxed.capacity)
     search.evaluate(capacity, finish=search.state is None)
 
 
-def _scale(search: Search, relaxed: _Relaxed) -> None:
+def _scale(search: CapacitySearch, relaxed: _Relaxed) -> None:
     search.begin("Scaling the relaxation")
     scale = uniform_scale(_delays(search), relaxed.routing, relaxed.investment)
     search.evaluate(scale * relaxed.capacity, finish=search.state is None)
 
 
-def _delays(search: Search) -> DelayClass:
+def _delays(search: CapacitySearch) -> DelayClass:
     return DelayClass.of_links(search.problem.links)
 
 
-def _promise(search: Search, factor: float) -> None:
+def _promise(search: CapacitySearch, factor: float) -> None:
     if search.problem.tolled:
         search.notes.append("With tolls no factor is guaranteed in advance. The bound holds.")
     else:

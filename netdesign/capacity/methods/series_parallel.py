@@ -13,10 +13,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from netdesign.capacity.bounds.relaxation import relax
+from netdesign.capacity.decomposition import Piece
 from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.search import Search
-from netdesign.capacity.topology import Piece
+from netdesign.capacity.search import CapacitySearch
 from netdesign.compiled import kernel
 from netdesign.model.arrays import Floats
 from netdesign.model.curves import POLE_RATIO, curve
@@ -32,12 +32,12 @@ def series_parallel_obstacle(problem: Problem) -> str | None:
     return "drivers also weigh tolls" if problem.tolled else None
 
 
-def solve_series_parallel(search: Search) -> None:
+def solve_series_parallel(search: CapacitySearch) -> None:
     if not refine_grids(search, _MOST_CELLS):
         search.stall("A finer grid would need too much memory. Try the certified method.")
 
 
-def refine_grids(search: Search, most_cells: int) -> bool:
+def refine_grids(search: CapacitySearch, most_cells: int) -> bool:
     """Double the grid until the tolerance is proved (True), or its tables grow too large."""
     problem, steps = search.problem, _FIRST_BUDGET_STEPS
     assert isinstance(problem.shape, Piece)
@@ -72,9 +72,9 @@ class _Table:
 
 
 class _Grid:
-    def __init__(self, search: Search, steps: int, *, optimistic: bool) -> None:
+    def __init__(self, search: CapacitySearch, steps: int, *, optimistic: bool) -> None:
         problem = self._problem = search.problem
-        self._check, self._optimistic = search.check, optimistic
+        self._check, self._optimistic = search.run.check, optimistic
         self._flow = np.linspace(0.0, problem.trips, _FLOW_STEPS * steps + 1)
         money = np.linspace(0.0, problem.budget or 0.0, steps + 1)
         self._added = np.array([problem.buys(amount) for amount in money])

@@ -10,8 +10,11 @@ import numpy as np
 
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.ratios import paying_ratio
-from netdesign.capacity.search import Search
+from netdesign.capacity.search import CapacitySearch
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import (
+    travel_cost,
+)
 
 
 def single_path_obstacle(problem: Problem) -> str | None:
@@ -20,7 +23,7 @@ def single_path_obstacle(problem: Problem) -> str | None:
     return None if problem.shape.kind == "path" else "the trips have more than one route"
 
 
-def solve_single_path(search: Search) -> None:
+def solve_single_path(search: CapacitySearch) -> None:
     problem = search.problem
     assert not isinstance(problem.shape, str) and problem.budget is not None
     search.begin("Sharing out the budget")
@@ -37,5 +40,5 @@ def solve_single_path(search: Search) -> None:
         over = problem.spending(design(middle)).sum() > problem.budget
         cheap, dear = (middle, dear) if over else (cheap, middle)
     if state := search.evaluate(design(dear), finish=True):
-        search.prove(state.social_cost)
+        search.prove(travel_cost(state))
         search.guarantee = 1.0

@@ -8,7 +8,7 @@ import streamlit as st
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.model import Network
-from netdesign.sequencing import Project
+from netdesign.sequencing import BuildProject
 from netdesign.sequencing.problem import MOST_PERIODS
 from netdesign.views.charts.sequence import budget_unit
 
@@ -43,7 +43,7 @@ def _rate(label: str, name: str, least: float, explanation: str) -> float:
     return round(setting(st.number_input, label, name, 0.0, help=explanation, **limits) / 100, 12)
 
 
-def limit_settings(network: Network, projects: tuple[Project, ...]) -> dict[str, Any]:
+def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict[str, Any]:
     """The main options of `plan_sequence`."""
     unit, dearest = budget_unit(network), max((project.cost for project in projects), default=1.0)
     label, limits = f"Budget a period ({unit})", {"min_value": 0.0, "step": 1.0, "format": "%g"}

@@ -13,8 +13,7 @@ from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model.errors import listing
-from netdesign.sequencing import METHODS, SequenceResult
-from netdesign.sequencing.problem import make_problem
+from netdesign.sequencing import METHODS, SequenceResult, make_problem
 from netdesign.studies.task import Outcome, Task
 from netdesign.views import words
 from netdesign.views.charts.sequence import cost_chart, timeline_chart

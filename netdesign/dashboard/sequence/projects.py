@@ -11,7 +11,7 @@ from netdesign.dashboard.widgets.picker import NODE_PROMPTS, Choice, pick_links,
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.model import InputError, Network
 from netdesign.model.roads import suggest_road
-from netdesign.sequencing import Project, find_projects
+from netdesign.sequencing import BuildProject, find_projects
 from netdesign.sequencing.editing import (
     edit_project,
     usual_cost,
@@ -75,7 +75,7 @@ def _road_form(network: Network, start: int, end: int) -> None:
             st.rerun()
 
 
-def _draw_road(choice: Choice, network: Network, projects: tuple[Project, ...]) -> None:
+def _draw_road(choice: Choice, network: Network, projects: tuple[BuildProject, ...]) -> None:
     picture = with_offer(plain_map(choice.network), network, projects)
     picture = picture.replace(halos=[Halo(_LEGEND, PURPLE, choice.positions)], labels={})
     above = st.container()
@@ -86,7 +86,7 @@ def _draw_road(choice: Choice, network: Network, projects: tuple[Project, ...]) 
             _road_form(network, *ends)
 
 
-def show_project_map(network: Network, projects: tuple[Project, ...]) -> None:
+def show_project_map(network: Network, projects: tuple[BuildProject, ...]) -> None:
     """The map on which links are marked as potential, or new ones drawn."""
     choice = _choice()
     options = {"options": _MODES, "label_visibility": "collapsed"}
@@ -110,7 +110,7 @@ def _start_again() -> None:
     space.set(_LINKS, list(space.network.links.ids[is_work(space.network.links)]))
 
 
-def _store(key: str, network: Network, projects: tuple[Project, ...]) -> None:
+def _store(key: str, network: Network, projects: tuple[BuildProject, ...]) -> None:
     space = workspace()
     edits = dict(space.get(_EDITS, {}))
     for row, change in st.session_state[key]["edited_rows"].items():
@@ -120,7 +120,7 @@ def _store(key: str, network: Network, projects: tuple[Project, ...]) -> None:
     st.session_state["sequence table edits"] = st.session_state.get("sequence table edits", 0) + 1
 
 
-def show_project_table(network: Network, projects: tuple[Project, ...]) -> None:
+def show_project_table(network: Network, projects: tuple[BuildProject, ...]) -> None:
     links, column = network.links, st.column_config
     table = pd.DataFrame(
         {
@@ -166,7 +166,7 @@ def show_reset() -> None:
     st.button("Back to the network's own projects", icon=":material/undo:", on_click=_start_again)
 
 
-def listed_projects(network: Network) -> tuple[Project, ...]:
+def listed_projects(network: Network) -> tuple[BuildProject, ...]:
     """The projects for the table, which must still show if `project_after` names a stranger."""
     try:
         return find_projects(network)

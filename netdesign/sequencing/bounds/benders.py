@@ -108,7 +108,7 @@ class Benders:
         bound, idle = -np.inf, 0
         for _ in range(_RELAXED_ROUNDS):
             self._add_cuts(centre, self.least)
-            answer = program.solve(planner.clock, relaxed=True)
+            answer = program.solve(planner.run, relaxed=True)
             if answer.values is None:
                 return
             last, bound = bound, program.constant + program.unit * answer.bound

@@ -18,11 +18,14 @@ import numpy as np
 from netdesign.equilibrium import Solver
 from netdesign.model import Network, OverCapacityError
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import (
+    solve_optimum,
+)
 from netdesign.sequencing.bounds.savings import bound_routes
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.travel.congested import Congested
 from netdesign.sequencing.travel.free_flow import FreeFlow
-from netdesign.sequencing.travel.project_routes import Shortcuts
+from netdesign.sequencing.travel.stretches import Stretches
 
 _GAP = 1e-6
 _BECKMANN_WEIGHTS = (0.0, 0.3, 1.0, 3.0, 9.0, 27.0)
@@ -43,7 +46,7 @@ class Cutter:
     """Makes cuts that are tight near a point: for each project, the part of it that is built."""
 
     def __init__(self, planner: Planner) -> None:
-        self.problem, self.travel, self.clock = planner.problem, planner.travel, planner.clock
+        self.problem, self.travel, self.run = planner.problem, planner.travel, planner.run
         self._solvers: dict[float, Solver] = {}
         now, then = self.problem.network.links, self.problem.finished.links
         self._capacity = np.where(now.open, now.capacity, 0.0)
@@ -80,7 +83,7 @@ class Cutter:
         """
         scale = self.problem.scale[period]
         if isinstance(self.travel, FreeFlow):
-            total, saving = bound_routes(self.travel.shortcuts, part, self.clock.check)
+            total, saving = bound_routes(self.travel.stretches, part, self.run.check)
             return Cut(scale * total, scale * saving)
         link_part = np.append(part, 0.0)[self.problem.owner]
         if opening:
@@ -89,8 +92,8 @@ class Cutter:
         if (part == 1).all():
             self._ratio_when_built = ratio
         price, rent = self._tangents(ratio, beckmann)
-        shortcuts = Shortcuts(self.travel.layout, price, self.travel.ceiling, self.clock.check)
-        total, saving = bound_routes(shortcuts, part, self.clock.check)
+        stretches = Stretches(self.travel.layout, price, self.travel.ceiling, self.run.check)
+        total, saving = bound_routes(stretches, part, self.run.check)
         total, by_link = scale * total - rent @ self._capacity, rent * self._added
         if beckmann:
             value, fall = self._beckmann_limit(link_part, period)
@@ -107,19 +110,12 @@ class Cutter:
         )
         return self.travel.served(network.scale_demand(self.problem.scale[period]))[0]
 
-    def _fixed(self, beckmann: float) -> Floats:
-        return self.problem.network.distance_cost + beckmann * self.problem.network.fixed_cost
-
     def _best_ratio(self, network: Network, beckmann: float) -> Floats:
         """Flow over capacity where total cost plus this multiple of Beckmann's is least."""
+        solver = self._solvers.setdefault(beckmann, Solver())
         try:
-            state = self._solvers.setdefault(beckmann, Solver()).solve_weighted(
-                network,
-                time_weight=1.0 + beckmann,
-                external_weight=1.0,
-                fixed=self._fixed(beckmann),
-                gap=_GAP,
-                halted=self.clock.halted,
+            state = solve_optimum(
+                solver, network, beckmann=beckmann, gap=_GAP, halted=self.run.halted
             )
         except OverCapacityError:
             return self._ratio_when_built
@@ -128,18 +124,19 @@ class Cutter:
 
     def _tangents(self, ratio: Floats, beckmann: float) -> tuple[Floats, Floats]:
         """By link, the price of a trip and the rent of a unit of capacity."""
-        links = self.problem.network.links
+        network, links = self.problem.network, self.problem.network.links
         ratio = np.where(links.constant, 0.0, ratio)
         curve = links.curve(ratio)
         external = ratio * np.where(ratio > 0, curve.slope, 0.0)
-        price = self._fixed(beckmann) + (1.0 + beckmann) * curve.time + external
+        fixed = network.distance_cost + beckmann * network.fixed_cost
+        price = fixed + (1.0 + beckmann) * curve.time + external
         return price, ratio * external + beckmann * (ratio * curve.time - curve.area)
 
     def _beckmann_limit(self, link_part: Floats, period: int) -> tuple[float, Floats]:
         """The Beckmann function of a flow on today's links, and its fall by each widening."""
         widened = np.where(self.problem.opens, 0.0, link_part)
         solver = self._solvers.setdefault(np.inf, Solver())
-        flow = solver.solve(self._network(widened, period), gap=_GAP, halted=self.clock.halted).flow
+        flow = solver.solve(self._network(widened, period), gap=_GAP, halted=self.run.halted).flow
         network = self.problem.network
         now, then = network.links.integral(flow), self.problem.finished.links.integral(flow)
         return float(now.sum() + flow @ network.fixed_cost), now - then

@@ -18,7 +18,7 @@ from netdesign.model.arrays import Floats, Ints
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import ROUNDING, Problem
 from netdesign.sequencing.schedule import earliest_schedule
-from netdesign.sequencing.travel.project_routes import distances
+from netdesign.sequencing.travel.stretches import distances
 
 SHORTER = 1.0 - 1e-12  # a route is shorter only if rounding cannot explain it
 
@@ -89,7 +89,7 @@ class OnePair:
         routes: dict[int, list[int]] = {0: []}
         changes: list[tuple[Ints, Ints]] = []
         while True:
-            self.planner.clock.check()
+            self.planner.run.check()
             changes.append(_next_row(*graph, potential, distance, not costs))
             costs.append(min(distance[self.sink], self.ceiling))
             if len(costs) > 1 and costs[-1] < costs[-2] * SHORTER:

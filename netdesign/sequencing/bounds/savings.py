@@ -12,28 +12,28 @@ import numpy as np
 
 from netdesign.compiled import kernel
 from netdesign.model.arrays import Floats, Ints
-from netdesign.sequencing.travel.project_routes import Shortcuts
+from netdesign.sequencing.travel.stretches import Stretches
 
 _LEAST_PART = 1e-6
 _WORK = 20_000_000  # pairs x new arcs^2 between two looks at the clock
 
 
 def bound_routes(
-    shortcuts: Shortcuts, part: Floats, check: Callable[[], None]
+    stretches: Stretches, part: Floats, check: Callable[[], object]
 ) -> tuple[float, Floats]:
     """A total and a saving for each project: trips pay at least the total less the savings built.
 
     The bound is tightest near `part`, a number from 0 to 1 for each project.
     """
-    layout = shortcuts.layout
-    tables = (shortcuts.from_origin, shortcuts.from_head(), *shortcuts.best_case, shortcuts.length)
+    layout = stretches.layout
+    tables = (stretches.from_origin, stretches.from_head(), *stretches.best_case, stretches.length)
     total, saving = 0.0, np.zeros(len(layout.new))
     step = max(1, _WORK // (1 + len(layout.new) ** 2))
     for start in range(0, len(layout.volume), step):
         check()
         some = slice(start, start + step)
         ends = (layout.origin[some], layout.column[some])
-        trips = (shortcuts.today[some], layout.volume[some])
+        trips = (stretches.today[some], layout.volume[some])
         total += _bound_pairs(*tables, part[layout.project], *ends, *trips, saving)
     return total, np.bincount(layout.project, saving, len(part)).astype(np.float64)
 

@@ -54,7 +54,7 @@ class BuiltSets:
         self._solved = np.zeros(self._travel.shape, dtype=bool)
 
     def _step(self, period: int, value: Floats, *, forward: bool) -> tuple[Floats, Ints]:
-        self.planner.clock.check()
+        self.planner.run.check()
         problem = self.problem
         budget = np.inf if problem.carry_over else problem.budget[period] * ROUNDING
         money = (budget, problem.funds[period], problem.spending_weight * problem.discount[period])

@@ -38,7 +38,7 @@ def find_bundles(planner: Planner) -> list[list[int]]:
 def _projects_by_route(planner: Planner) -> list[list[int]]:
     """The sets of several projects that share a route when all are built, the busiest first."""
     problem = planner.problem
-    travel = FreeFlow(problem, planner.clock) if problem.hard_capacities else planner.travel
+    travel = FreeFlow(problem, planner.run) if problem.hard_capacities else planner.travel
     try:
         routes = routes_of(travel.equilibrium(problem.everything, problem.periods - 1))
     except OverCapacityError:

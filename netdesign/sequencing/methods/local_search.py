@@ -102,7 +102,7 @@ class LocalSearch:
                 return
 
     def _allowed(self, schedule: Ints) -> bool:
-        self.planner.clock.check()
+        self.planner.run.check()
         return is_feasible(self.problem, schedule)
 
     def _pairs(self, places: int) -> tuple[Ints, Ints]:

@@ -12,13 +12,14 @@ import numpy as np
 
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Ints
+from netdesign.search.highs import Unsolved
 from netdesign.sequencing.bounds.k_costs import OnePair, basic_obstacle
 from netdesign.sequencing.plan_program import PlanProgram
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import ROUNDING, Problem
 from netdesign.sequencing.travel.capacitated import Capacitated
 from netdesign.sequencing.travel.free_flow import FreeFlow
-from netdesign.sequencing.travel.project_routes import Shortcuts
+from netdesign.sequencing.travel.stretches import Stretches
 
 MOST_COLUMNS = 2_000_000
 
@@ -37,20 +38,20 @@ class _Legs(NamedTuple):
     cost: Floats
 
 
-def _legs(shortcuts: Shortcuts, pair: int) -> _Legs:
+def _legs(stretches: Stretches, pair: int) -> _Legs:
     """The legs that can lie on a shortest route, whatever is built."""
-    layout, arcs, today = shortcuts.layout, shortcuts.useful(pair), shortcuts.today[pair]
+    layout, arcs, today = stretches.layout, stretches.useful(pair), stretches.today[pair]
     origin, sink = layout.origin[pair], layout.column[pair]
-    reach, onward = shortcuts.best_case
+    reach, onward = stretches.best_case
     targets = np.append(arcs, sink)
-    direct = np.append(shortcuts.from_origin[origin, arcs], today)
-    stretch = shortcuts.from_head()[np.ix_(arcs, targets)]
-    arrival = (reach[origin, arcs] + shortcuts.length[arcs])[:, None] + stretch
+    direct = np.append(stretches.from_origin[origin, arcs], today)
+    stretch = stretches.from_head()[np.ix_(arcs, targets)]
+    arrival = (reach[origin, arcs] + stretches.length[arcs])[:, None] + stretch
     rest = np.append(onward[arcs, sink], 0.0)
     keep = np.vstack([(arrival < direct) & (arrival + rest < today), direct + rest < today])
     np.fill_diagonal(keep, False)
     keep[-1, -1] = True
-    cost = np.vstack([stretch, direct]) + np.append(shortcuts.length[arcs], 0.0)
+    cost = np.vstack([stretch, direct]) + np.append(stretches.length[arcs], 0.0)
     start, end = np.nonzero(keep)
     return _Legs(pair, arcs, start, end, cost[start, end])
 
@@ -65,11 +66,11 @@ class Milp:
     @cached_property
     def _pairs(self) -> list[_Legs]:
         """The pairs that some project helps. The list ends once it is too long to solve."""
-        shortcuts, found, columns = self.travel.shortcuts, [], 0
-        for pair in range(len(shortcuts.today)):
-            self.planner.clock.check()
-            if len(shortcuts.useful(pair)):
-                found.append(_legs(shortcuts, pair))
+        stretches, found, columns = self.travel.stretches, [], 0
+        for pair in range(len(stretches.today)):
+            self.planner.run.check()
+            if len(stretches.useful(pair)):
+                found.append(_legs(stretches, pair))
                 columns += len(found[-1].cost) * (self.planner.problem.periods - 1)
             if columns > MOST_COLUMNS:
                 break
@@ -94,7 +95,10 @@ class Milp:
             self._add_capacitated(program, self.travel)
         else:
             self._add_routes(program)
-        program.record(program.find_plan())
+        program.record(answer := program.find_plan())
+        if not answer.optimal:
+            self.planner.run.check()
+            raise Unsolved(answer.ending)
 
     def _add_capacitated(self, program: PlanProgram, travel: Capacitated) -> None:
         problem, layout = self.planner.problem, travel.layout
@@ -102,7 +106,7 @@ class Milp:
         work = np.flatnonzero(added > 0)
         trips = np.bincount(layout.origin, layout.volume)[:, None]
         for served, in_use in enumerate(program.in_use):
-            self.planner.clock.check()
+            self.planner.run.check()
             block = travel.add_flows(program, 0, served + 1, program.weight[served])
             built = in_use[problem.owner[work]]
             program.add_entries(block.capacity[work], built, -added[work] / block.unit)
@@ -116,9 +120,9 @@ class Milp:
     def _add_routes(self, program: PlanProgram) -> None:
         problem, layout = self.planner.problem, self.travel.layout
         weight = (program.weight * problem.scale[1:])[:, None]
-        unhelped = layout.volume * self.travel.shortcuts.today
+        unhelped = layout.volume * self.travel.stretches.today
         for legs in self._pairs:
-            self.planner.clock.check()
+            self.planner.run.check()
             unhelped[legs.pair] = 0.0
             affordable = self._least_money(legs) <= problem.funds[:-1, None] * ROUNDING
             flow = program.add_columns(

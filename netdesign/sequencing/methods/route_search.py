@@ -26,16 +26,16 @@ class _Node(NamedTuple):
     between: Floats  # from the new arcs' heads, then the source; to their tails, then the sink
 
 
-class _Search:
+class _RouteTree:
     def __init__(self, planner: Planner, pair: OnePair) -> None:
         assert isinstance(planner.travel, FreeFlow)
         self.planner, self.pair = planner, pair
-        shortcuts, layout = planner.travel.shortcuts, pair.layout
-        arcs = shortcuts.useful(0)
-        self.length, self.project = shortcuts.length[arcs], layout.project[arcs]
+        stretches, layout = planner.travel.stretches, pair.layout
+        arcs = stretches.useful(0)
+        self.length, self.project = stretches.length[arcs], layout.project[arcs]
         targets = np.append(arcs, layout.column[0])
-        between = np.vstack([shortcuts.from_head()[arcs], shortcuts.from_origin])[:, targets]
-        between[-1, -1] = shortcuts.today[0]
+        between = np.vstack([stretches.from_head()[arcs], stretches.from_origin])[:, targets]
+        between[-1, -1] = stretches.today[0]
         self.root = _Node([], 0.0, between)
         self.left = np.append(np.cumsum(pair.weight[::-1])[::-1], 0.0)  # the weight from t on
         self.least_paid: dict[int, float] = {}
@@ -52,7 +52,7 @@ class _Search:
         """Row k: from each head, and from the source, to the sink over at most k new arcs."""
         rows = [between[:, -1]]
         while len(rows) <= most:
-            self.planner.clock.check()
+            self.planner.run.check()
             onward = between[:, :-1] + (self.length + rows[-1][:-1])
             row = np.minimum(rows[-1], onward.min(axis=1, initial=np.inf))
             if np.array_equal(row, rows[-1]):
@@ -76,7 +76,7 @@ class _Search:
         # A route so far: its arcs, its cost, and the cheapest way to each tail that it has passed.
         stack: list[tuple[list[int], float, Floats]] = [([], 0.0, np.full(len(between), np.inf))]
         while stack:
-            self.planner.clock.check()
+            self.planner.run.check()
             route, length, passed = stack.pop()
             allowed = int(np.sum(bound < self.planner.objective * (1.0 - NOISE))) - 1
             if len(route) > allowed:
@@ -122,5 +122,5 @@ def search_routes(planner: Planner) -> None:
     offer_paper_plans(pair)
     if not planner.exact:
         planner.begin("Searching the routes")
-        _Search(planner, pair).run()
+        _RouteTree(planner, pair).run()
     planner.prove_best()

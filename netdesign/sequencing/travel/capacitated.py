@@ -8,11 +8,11 @@ import numpy as np
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Ints, frozen
-from netdesign.model.run import Halted
-from netdesign.sequencing.clock import Clock
-from netdesign.sequencing.highs import Program
+from netdesign.model.run import Run
+from netdesign.search.program import Program
 from netdesign.sequencing.problem import Problem
-from netdesign.sequencing.travel.free_flow import FreeFlow, Traffic
+from netdesign.sequencing.travel.free_flow import FreeFlow
+from netdesign.sequencing.travel.period_costs import Traffic
 
 MOST_FLOWS = 250_000  # origins x arcs
 
@@ -31,8 +31,8 @@ class Capacitated(FreeFlow):
 
     proportional = False
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        super().__init__(problem, clock)
+    def __init__(self, problem: Problem, run: Run) -> None:
+        super().__init__(problem, run)
         self.flows = len(self.layout.pairs.source) * len(self.layout.link)
         if self.flows > MOST_FLOWS:
             raise InputError(
@@ -76,16 +76,15 @@ class Capacitated(FreeFlow):
         """Link flows, and each pair's trips that are not served."""
         program = Program()
         block = self.add_flows(program, built, period, 1.0 / self.layout.volume.mean())
-        values = program.solve(self.clock).values
+        values = program.solve(self.run).values
         if values is None:
-            if self.clock.halted():
-                raise Halted
+            self.run.check()
             raise InputError("The flows under hard capacities cannot be computed at these sizes.")
         values = np.maximum(values, 0.0) * block.unit
         return self.layout.link_flow(values[block.flow].sum(axis=0)), values[block.unserved]
 
     def _solve(self, built: int, period: int) -> float:
-        return self.traffic(built, period).cost
+        return self._remember(built, period, self.traffic(built, period))
 
     def traffic(self, built: int, period: int) -> Traffic:
         flow, unserved = self._fill(built, period)

@@ -11,9 +11,12 @@ from netdesign.equilibrium import Equilibrium, Solver
 from netdesign.model import Network, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.graph import pairs_without_route
-from netdesign.sequencing.clock import Clock
+from netdesign.model.run import Run
+from netdesign.search.objective import (
+    travel_cost,
+)
 from netdesign.sequencing.problem import Problem
-from netdesign.sequencing.travel.free_flow import Traffic, Travel
+from netdesign.sequencing.travel.period_costs import Traffic, Travel
 
 _LANES = 2  # fixed, since a solve's last digits depend on the one before it in its lane
 _LEAST_SHARED_WORK = 20_000  # origins x arcs; below it, threads only wait for each other
@@ -22,8 +25,8 @@ _LEAST_SHARED_WORK = 20_000  # origins x arcs; below it, threads only wait for e
 class Congested(Travel):
     """A period costs its time and weighted distance. Tolls steer drivers, and are no cost."""
 
-    def __init__(self, problem: Problem, clock: Clock) -> None:
-        super().__init__(problem, clock)
+    def __init__(self, problem: Problem, run: Run) -> None:
+        super().__init__(problem, run)
         self._solvers = [Solver() for _ in range(_LANES)]
         self._reporter = Solver()
         self._has_pole = bool(problem.network.links.has_pole.any())
@@ -54,19 +57,20 @@ class Congested(Travel):
         except OverCapacityError:
             trips = float(self.layout.volume.sum() * self.problem.scale[period])
             return Traffic(trips * self.no_route_cost, np.zeros(len(network.links)), trips)
-        return Traffic(state.social_cost + unserved * self.no_route_cost, state.flow, unserved)
+        return Traffic(travel_cost(state) + unserved * self.no_route_cost, state.flow, unserved)
 
     def _solve(self, built: int, period: int) -> float:
-        cost = self._traffic(self._solvers[0], built, period, self.clock.halted).cost
-        self.clock.check()
-        return cost
+        traffic = self._traffic(self._solvers[0], built, period, self.run.halted)
+        self.run.check()
+        return self._remember(built, period, traffic)
 
     def traffic(self, built: int, period: int) -> Traffic:
-        return self._traffic(self._reporter, built, period, self.clock.halted)
+        return self._traffic(self._reporter, built, period, self.run.halted)
 
     def equilibrium(self, built: int, period: int) -> Equilibrium:
         network, _ = self.served(self.problem.network_at(built, period))
-        return Solver().solve(network, gap=self.problem.gap, halted=self.clock.halted)
+        solver = self._reporter if self.run.stopped else Solver()  # a stop takes the short way
+        return solver.solve(network, gap=self.problem.gap, halted=self.run.halted)
 
     def prepare(self, wanted: Iterable[tuple[int, int]]) -> None:
         tasks = {self.key(*task): task for task in wanted}
@@ -79,16 +83,16 @@ class Congested(Travel):
 
         def lane(index: int) -> None:
             for task in todo[len(todo) * index // _LANES : len(todo) * (index + 1) // _LANES]:
-                cost = self._traffic(self._solvers[index], *task, stop.is_set).cost
+                traffic = self._traffic(self._solvers[index], *task, stop.is_set)
                 if stop.is_set():
                     return
-                self._known[self.key(*task)] = cost
+                self._known[self.key(*task)] = self._remember(*task, traffic)
 
         with ThreadPoolExecutor(_LANES, thread_name_prefix="netdesign-periods") as pool:
             lanes = [pool.submit(lane, index) for index in range(_LANES)]
             try:
                 while wait(lanes, timeout=0.1).not_done:
-                    self.clock.check()
+                    self.run.check()
             finally:
                 stop.set()
         for finished in lanes:

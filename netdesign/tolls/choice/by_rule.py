@@ -10,22 +10,22 @@ from netdesign.tolls.choice.greedy import add_link, breadth, exchange_links, sli
 from netdesign.tolls.choice.published import PUBLISHED_RULES, rank_links
 from netdesign.tolls.methods.emcd import emcd
 from netdesign.tolls.methods.gradient import descend, refine, shake
-from netdesign.tolls.problem import Problem, Scheme, Trial, cheapest
+from netdesign.tolls.problem import Problem, Scheme, TollTrial, cheapest
 
-Pricing = Callable[[Problem, Scheme], Trial]
-Rule = Callable[[Problem, Pricing, Attempts], Trial]
+Pricing = Callable[[Problem, Scheme], TollTrial]
+Rule = Callable[[Problem, Pricing, Attempts], TollTrial]
 
 RANDOM_DRAWS = 50
 
 
 def by_rule(
     problem: Problem, pricing: Pricing, _attempts: Attempts, *, rule: str, count: int | None = None
-) -> Trial:
+) -> TollTrial:
     count = count or problem.question.count
     return pricing(problem, problem.scheme_of(np.sort(rank_links(problem, rule)[:count])))
 
 
-def at_random(problem: Problem, pricing: Pricing, attempts: Attempts) -> Trial:
+def at_random(problem: Problem, pricing: Pricing, attempts: Attempts) -> TollTrial:
     """The best of 50 uniform draws. Their mean goes into the attempts."""
     question, began = problem.question, problem.run.seconds
     rng, links, count = np.random.default_rng(question.seed), question.scheme.links, question.count
@@ -44,7 +44,7 @@ def at_random(problem: Problem, pricing: Pricing, attempts: Attempts) -> Trial:
     return best
 
 
-def greedy_chain(problem: Problem, count: int) -> list[Trial]:
+def greedy_chain(problem: Problem, count: int) -> list[TollTrial]:
     """The greedy choice for 0, 1, ... links."""
     chain = [problem.untolled]
     while len(chain) <= count:
@@ -54,13 +54,13 @@ def greedy_chain(problem: Problem, count: int) -> list[Trial]:
     return chain
 
 
-def greedily(problem: Problem, _pricing: Pricing, _attempts: Attempts) -> Trial:
+def greedily(problem: Problem, _pricing: Pricing, _attempts: Attempts) -> TollTrial:
     trial = greedy_chain(problem, problem.question.count or 0)[-1]
     problem.begin("Exchanging links")
     return _improve(problem, [trial])
 
 
-def _by_published_rules(problem: Problem, size: int, attempts: Attempts) -> list[Trial]:
+def _by_published_rules(problem: Problem, size: int, attempts: Attempts) -> list[TollTrial]:
     trials = {}
     for rule in PUBLISHED_RULES:
         method = partial(by_rule, problem, emcd, attempts, rule=rule, count=size)
@@ -69,7 +69,7 @@ def _by_published_rules(problem: Problem, size: int, attempts: Attempts) -> list
     return [descend(problem, trial, 20) for trial in trials.values()]
 
 
-def _improve(problem: Problem, starts: list[Trial]) -> Trial:
+def _improve(problem: Problem, starts: list[TollTrial]) -> TollTrial:
     """Exchange links in the best few starts, then look for better prices in the winner."""
     most, size = breadth(problem), max(len(start.scheme) for start in starts)
     leaders = sorted(starts, key=lambda start: start.cost)[: 1 + most // 3]
@@ -78,20 +78,20 @@ def _improve(problem: Problem, starts: list[Trial]) -> Trial:
     return slide_tolls(problem, best, most)
 
 
-def best_of_all(problem: Problem, _pricing: Pricing, attempts: Attempts) -> Trial:
+def best_of_all(problem: Problem, _pricing: Pricing, attempts: Attempts) -> TollTrial:
     """Improve the published choices and the greedy one, for this count and every smaller one.
 
     What happens at one size does not depend on the count asked for, and each size also starts from
     the answer one size below, so a larger count is never worse. The full count is done first, in
     case time runs out.
     """
-    count, chain = problem.question.count or 0, list[Trial]()
+    count, chain = problem.question.count or 0, list[TollTrial]()
 
-    def grow_chain() -> Trial:
+    def grow_chain() -> TollTrial:
         chain.extend(greedy_chain(problem, count))
         return chain[-1]
 
-    def at_size(size: int, ruled: list[Trial], stage: str) -> Trial:
+    def at_size(size: int, ruled: list[TollTrial], stage: str) -> TollTrial:
         problem.begin(stage, afresh=True)
         return _improve(problem, [chain[size], *ruled])
 
@@ -99,7 +99,7 @@ def best_of_all(problem: Problem, _pricing: Pricing, attempts: Attempts) -> Tria
     attempts.run(problem, "Greedy, before exchanges", grow_chain)
     at_full_count, best = at_size(count, ruled, "Exchanging links"), problem.untolled
     for size in range(1, count + 1):
-        if problem.best.cost <= problem.lower_bound * (1 + 1e-8):
+        if problem.within(1e-8):
             break
         stage = f"Looking for a better {count} by way of the best {size}"
         own = at_full_count

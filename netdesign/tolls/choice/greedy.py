@@ -8,10 +8,10 @@ small; the best few have all their tolls optimised again.
 import numpy as np
 
 from netdesign.model.arrays import Floats, Ints
-from netdesign.tolls.choice.curvature import Curvature
 from netdesign.tolls.choice.published import PUBLISHED_RULES, rank_links
+from netdesign.tolls.curvature import Curvature
 from netdesign.tolls.methods.gradient import descend, typical_prices
-from netdesign.tolls.problem import Problem, Trial, cheapest
+from netdesign.tolls.problem import Problem, TollTrial, cheapest
 
 
 def breadth(problem: Problem) -> int:
@@ -22,7 +22,7 @@ def breadth(problem: Problem) -> int:
 
 
 def _predict(
-    problem: Problem, trial: Trial, model: Curvature, links: Ints
+    problem: Problem, trial: TollTrial, model: Curvature, links: Ints
 ) -> tuple[Floats, Floats]:
     """The model's gain from a toll on each link, and the prices for it, the new one last."""
     own, others = model.of_links(links), model.of_links(trial.scheme.links)
@@ -37,7 +37,7 @@ def _predict(
 
 
 def _candidates(
-    problem: Problem, trial: Trial, model: Curvature, barred: Ints, most: int
+    problem: Problem, trial: TollTrial, model: Curvature, barred: Ints, most: int
 ) -> list[tuple[int, Floats]]:
     """Links worth a try, each with prices. Of links in series, one stands for all."""
     flow, links = trial.state.flow, problem.question.scheme.links
@@ -71,11 +71,13 @@ def _candidates(
     return found
 
 
-def add_link(problem: Problem, trial: Trial, most: int, barred: Ints | None = None) -> Trial:
+def add_link(
+    problem: Problem, trial: TollTrial, most: int, barred: Ints | None = None
+) -> TollTrial:
     """The best trial found with one more link, or this one if none helps."""
     model, chosen = Curvature(trial), trial.scheme.links
     barred = chosen if barred is None else np.union1d(chosen, barred)
-    tried: dict[int, Trial] = {}
+    tried: dict[int, TollTrial] = {}
     for link, prices in _candidates(problem, trial, model, barred, most):
         attempt = problem.evaluate(
             problem.scheme_of(np.append(chosen, link)), prices, trial, rough=True
@@ -94,7 +96,7 @@ def add_link(problem: Problem, trial: Trial, most: int, barred: Ints | None = No
     return best if best.beats(trial) else trial
 
 
-def _least_missed(trial: Trial) -> Ints:
+def _least_missed(trial: TollTrial) -> Ints:
     """Positions of the trial's links, by what the model says is lost without each."""
     rows = Curvature(trial).of_links(trial.scheme.links)
     hessian = rows @ rows.T
@@ -102,12 +104,12 @@ def _least_missed(trial: Trial) -> Ints:
     return np.argsort(trial.prices**2 / np.diag(np.linalg.inv(hessian)), kind="stable")
 
 
-def _without(problem: Problem, trial: Trial, position: int) -> Trial:
+def _without(problem: Problem, trial: TollTrial, position: int) -> TollTrial:
     scheme = problem.scheme_of(np.delete(trial.scheme.links, position))
     return descend(problem, problem.evaluate(scheme, np.delete(trial.prices, position), trial), 5)
 
 
-def _neighbours(problem: Problem, trial: Trial, link: int) -> Ints:
+def _neighbours(problem: Problem, trial: TollTrial, link: int) -> Ints:
     """The busiest tollable links up to two steps before or after this one."""
     links, flow = problem.network.links, trial.state.flow
     near = np.zeros(len(links), dtype=bool)
@@ -122,7 +124,7 @@ def _neighbours(problem: Problem, trial: Trial, link: int) -> Ints:
     return allowed[near[allowed] & (flow[allowed] > 0)]
 
 
-def slide_tolls(problem: Problem, trial: Trial, most: int) -> Trial:
+def slide_tolls(problem: Problem, trial: TollTrial, most: int) -> TollTrial:
     """Move a toll a little way along its road, where it may catch just the right drivers."""
     model, moves = Curvature(trial), []
     for position, link in enumerate(trial.scheme.links):
@@ -136,13 +138,15 @@ def slide_tolls(problem: Problem, trial: Trial, most: int) -> Trial:
     return trial
 
 
-def _moved(problem: Problem, trial: Trial, position: int, link: int, *, rough: bool) -> Trial:
+def _moved(
+    problem: Problem, trial: TollTrial, position: int, link: int, *, rough: bool
+) -> TollTrial:
     links = trial.scheme.links.copy()
     links[position] = link
     return problem.evaluate(problem.scheme_of(links), trial.prices, trial, rough=rough)
 
 
-def exchange_links(problem: Problem, trial: Trial, most: int) -> Trial:
+def exchange_links(problem: Problem, trial: TollTrial, most: int) -> TollTrial:
     """Replace the links that are missed least, until `most` in a row cannot be bettered."""
     settled: set[int] = set()
     failures = 0

@@ -8,26 +8,25 @@ cores, a MILP on HiGHS, is a proved lower bound, and is tried next.
 
 import math
 
-import highspy
 import numpy as np
 
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.run import Halted
-from netdesign.tolls.first_best.toll_set import TOLERANCE, TollSet, new_highs
+from netdesign.search.highs import Highs, Unsolved
+from netdesign.tolls.first_best.toll_set import TOLERANCE, TollSet
 
 
 class BoothSearch:
-    """`best` and `bound` are good at any moment, also after `solve` raises Halted."""
+    """`best` and `bound` are good at any moment, also after `solve` raises."""
 
     def __init__(self, tolls: TollSet, start: Floats) -> None:
         self._set, self.best, self.bound = tolls, start, 0
         self._run, size = tolls.problem.run, len(start)
-        self._master = master = new_highs()
-        columns = np.arange(size, dtype=np.int32)
+        self._master = Highs(self._run, integer=True)
+        master, columns = self._master.model, np.arange(size, dtype=np.int32)
         master.addVars(size, np.zeros(size), np.ones(size))
         master.changeColsCost(size, columns, np.ones(size))
         master.changeColsIntegrality(size, columns, np.ones(size, dtype=np.uint8))
-        master.cbMipInterrupt.subscribe(lambda event: event.interrupt(self._run.halted()))
         self._met = np.zeros(size)  # how many cores each link is in
         self._cores: list[Ints] = []
 
@@ -38,7 +37,7 @@ class BoothSearch:
     def solve(self) -> None:
         try:
             self._search()
-        except Halted:
+        except (Halted, Unsolved):
             self.bound = max(self.bound, min(self.booths, self._disjoint_cores()))
             raise
 
@@ -67,7 +66,7 @@ class BoothSearch:
     def _minimise(self, weights: Floats) -> Floats:
         tolls = self._set.minimise(weights)
         if tolls is None:  # only rounding error can empty a set that holds `best`
-            raise Halted
+            raise Unsolved("rounding errors left no first-best tolls")
         return self._keep(tolls)
 
     def _reweighted(self) -> Floats:
@@ -91,7 +90,7 @@ class BoothSearch:
         if self._set.least <= 10 * TOLERANCE * self._set.unit:
             return self._keep(tolls * allowed), np.empty(0, dtype=np.int64)
         core = np.flatnonzero(~allowed & (self._set.reduced_costs() < 1 - 1e-9))
-        self._master.addRow(1.0, np.inf, len(core), core.astype(np.int32), np.ones(len(core)))
+        self._master.model.addRow(1.0, np.inf, len(core), core.astype(np.int32), np.ones(len(core)))
         self._met[core] += 1
         self._cores.append(core)
         return tolls, core
@@ -106,11 +105,10 @@ class BoothSearch:
 
     def _hit_cores(self) -> Bools | None:
         """The fewest links that meet every core; None once that proves `best` optimal."""
-        self._master.run()
-        proved = self._master.getInfo().mip_dual_bound
-        if math.isfinite(proved):
-            self.bound = max(self.bound, min(self.booths, math.ceil(proved - 1e-6)))
-        if self._master.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            raise Halted
-        chosen: Bools = np.array(self._master.getSolution().col_value) > 0.5
-        return chosen if self.bound < self.booths else None
+        answer = self._master.solve()
+        if math.isfinite(answer.bound):
+            self.bound = max(self.bound, min(self.booths, math.ceil(answer.bound - 1e-6)))
+        if answer.values is None or not answer.optimal:
+            self._run.check()
+            raise Unsolved(answer.ending)
+        return answer.values > 0.5 if self.bound < self.booths else None

@@ -9,6 +9,10 @@ from netdesign.model import InputError
 from netdesign.model.arrays import Floats
 from netdesign.model.errors import listing
 from netdesign.model.run import Halted
+from netdesign.search.highs import Unsolved
+from netdesign.search.objective import (
+    travel_cost,
+)
 from netdesign.tolls.first_best.booths import BoothSearch
 from netdesign.tolls.first_best.toll_set import TollSet
 from netdesign.tolls.problem import Problem
@@ -51,7 +55,7 @@ def first_best(problem: Problem, kind: str) -> FirstBest:
     # What is known before any programme is solved.
     unsolved = FirstBest(marginal, least_revenue=0.0)
     if kind == "min-booths":
-        needed = problem.untolled.cost > problem.optimum.social_cost * (1 + 1e-6)
+        needed = problem.untolled.cost > travel_cost(problem.optimum) * (1 + 1e-6)
         unsolved = FirstBest(marginal, least_booths=int(needed))
     if problem.run.halted():
         return unsolved
@@ -59,24 +63,24 @@ def first_best(problem: Problem, kind: str) -> FirstBest:
     problem.begin("Finding the least revenue")
     tolls, flow = TollSet(problem), problem.optimum.flow[links]
     scale = max(float(flow.max()), 1e-300)
-    try:
-        prices = tolls.minimise(flow / scale)
-    except Halted:
-        return FirstBest(marginal, tolls.least * scale) if kind == "min-revenue" else unsolved
+    prices = None
+    with problem.searching():
+        if (prices := tolls.minimise(flow / scale)) is None:
+            raise InputError(
+                "No tolls on the tollable links, within their caps, bring about the system "
+                "optimum. Allow more links, or ask for the best tolls on chosen links."
+            )
     if prices is None:
-        raise InputError(
-            "No tolls on the tollable links, within their caps, bring about the system optimum. "
-            "Allow more links, or ask for the best tolls on chosen links."
-        )
+        return FirstBest(marginal, tolls.least * scale) if kind == "min-revenue" else unsolved
     if kind == "min-revenue":
         revenue = tolls.least * scale
-        with suppress(Halted):
+        with suppress(Halted, Unsolved):
             # A toll on an unused link raises nothing, so drop those that deter nobody.
             leaner = tolls.minimise(np.where(flow > 0, flow / scale, 1e-6))
             if leaner is not None and flow @ leaner <= revenue * (1 + 1e-9):
                 prices = leaner
         return FirstBest(prices, revenue)
     search = BoothSearch(tolls, prices)
-    with suppress(Halted):
+    with problem.searching():
         search.solve()
     return FirstBest(search.best, least_booths=max(search.bound, unsolved.least_booths or 0))

@@ -6,12 +6,12 @@ A heuristic with no guarantee. Harks, Kleinert, Klimm and Möhring (2015), Algor
 
 import numpy as np
 
-from netdesign.tolls.problem import Problem, Scheme, Trial
+from netdesign.tolls.problem import Problem, Scheme, TollTrial
 
 _PUBLISHED_STEP = 0.1
 
 
-def ct(problem: Problem, scheme: Scheme) -> Trial:
+def ct(problem: Problem, scheme: Scheme) -> TollTrial:
     links = scheme.links
     # The published step suits its own networks; keep it in proportion whatever the unit of time.
     step = float(np.clip(_PUBLISHED_STEP, problem.trip_cost / 2000, problem.trip_cost / 50))

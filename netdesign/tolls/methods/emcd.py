@@ -7,10 +7,10 @@ is misprinted: it is max(1, alpha), with alpha the largest external cost on a to
 import numpy as np
 
 from netdesign.tolls.methods.mct import COOLING, threshold
-from netdesign.tolls.problem import Problem, Scheme, Trial
+from netdesign.tolls.problem import Problem, Scheme, TollTrial
 
 
-def emcd(problem: Problem, scheme: Scheme) -> Trial:
+def emcd(problem: Problem, scheme: Scheme) -> TollTrial:
     optimal, least = problem.optimal_external[scheme.links], threshold(problem)
     trial, cooling = problem.evaluate(scheme, np.maximum(least, optimal), problem.untolled), 1.0
     while True:

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from netdesign.model.arrays import Floats
-from netdesign.tolls.choice.curvature import Curvature
-from netdesign.tolls.problem import Problem, Scheme, Trial, cheapest
+from netdesign.tolls.curvature import Curvature
+from netdesign.tolls.problem import Problem, Scheme, TollTrial, cheapest
 
 _MOST_SCANNED = 40  # prices, above which one price matters too little to be worth a scan
 
@@ -21,8 +21,8 @@ class _Spent(Exception):
 
 
 def descend(
-    problem: Problem, start: Trial, evaluations: int = 200, model: Curvature | None = None
-) -> Trial:
+    problem: Problem, start: TollTrial, evaluations: int = 200, model: Curvature | None = None
+) -> TollTrial:
     """A local descent. `model`, from any nearby trial, scales the first step as Newton's."""
     scheme = start.scheme
     if not len(scheme):
@@ -58,7 +58,7 @@ def typical_prices(problem: Problem, scheme: Scheme) -> Floats:
     return np.maximum(external, 0.05 * problem.trip_cost)
 
 
-def shake(problem: Problem, start: Trial, times: int) -> Trial:
+def shake(problem: Problem, start: TollTrial, times: int) -> TollTrial:
     """Descend from random changes to a few prices at once, keeping what is better."""
     best, size = start, len(start.scheme)
     rng, model = np.random.default_rng(size), Curvature(start)
@@ -72,7 +72,7 @@ def shake(problem: Problem, start: Trial, times: int) -> Trial:
     return best
 
 
-def refine(problem: Problem, start: Trial) -> Trial:
+def refine(problem: Problem, start: TollTrial) -> TollTrial:
     """Descend, then try each price far from its value, until neither helps."""
     best, scheme = descend(problem, start), start.scheme
     if not 0 < len(scheme) <= _MOST_SCANNED:
@@ -98,7 +98,7 @@ def refine(problem: Problem, start: Trial) -> Trial:
     return shake(problem, best, 12)
 
 
-def gradient(problem: Problem, scheme: Scheme) -> Trial:
+def gradient(problem: Problem, scheme: Scheme) -> TollTrial:
     """Descent from no tolls and from marginal-cost tolls, with the better refined."""
     starts = (np.zeros(len(scheme)), scheme.mean(problem.optimal_external))
     trials = [descend(problem, problem.evaluate(scheme, s, problem.untolled)) for s in starts]

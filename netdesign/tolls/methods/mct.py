@@ -6,7 +6,7 @@ text breaks off; it ends here as their Algorithm 5 does, and the toll before the
 
 import numpy as np
 
-from netdesign.tolls.problem import Problem, Scheme, Trial
+from netdesign.tolls.problem import Problem, Scheme, TollTrial
 
 COOLING = 0.9
 
@@ -16,7 +16,7 @@ def threshold(problem: Problem) -> float:
     return 1e-3 * min(1.0, problem.trip_cost)
 
 
-def mct(problem: Problem, scheme: Scheme) -> Trial:
+def mct(problem: Problem, scheme: Scheme) -> TollTrial:
     links, optimal = scheme.links, problem.optimum.flow[scheme.links]
     noise = 1e-7 * problem.optimum.flow.max()
     trial = problem.evaluate(scheme, problem.optimal_external[links], problem.untolled)

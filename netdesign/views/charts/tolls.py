@@ -5,8 +5,8 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import least_cost
 from netdesign.tolls import TollResult
-from netdesign.tolls.problem import least_cost
 from netdesign.views import words
 from netdesign.views.charts import Values, bar_chart, line_chart
 from netdesign.views.palette import BLUE, GREY, ORANGE

@@ -8,7 +8,7 @@ import numpy as np
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import Network
 from netdesign.model.arrays import Ints
-from netdesign.sequencing import PlannedProject, Project, SequenceResult
+from netdesign.sequencing import BuildProject, PlannedProject, SequenceResult
 from netdesign.views.maps.flows import flow_map
 from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
 from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, RISING, TEAL
@@ -29,7 +29,7 @@ def _names(network: Network, projects: Sequence[PlannedProject]) -> dict[int, st
     return dict(zip(network.links.positions(places).tolist(), names, strict=True))
 
 
-def with_offer(picture: LinkMap, network: Network, projects: Sequence[Project]) -> LinkMap:
+def with_offer(picture: LinkMap, network: Network, projects: Sequence[BuildProject]) -> LinkMap:
     """A map of today that also shows the potential links, and names the projects."""
     named = projects if len(projects) <= _MOST_NAMES else ()
     labels = {project.links[len(project.links) // 8]: project.name for project in named}

@@ -7,9 +7,9 @@ import pandas as pd
 
 from netdesign.model import Network
 from netdesign.model.arrays import Bools, Ints
+from netdesign.search.objective import least_cost
 from netdesign.tolls import TollResult
 from netdesign.tolls.first_best.kinds import KINDS
-from netdesign.tolls.problem import least_cost
 from netdesign.tolls.registry import METHODS, RULES
 from netdesign.views import words
 from netdesign.views.charts import tolls as toll_charts

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg
 
 from netdesign.model.arrays import Floats, Ints
-from netdesign.tolls.problem import Scheme, Trial
+from netdesign.tolls.problem import Scheme, TollTrial
 
 _MOST_SWAPS = 1200  # past it the model uses a sample, which only makes its steps longer
 _MOST_ENTRIES = 20_000_000
@@ -17,7 +17,7 @@ _MOST_ENTRIES = 20_000_000
 class Curvature:
     """Holds a factor F with Hessian = F F', over the links whose flow can move."""
 
-    def __init__(self, trial: Trial) -> None:
+    def __init__(self, trial: TollTrial) -> None:
         links, flow = trial.state.network.links, trial.state.flow
         swaps = trial.sensitivity.swap_matrix()
         moving = np.unique(swaps.indices)

@@ -10,12 +10,11 @@ from netdesign.model import OverCapacityError
 from netdesign.model.arrays import Floats, Ints, frozen
 from netdesign.model.errors import listing
 from netdesign.model.graph import pairs_without_route
-from netdesign.model.run import Status
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.result import PlannedProject, SequenceResult, _Flows
 from netdesign.sequencing.schedule import sets_in_use, spending
-from netdesign.sequencing.travel.free_flow import Travel
+from netdesign.sequencing.travel.period_costs import Travel
 
 
 class Periods(NamedTuple):
@@ -33,9 +32,9 @@ def solve_periods(travel: Travel, schedule: Ints) -> Periods:
     cost, unserved = np.empty((2, problem.periods))
     flows: list[_Flows] = []
     for period, built in enumerate(sets_in_use(problem, schedule)):
-        travel.clock.check()
+        travel.run.check()
         if (key := travel.key(built, period)) != last_key:
-            traffic, last_key = travel.traffic(built, period), key
+            traffic, last_key = travel.final_traffic(built, period), key
             links = np.flatnonzero(traffic.flow).astype(np.int32)
             flows.append(_Flows(period + 1, links, traffic.flow[links]))
         factor = problem.scale[period] / problem.scale[flows[-1].first - 1]
@@ -52,32 +51,22 @@ def baseline_equilibrium(travel: Travel, nothing: Periods) -> Equilibrium | None
 
 
 def make_result(
-    planner: Planner, status: Status, plan: Periods, nothing: Periods, baseline: Equilibrium | None
+    planner: Planner, plan: Periods, nothing: Periods, baseline: Equilibrium | None
 ) -> SequenceResult:
-    problem, run = planner.problem, planner.clock.run
+    problem = planner.problem
     built, links = sets_in_use(problem, plan.schedule)[-1], problem.network.links
     try:
-        final = planner.travel.equilibrium(built, problem.periods - 1)
+        final = (not built and baseline) or planner.travel.equilibrium(built, problem.periods - 1)
     except OverCapacityError as error:
         raise OverCapacityError(
             f"No plan was found that can carry the last period. {error}"
         ) from None
-    objective, bound = float(plan.costs.sum()), planner.lower_bound
-    if bound is not None:
-        bound = (
-            objective if planner.exact and plan.schedule is planner.best else min(bound, objective)
-        )
-    run.report("Done", objective=objective, lower_bound=bound)
+    planner.notes += _notes(planner, plan, nothing, final)
+    exact = planner.exact and plan.schedule is planner.best
     return SequenceResult(
-        status=status,
-        method=planner.method,
+        **planner.conclude(float(plan.costs.sum()), exact=exact),
         baseline=baseline,
         equilibrium=final,
-        objective=objective,
-        lower_bound=bound,
-        history=tuple(run.history),
-        seconds=run.seconds,
-        notes=(*planner.notes, *_notes(planner, plan, nothing, final)),
         projects=_planned(problem, plan.schedule),
         period_costs=frozen(plan.costs, np.float64),
         travel_costs=frozen(plan.travel, np.float64),

@@ -11,6 +11,7 @@ import numpy as np
 
 from netdesign.compiled import kernel
 from netdesign.equilibrium.routes import Pairs
+from netdesign.equilibrium.search import RouteSearch, arcs_of
 from netdesign.equilibrium.trees import Arcs, grow_tree, new_labels
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.sequencing.problem import Problem
@@ -18,27 +19,21 @@ from netdesign.sequencing.problem import Problem
 _ARC_SCANS = 5_000_000  # between two looks at the clock
 
 
-class Layout:
+class ArcLayout:
     """The graph, the pairs by origin, and the new arcs of a problem."""
 
     def __init__(self, problem: Problem) -> None:
-        graph, demand = problem.graph, problem.network.demand
         self._links = len(problem.owner)
-        self.link = np.where(graph.link < 0, self._links, graph.link)  # by arc
-        columns = (graph.first, graph.tail, graph.head, self.link)
-        self.arcs = Arcs(*(column.astype(np.uint32) for column in columns))
+        self.arcs = arcs_of(problem.graph, self._links)
+        self.link = self.arcs.link.astype(np.int64)  # by arc
         self.open: Bools = np.append(problem.network.links.open, True)[self.link]
         self.new = np.flatnonzero(np.append(problem.opens, False)[self.link])
         self.project = problem.owner[self.link[self.new]]  # by new arc
 
-        rows = np.flatnonzero(demand.routed)
-        rows = rows[np.argsort(demand.origin[rows], kind="stable")]
-        origins, first, self.origin = np.unique(demand.origin[rows], True, True)
-        sink = graph.sink[demand.destination[rows]].astype(np.uint32)
-        source = graph.source[origins].astype(np.uint32)
-        self.pairs = Pairs(np.append(first, len(rows)), source, sink, rows)
-        self.volume = demand.volume[rows]
-        sinks, column = np.unique(sink, return_inverse=True)
+        self.pairs = pairs = RouteSearch(problem.network).pairs
+        self.origin = np.repeat(np.arange(len(pairs.source)), np.diff(pairs.first))  # by pair
+        self.volume = problem.network.demand.volume[pairs.row]
+        sinks, column = np.unique(pairs.sink, return_inverse=True)
         self.targets = np.concatenate([self.arcs.tail[self.new], sinks])
         self.column = len(self.new) + column  # by pair: its sink's place among the targets
 
@@ -53,11 +48,11 @@ class Layout:
         return np.where(usable, np.append(link_cost, 0.0)[self.link], np.inf)
 
 
-class Shortcuts:
+class Stretches:
     """Costs over today's links, from origins and heads of new arcs to their tails and to sinks."""
 
     def __init__(
-        self, layout: Layout, link_cost: Floats, ceiling: Floats, check: Callable[[], None]
+        self, layout: ArcLayout, link_cost: Floats, ceiling: Floats, check: Callable[[], object]
     ) -> None:
         self.layout, self._check = layout, check
         self.length = link_cost[layout.link[layout.new]]  # by new arc

@@ -1,7 +1,6 @@
 """Run the method that was asked for, round its tolls, and check the answer afresh."""
 
 import math
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import accumulate, combinations
@@ -13,7 +12,10 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Floats
 from netdesign.model.methods import Method, find_method
-from netdesign.model.run import Halted, Run, Status
+from netdesign.model.run import Run
+from netdesign.search.objective import (
+    travel_cost,
+)
 from netdesign.tolls.attempts import Attempts
 from netdesign.tolls.choice.by_rule import Pricing
 from netdesign.tolls.coins import best_in_coins, rounded
@@ -21,7 +23,7 @@ from netdesign.tolls.first_best.kinds import KINDS, first_best
 from netdesign.tolls.methods import parallel
 from netdesign.tolls.methods.breakpoints import breakpoints
 from netdesign.tolls.methods.emcd import emcd
-from netdesign.tolls.problem import Problem, Question, Scheme, Trial, cheapest
+from netdesign.tolls.problem import Problem, Question, Scheme, TollTrial, cheapest
 from netdesign.tolls.registry import METHODS, RULES, exact_method
 from netdesign.tolls.result import CostCurve, TollResult
 from netdesign.tolls.trim import trim
@@ -31,17 +33,19 @@ _ROUNDING_SHARE = 0.15  # of the time limit, kept for trying coins
 
 
 @dataclass
-class Search:
+class TollDesigner:
     network: Network  # as given, with any tolls that it has
     question: Question
     run: Run
-    notes: list[str]
+    notes: list[str]  # on the request
     coin: float | None
     gap: float
 
     @cached_property
     def problem(self) -> Problem:
-        return Problem(self.question, self.run)
+        problem = Problem(self.question, self.run)
+        problem.notes = self.notes
+        return problem
 
     def evaluate(self, prices: Floats) -> TollResult:
         return self._result("evaluate", self._settle(self.question.scheme, prices))
@@ -55,7 +59,7 @@ class Search:
         prices = np.zeros(len(scheme)) if found.prices is None else found.prices
         revenue = found.least_revenue and found.least_revenue / self.network.toll_weight
         state = self._finish(scheme, prices)
-        short = state.social_cost > self.problem.optimum.social_cost * (1 + 1e-7)
+        short = travel_cost(state) > travel_cost(self.problem.optimum) * (1 + 1e-7)
         if short and found.prices is not None and not self.coin:
             self.notes.append(
                 "These tolls make the system optimum an equilibrium. They also leave drivers "
@@ -72,8 +76,8 @@ class Search:
             rule_name = "mct"  # a published method gets the links that its paper gave it
         rule = find_method(RULES, rule_name, question)
         problem = self.problem
-        self.run.keep_back(_ROUNDING_SHARE if self.coin else 0.0)
-        with suppress(Halted):
+        self.run.keep_back(_ROUNDING_SHARE * self.run.limit if self.coin else 0.0)
+        with problem.searching():
             if question.count is None:
                 work = partial(method.solve, problem, question.scheme)
             elif self._can_try_all(method, rule_name):
@@ -82,14 +86,14 @@ class Search:
                 work = partial(rule.solve, problem, method.solve, attempts)
             trial = attempts.run(problem, (rule if question.count else method).title, work)
             if method.name in ("mct", "emcd", "ct"):
-                problem.best = trial  # as published: the last iterate
+                problem.keep(trial)  # as published: the last iterate
             elif method.name in ("auto", "gradient"):
                 trim(problem)
         self.run.keep_back(0.0)
         best, by_count = problem.best, self._cost_by_count()
         state = self._finish(best.scheme, best.prices)
         if compare:
-            with suppress(Halted):
+            with problem.searching():
                 self._compare(method, rule_name, attempts)
         return self._result(
             method.name,
@@ -104,7 +108,7 @@ class Search:
         few = math.comb(len(self.question.scheme), self.question.count or 0) <= _MOST_SUBSETS
         return few and rule_name == "auto" and method.name in ("grid", "breakpoints")
 
-    def _try_all(self, pricing: Pricing) -> Trial:
+    def _try_all(self, pricing: Pricing) -> TollTrial:
         subsets = combinations(self.question.scheme.links, self.question.count or 0)
         return cheapest(
             [pricing(self.problem, self.problem.scheme_of(np.array(s))) for s in subsets]
@@ -146,11 +150,12 @@ class Search:
         return CostCurve(flows, np.array([links.split(flow).cost for flow in flows]), kinks)
 
     def _solve(self, network: Network) -> Equilibrium:
-        untolled = self.problem.untolled.state
+        problem, untolled = self.problem, self.problem.untolled.state
         same = np.array_equal(network.links.toll, untolled.network.links.toll)
         if same and untolled.relative_gap <= self.gap:
             return untolled
-        return self.problem.solver.solve(network, gap=self.gap, start=untolled)
+        start = problem.best.state if self.run.stopped else untolled  # a stop takes the short way
+        return problem.solver.solve(network, gap=self.gap, start=start, halted=self.run.keep_alive)
 
     def _settle(self, scheme: Scheme, prices: Floats) -> Equilibrium:
         """The tight equilibrium of these prices, from routes that owe nothing to the search."""
@@ -169,41 +174,27 @@ class Search:
         problem = self.problem
         if self.coin:
             problem.begin("Rounding to the coin")
-            with suppress(Halted):
+            with problem.searching():
                 best_in_coins(problem, scheme, prices, self.coin)
             tried = problem.best is not problem.untolled
             prices = problem.best.prices if tried else rounded(scheme, prices, self.coin)
         state, untolled = self._settle(scheme, prices), self._solve(self.question.network)
-        if state.social_cost >= untolled.social_cost * (1 - 1e-10):
+        if travel_cost(state) >= travel_cost(untolled) * (1 - 1e-10):
             state = untolled
-        if self._baseline.social_cost < state.social_cost * (1 - 1e-9):
+        if travel_cost(self._baseline) < travel_cost(state) * (1 - 1e-9):
             self.notes.append(
                 "The tolls already in place do better than any found under these limits."
             )
         return state
 
-    def _lower_bound(self) -> float:
-        """The system optimum, or more where every allowed set of parallel links has a bound."""
-        question, bounds = self.question, self.problem.scheme_bounds
-        size = question.count or len(question.scheme)
-        proved = [bound for links, bound in bounds.items() if len(links) == size]
-        complete = len(proved) == math.comb(len(question.scheme), size)
-        return max(self.problem.lower_bound, min(proved) if complete else 0.0)
-
     def _result(self, method: str, state: Equilibrium, **more: Any) -> TollResult:
-        objective = state.social_cost
-        bound = min(objective, self._lower_bound())
-        self.run.report("Done", objective=objective, lower_bound=bound)
+        problem, question, baseline = self.problem, self.question, self._baseline
+        size = question.count or len(question.scheme)
+        proved = [bound for links, bound in problem.scheme_bounds.items() if len(links) == size]
+        if len(proved) == math.comb(len(question.scheme), size):  # every allowed set has a bound
+            problem.prove(min(proved))
+        problem.method = method
+        core = problem.conclude(travel_cost(state))
         return TollResult(
-            status=self.run.cut_short if self.run.status is Status.CONVERGED else self.run.status,
-            method=method,
-            baseline=self._baseline,
-            equilibrium=state,
-            optimum=self.problem.optimum,
-            objective=objective,
-            lower_bound=bound,
-            history=tuple(self.run.history),
-            seconds=self.run.seconds,
-            notes=tuple(self.notes),
-            **more,
+            **core, baseline=baseline, equilibrium=state, optimum=problem.optimum, **more
         )

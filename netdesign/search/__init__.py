@@ -1,0 +1,1 @@
+"""What every design shares: the best answer and bound, the objective, and HiGHS."""
