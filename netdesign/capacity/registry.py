@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from netdesign.capacity.bounds.relaxation import solve_relaxation
 from netdesign.capacity.methods import (
     cutting_plane,
     parallel,
@@ -11,6 +10,7 @@ from netdesign.capacity.methods import (
     single_path,
 )
 from netdesign.capacity.methods.certified import solve_certified
+from netdesign.capacity.methods.system_optimal import solve_relaxation
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import CapacitySearch
 from netdesign.model.methods import Method

@@ -7,6 +7,7 @@ from netdesign import InputError, assign, plan_sequence, read_network
 from netdesign.model import Delay, NoRouteError, OverCapacityError
 from netdesign.model.build import build_network
 from netdesign.sequencing import families, find_projects
+from netdesign.sequencing.travel.congested import Congested
 from tests.networks import braess, check_equilibrium, parallel
 from tests.sequencing.cases import Enumeration, project_network
 
@@ -199,6 +200,22 @@ def test_a_stop_at_any_step_keeps_a_sound_plan(congested):
             enumeration.check(result)
             assert result.status == "stopped" or result.optimality_gap == 0
             assert (result.lower_bound or 0) <= whole.objective * (1 + 1e-8)
+
+
+def test_a_stop_takes_the_periods_from_the_search(monkeypatch):
+    network, options = project_network(2), {"budget": 4, "periods": 4, "congested": True}
+
+    def stop(step):
+        if step.stage == "Improving the plan":
+            monkeypatch.setattr(Congested, "traffic", lambda *_: pytest.fail("solved again"))
+        return step.stage == "Improving the plan"
+
+    result = plan_sequence(network, method="search", progress=stop, **options)
+    monkeypatch.undo()
+    assert result.status == "stopped" and result.order
+    order = [project.name for project in result.projects if project.period]
+    afresh = plan_sequence(network, order=order, **options)
+    assert result.period_costs == pytest.approx(afresh.period_costs, rel=1e-7)
 
 
 def test_the_time_limit_is_a_status_also_inside_highs():

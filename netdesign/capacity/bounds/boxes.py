@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.capacity.bounds.relaxation import added_capacity, sizing_within
-from netdesign.capacity.ratios import capacity_worth, paying_ratio
+from netdesign.capacity.flow_ratios import capacity_worth, paying_ratio
 from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Solver
 from netdesign.model import Delay, NoRouteError, OverCapacityError

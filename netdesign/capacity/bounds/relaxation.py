@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from netdesign.capacity.bounds.guarantees import DelayClass
+from netdesign.capacity.flow_ratios import capacity_worth, paying_ratio
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.ratios import capacity_worth, paying_ratio
 from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Equilibrium, Sizing, Solver
 from netdesign.model import OverCapacityError
@@ -48,19 +47,6 @@ def added_capacity(problem: Problem, state: Equilibrium) -> Floats:
     """The design in a solved network."""
     capacity = state.network.links.capacity[problem.candidates]
     return np.clip(capacity - problem.base, 0.0, problem.limit)
-
-
-def solve_relaxation(search: CapacitySearch) -> None:
-    """The relaxation as a method: its design, its bound and its guarantee."""
-    problem = search.problem
-    relaxed = relax(search)
-    factor = DelayClass.of_links(problem.network.links.take(problem.usable)).price_of_anarchy
-    if problem.tolled or factor is None:
-        cause = "tolls" if problem.tolled else "these delay functions"
-        search.notes.append(f"With {cause} no factor is guaranteed in advance. The bound holds.")
-    elif search.lower_bound:
-        cost = relaxed.cost + problem.investment(relaxed.added)
-        search.guarantee = factor * max(1.0, cost / search.lower_bound)
 
 
 def relax(search: CapacitySearch) -> Relaxed:

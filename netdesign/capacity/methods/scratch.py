@@ -16,9 +16,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.capacity.bounds.guarantees import DelayClass
+from netdesign.capacity.flow_ratios import paying_ratio, ratio_at_time
 from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.ratios import paying_ratio, ratio_at_time
 from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Solver
 from netdesign.model import Demand, Links, Network

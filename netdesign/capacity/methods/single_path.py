@@ -8,8 +8,8 @@ Bhaskar, Ligett and Schulman (2014), section 5.1.
 
 import numpy as np
 
+from netdesign.capacity.flow_ratios import paying_ratio
 from netdesign.capacity.problem import Problem
-from netdesign.capacity.ratios import paying_ratio
 from netdesign.capacity.search import CapacitySearch
 from netdesign.model.arrays import Floats
 from netdesign.search.objective import (
