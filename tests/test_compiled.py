@@ -35,7 +35,8 @@ def homeless(tmp_path, monkeypatch):
 
 
 def run_kernel(folder, before=""):
-    (script := folder / "script.py").write_text(before + KERNEL)
+    if not (script := folder / "script.py").exists():  # to numba 0.61, a new date is a new file
+        script.write_text(before + KERNEL)
     env = os.environ | {"PYTHONPATH": str(ROOT)}
     done = subprocess.run([sys.executable, script], env=env, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
