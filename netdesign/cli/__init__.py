@@ -1,6 +1,5 @@
 """The `netdesign` command."""
 
-import io
 import sys
 
 import typer
@@ -12,8 +11,10 @@ from netdesign.cli.check import check
 from netdesign.cli.options import command
 from netdesign.cli.sequence import sequence
 from netdesign.cli.studies import braess, sweep
+from netdesign.cli.terminal import guard_streams, say
 from netdesign.cli.tolls import tolls
 from netdesign.model import InputError
+from netdesign.studies.command_line import ESCAPED, unescaped
 
 cli = typer.Typer(
     help="Design tolls, capacity and build sequences for roads on which drivers choose routes.",
@@ -27,10 +28,12 @@ for function in (app, check, assign, tolls, capacity, sequence, sweep, braess):
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command. Bad input exits with 2 and a message on standard error."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a Windows pipe cannot take every name
+    guard_streams()
+    given = sys.argv[1:] if arguments is None else arguments
+    if given[:1] == [ESCAPED]:
+        arguments = list(map(unescaped, given[1:]))
     try:
         cli(arguments, prog_name="netdesign")
     except InputError as error:
-        print(f"Error: {error}", file=sys.stderr)
+        say(f"Error: {error}")
         sys.exit(2)

@@ -8,8 +8,9 @@ from typing import Annotated, Any
 from rich.table import Table
 from typer import Option
 
-from netdesign.cli.output import console, write_out
+from netdesign.cli.out_folder import OutFolder
 from netdesign.cli.source import Source
+from netdesign.cli.terminal import console
 from netdesign.formats import Finding, Reading, find_faults, network_exports
 from netdesign.model import Network
 from netdesign.views.stories.network_check import SETTINGS, setting_text, sizes, table_text
@@ -29,7 +30,7 @@ def check(
         _print(reading, reading.network, findings)
     network = reading.result()
     if out:
-        write_out(network_exports(network), out)
+        OutFolder(out).write(network_exports(network))
     if json:
         print(json_text.dumps(_as_json(reading, network, findings)))
 

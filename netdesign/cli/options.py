@@ -1,6 +1,5 @@
 """Groups of options that several commands share, each written once as a dataclass."""
 
-import csv
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, is_dataclass
@@ -11,6 +10,7 @@ from typer import Option
 
 from netdesign.equilibrium import TIGHT_GAP
 from netdesign.model import InputError
+from netdesign.studies.command_line import split
 
 
 @dataclass(frozen=True)
@@ -51,9 +51,7 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
 
 def id_list(text: str) -> list[str]:
     """`3,7,12` as ids. An id with a comma in it goes in double quotes."""
-    return [
-        part.strip() for part in next(csv.reader([text.replace("\n", ",")]), []) if part.strip()
-    ]
+    return split(text)[0]
 
 
 def number_list(text: str, flag: str) -> list[float]:

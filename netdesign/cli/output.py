@@ -2,26 +2,26 @@
 
 import json
 import signal
-import sys
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from rich import box
-from rich.console import Console
+from rich.live import Live
+from rich.spinner import Spinner
 from rich.table import Table
-from rich.text import Text
 
 from netdesign.cli.options import Solving
+from netdesign.cli.out_folder import OutFolder
+from netdesign.cli.terminal import console, say
 from netdesign.compiled import COMPILING, FIRST_TIME
 from netdesign.equilibrium.warmup import warm_up
-from netdesign.formats import write_files
-from netdesign.model import InputError, Network
+from netdesign.model import Network
 from netdesign.model.run import Progress, Step
+from netdesign.studies.reproduce import recipe
 from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.report import report
@@ -32,15 +32,9 @@ _JSON_COLUMNS = ("link_id", "from_node_id", "to_node_id", "flow", "time", "toll"
 _MOST_ROWS = 25
 
 
-def console(*, errors: bool = False) -> Console:
-    """A console that takes users' text as text."""
-    width = None if (sys.stderr if errors else sys.stdout).isatty() else 120
-    return Console(stderr=errors, width=width, markup=False, emoji=False, highlight=False)
-
-
 def get_ready() -> None:
     """Load the solver. If anything has to be compiled, now or later, say so once."""
-    COMPILING.on_first = lambda: console(errors=True).print(FIRST_TIME, soft_wrap=True)
+    COMPILING.on_first = lambda: say(FIRST_TIME)
     warm_up()
 
 
@@ -55,11 +49,13 @@ def live_progress() -> Iterator[Progress]:
         interrupted.set()
         signal.signal(signal.SIGINT, usual)
 
-    with errors.status("Starting") as status:
+    status = Spinner("dots", "Starting", style="status.spinner")
+    # Redirected, standard error would pass the guard on it.
+    with Live(status, console=errors, refresh_per_second=10, transient=True, redirect_stderr=False):
 
         def progress(step: Step) -> bool:
             best = "" if step.objective is None else f", best {words.number(step.objective, 7)}"
-            status.update(Text(f"{step.stage}: {step.seconds:.0f} s{best}"))
+            status.update(text=errors.render_str(f"{step.stage}: {step.seconds:.0f} s{best}"))
             return interrupted.is_set()
 
         signal.signal(signal.SIGINT, interrupt)
@@ -81,14 +77,6 @@ def print_table(title: str, table: pd.DataFrame, network: Network) -> None:
     for row in table.head(_MOST_ROWS).itertuples(index=False):
         shown.add_row(*(words.number(v, 4) if isinstance(v, float) else str(v) for v in row))
     console().print(shown)
-
-
-def write_out(files: Mapping[str, bytes], folder: Path) -> None:
-    try:
-        for name, content in files.items():
-            write_files({Path(name).name: content}, (folder / name).parent)
-    except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
 
 
 def _as_json(story: Story) -> dict[str, Any]:
@@ -136,17 +124,19 @@ def run_and_print(
     options = {**task.options, "gap": solving.gap}
     if solving.time_limit is not None:
         options["time_limit"] = solving.time_limit
-    task, errors = replace(task, options=options), console(errors=True)
+    task = replace(task, options=options)
     for note in task.network.notes:
-        errors.print(f"Note: {note}", soft_wrap=True)
+        say(f"Note: {note}")
     with live_progress() as progress:
         result = task.solve(progress, **unrecorded)
     story = tell(result)
     for note in story.notes:
-        errors.print(f"Note: {note}", soft_wrap=True)
+        say(f"Note: {note}")
     if solving.json:
         print(json.dumps(_as_json(story) | dict(more_json(result) if more_json else {})))
     else:
         _print(story)
     if solving.out:
-        write_out(story.files() | {"report.html": report(story, task)}, solving.out)
+        folder = OutFolder(solving.out)
+        steps = recipe(task, folder.is_taken)
+        folder.write(story.files() | steps.zips() | {"report.html": report(story, task, steps)})

@@ -5,8 +5,9 @@ from typing import Annotated, Any
 from typer import Option
 
 from netdesign.cli.options import Solving, id_list, number_list
-from netdesign.cli.output import console, run_and_print
+from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
+from netdesign.cli.terminal import say
 from netdesign.model import Network
 from netdesign.sequencing import METHODS, SequenceResult, plan_sequence
 from netdesign.studies.task import Task
@@ -71,7 +72,7 @@ def _own_budget(network: Network) -> dict[str, Any]:
     """The budget that a sample comes with, for whose build costs the default of 1 is no use."""
     if (budget := network.choices.get("sequence_budget")) is None:
         return {}
-    console(errors=True).print(f"Note: The budget is this network's own: {budget} a period.")
+    say(f"Note: The budget is this network's own: {budget} a period.")
     return {"budget": budget}
 
 

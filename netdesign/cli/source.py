@@ -1,12 +1,12 @@
 """The arguments that say which network to read, and how."""
 
 import re
-import sys
 from dataclasses import dataclass, fields
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from netdesign.cli.terminal import say
 from netdesign.formats import Reading, ReadOptions, catalogue, examine
 from netdesign.formats.options import CHOICES
 from netdesign.model import InputError, Network
@@ -83,5 +83,5 @@ def _fetched(source: str) -> Any:
         return source
     entry = catalogue.find_entry(source.removeprefix(_CATALOGUE))
     files = catalogue.download(entry)
-    print(entry.credit, catalogue.TERMS, file=sys.stderr)
+    say(f"{entry.credit} {catalogue.TERMS}")
     return files

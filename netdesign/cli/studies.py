@@ -1,9 +1,10 @@
 """netdesign sweep and netdesign braess"""
 
+import ast
 import json
 from collections.abc import Iterator
 from concurrent.futures import Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from typing import Annotated, Any
 
@@ -42,15 +43,12 @@ def _executor(scheduler: str | None) -> Iterator[Executor | None]:
 
 
 def _options(text: str) -> dict[str, Any]:
-    try:
-        options = json.loads(text)
-    except ValueError:
-        options = None
-    if not isinstance(options, dict):
-        raise InputError(
-            f"--options takes a JSON object, such as '{{\"coin\": 0.1}}', not {text!r}."
-        )
-    return options
+    """JSON, or a Python dict, whose single quotes pass through Windows' shells."""
+    for parse in (json.loads, ast.literal_eval):
+        with suppress(ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+            if isinstance(options := parse(text), dict):
+                return options
+    raise InputError(f"""--options takes an object, such as "{{'coin': 0.1}}", not {text!r}.""")
 
 
 def sweep(

@@ -8,6 +8,7 @@ import netdesign
 from netdesign.cli.options import Solving, id_list, number_map
 from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
+from netdesign.studies.command_line import split
 from netdesign.studies.task import Task
 from netdesign.tolls.registry import METHODS, RULES
 from netdesign.views.stories.tolls import toll_story
@@ -54,7 +55,7 @@ def tolls(
         "links": None if links is None else id_list(links),
         "count": count,
         "first_best": first_best,
-        "groups": None if groups is None else [id_list(group) for group in groups.split(";")],
+        "groups": None if groups is None else split(groups, ";"),
         "cordon": None if cordon is None else id_list(cordon),
         "cordon_centre": cordon_centre,
         "cordon_radius": cordon_radius,

@@ -1,17 +1,18 @@
 """The Python lines and the command that repeat a task."""
 
-import csv
 import inspect
-import io
-import json
-import shlex
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import chain, count
 from typing import Any
 
-from netdesign.formats import sample_names
+import numpy as np
+
+from netdesign.formats import network_files, sample_names, zip_files
 from netdesign.formats.samples import sample
 from netdesign.model import Network
+from netdesign.studies.command_line import command_line, joined
 from netdesign.studies.task import Task, fingerprint
 
 _COMMANDS = {
@@ -30,16 +31,22 @@ class Recipe:
     command: str
     files: Mapping[str, Network]  # the zip files that both read, unless the network is a sample
 
+    def zips(self) -> dict[str, bytes]:
+        return {name: zip_files(network_files(network)) for name, network in self.files.items()}
+
 
 def _plain(value: Any) -> str:
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
 
 
-def _joined(items: list[str]) -> str:
-    """Items with commas between them, quoted where one holds a comma itself."""
-    line = io.StringIO()
-    csv.writer(line, lineterminator="").writerow(items)
-    return line.getvalue()
+def _literal(value: Any) -> str:
+    """As Python, with single quotes where it can, which no shell disturbs."""
+    value = value.tolist() if isinstance(value, np.generic | np.ndarray) else value
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{_literal(k)}: {_literal(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_literal, value))}]"
+    return "1e999" if value == math.inf else repr(value)
 
 
 def _flag(name: str, value: Any) -> list[str]:
@@ -47,26 +54,30 @@ def _flag(name: str, value: Any) -> list[str]:
     if value is True:
         return [flag]
     if name == "options":
-        return [flag, json.dumps(value)]
-    if isinstance(value, Mapping):
-        return [flag, _joined([f"{key}={_plain(item)}" for key, item in value.items()])]
-    if isinstance(value, list | tuple):
+        text = _literal(value)
+    elif isinstance(value, Mapping):
+        text = joined(f"{key}={_plain(item)}" for key, item in value.items())
+    elif isinstance(value, list | tuple):
         rows = value if value and isinstance(value[0], list | tuple) else [value]
-        return [flag, ";".join(_joined([_plain(item) for item in row]) for row in rows)]
-    return [flag, _plain(value)]
+        text = ";".join(joined(map(_plain, row)) for row in rows)
+    else:
+        text = _plain(value)
+    return [flag, text] if text else [f"{flag}="]  # PowerShell drops an empty argument
 
 
-def recipe(task: Task) -> Recipe:
+def recipe(task: Task, is_taken: Callable[[str], bool] = lambda _name: False) -> Recipe:
+    """`is_taken` tells which file names the networks cannot have."""
     files: dict[str, Network] = {}
 
     def source(network: Network, stem: str) -> str:
         for name in sample_names():
-            if sample(name).name == network.name and fingerprint(sample(name)) == fingerprint(
-                network
-            ):
+            known = sample(name)
+            if known.name == network.name and fingerprint(known) == fingerprint(network):
                 return name
-        files[f"{stem}.zip"] = network
-        return f"{stem}.zip"
+        names = chain([f"{stem}.zip"], (f"{stem}-{number}.zip" for number in count(2)))
+        name = next(name for name in names if not is_taken(name))
+        files[name] = network
+        return name
 
     name, parameters = task.solver.__name__, inspect.signature(task.solver).parameters
     first, arguments, flags = source(task.network, "network"), ["network"], list[str]()
@@ -76,11 +87,11 @@ def recipe(task: Task) -> Recipe:
             arguments.append(f"{option}=netdesign.read_network({path!r})")
             flags += _flag(option, path)
         elif value is not None and (value != parameters[option].default or option == "budget"):
-            arguments.append(f"{option}={value!r}")
+            arguments.append(f"{option}={_literal(value)}")
             flags += _flag(option, value)
     call = f"result = netdesign.{name}({', '.join(arguments)})"
     if len(call) > 88:
         call = "\n".join([f"result = netdesign.{name}(", *(f"    {a}," for a in arguments), ")"])
     lines = ["import netdesign", "", f"network = netdesign.read_network({first!r})", call]
-    command = shlex.join(["netdesign", _COMMANDS[name], first, *flags])
+    command = command_line([_COMMANDS[name], first, *flags])
     return Recipe("\n".join([*lines, "print(result.objective)"]), command, files)

@@ -1,6 +1,5 @@
 """Solve one question at many budgets, numbers of toll points or demand levels, on any executor."""
 
-import inspect
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
@@ -14,6 +13,7 @@ from netdesign.equilibrium.search import THREADS
 from netdesign.model import InputError, Network
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run, Status
+from netdesign.studies.option_types import check_options
 
 OVER = ("budget", "toll-count", "demand")
 MOST_VALUES = 200
@@ -123,10 +123,7 @@ def _checked(question: _Question, values: Sequence[float]) -> list[float]:
         check_number("Each value of a sweep", value)
     if question.baseline and question.over != "demand":
         raise InputError("Only a sweep over demand takes a baseline network.")
-    solver = question.solver()
-    known = set(inspect.signature(solver).parameters) - {"network", "progress", "start"}
-    if unknown := sorted(set(question.options) - known):
-        raise InputError(f"{solver.__name__} has no option {unknown[0]!r}.")
+    check_options(question.solver(), question.options)
     return sorted({float(value) for value in values})
 
 

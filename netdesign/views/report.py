@@ -7,7 +7,7 @@ import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from netdesign.model import Network
-from netdesign.studies.reproduce import recipe
+from netdesign.studies.reproduce import Recipe, recipe
 from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.maps.svg import svg
@@ -70,9 +70,12 @@ def _network_facts(network: Network) -> dict[str, str]:
     return facts | ({"From the files": " ".join(network.notes)} if network.notes else {})
 
 
-def report(story: Story, task: Task) -> bytes:
-    """Question, result, maps, charts, tables, assumptions, method, and how to repeat it."""
-    network, result, steps = story.result.equilibrium.network, story.result, recipe(task)
+def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
+    """Question, result, maps, charts, tables, assumptions, method, and how to repeat it.
+
+    `written` is the task's recipe, if its files are written beside the report.
+    """
+    network, result, steps = story.result.equilibrium.network, story.result, written or recipe(task)
     figures = (
         f"<div>{escape(figure.label)}<b>{escape(figure.value)}</b>{escape(figure.change)}</div>"
         for figure in story.figures
@@ -100,9 +103,8 @@ def report(story: Story, task: Task) -> bytes:
     section("Assumptions", _facts(_network_facts(task.network) | dict(story.assumptions)))
     run = f"{result.status}, after {result.seconds:.2f} s"
     section("Method", _facts({"Method": story.method, "Guarantee": story.guarantee, "Run": run}))
-    needs = "".join(
-        f"<p>{escape(name)} is a network as the dashboard downloads it.</p>" for name in steps.files
-    )
+    place = "lies beside this report" if written else "is on the result's Repeat it tab"
+    needs = "".join(f"<p>Run them where {escape(name)} is. It {place}.</p>" for name in steps.files)
     section(
         "To repeat this",
         f"<pre>{escape(steps.python)}</pre><pre>{escape(steps.command)}</pre>{needs}",

@@ -3,17 +3,8 @@ import json
 import pytest
 
 from netdesign import assign, read_network
-from netdesign.cli import main
 
-
-@pytest.fixture
-def run(capsys):
-    def call(*arguments):
-        with pytest.raises(SystemExit) as ended:
-            main([str(argument) for argument in arguments])
-        return ended.value.code, *capsys.readouterr()
-
-    return call
+SWEEP = ["sweep", "braess", "--over", "toll-count", "--values", "1", "--options"]
 
 
 def test_assign_prints_one_json_object(run):
@@ -62,6 +53,13 @@ def test_plain_output_opens_with_a_sentence(run):
         (["tolls", "braess", "--count", "6"], "only 5 links are tollable"),
         (["tolls", "braess", "--tolls", "4"], "ID=NUMBER"),
         (["tolls", "braess"], "Say in one way"),
+        ([*SWEEP, '{"coin": "x"}'], "coin takes a number; it is 'x'"),
+        ([*SWEEP, '{"links": "12"}'], "links takes a list, with each item text or a whole number"),
+        ([*SWEEP, '{"compare": "no"}'], "compare takes true or false"),
+        ([*SWEEP, '{"gap": null}'], "gap takes a number"),
+        ([*SWEEP, '{"coin": 1' + "0" * 400 + "}"], "coin takes a number"),
+        ([*SWEEP, "[" * 10_000], "--options takes an object"),
+        ([*SWEEP, "{1: 2}"], "has no option 1"),
     ],
 )
 def test_bad_input_exits_with_2_and_a_message(run, arguments, message):

@@ -1,8 +1,9 @@
 import threading
 
-from netdesign import InputError
+from netdesign import InputError, read_network, sweep
 from netdesign.dashboard.state import jobs
 from netdesign.dashboard.state.jobs import Job, Queue
+from netdesign.studies.task import Task
 
 
 def started(queue, work, results):
@@ -32,3 +33,12 @@ def test_an_error_ends_the_job_with_its_message():
 
     job = started(Queue(1), fail, [])
     assert job.done.wait(60) and job.error == "no links"
+
+
+def test_a_whole_sweep_is_stopped_when_the_hour_is_up_and_keeps_what_it_has(monkeypatch):
+    monkeypatch.setattr(jobs, "MOST_SECONDS", 0.0)
+    city, results = read_network("nine-node"), []
+    task = Task(sweep, city, {"over": "toll-count", "values": [*range(2, 18)], "time_limit": 3600})
+    started(Queue(1), task.solve, results).done.wait()
+    assert results[0].status == "stopped" and results[0].points[0].cost
+    assert results[0].points[-1].note == "The sweep was stopped first."

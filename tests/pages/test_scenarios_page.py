@@ -72,3 +72,10 @@ def test_opening_another_network_keeps_a_way_back():
     space.load(space.base.replace(name="Other"))
     space.load(space.base.replace(name="Third"))
     assert "9.8 % less" in text(press(settle(app), "Back to Braess"))
+
+
+def test_the_points_of_a_sweep_share_an_hour():
+    settings = {"sweep_over": "Number of toll points", "sweep_points": 2, "sweep_time_limit": 3600}
+    app = press(open_app("scenarios", "braess", scenarios_view="Sweep", **settings), "Run")
+    assert "each point gets 1800 seconds" in text(app)
+    assert app.session_state["workspace"].outcomes["sweep"].task.options["time_limit"] == 1800

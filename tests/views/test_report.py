@@ -13,7 +13,14 @@ def test_a_report_has_every_part_and_keeps_names_as_text():
     task = Task(design_tolls, network, {"links": ["3", "7"]})
     story = toll_story(task.solve())
     body = report(story, task).decode().split("</head>")[-1]
-    for part in (story.question, story.headline, story.guarantee, "Value of time", "--links 3,7"):
+    for part in (
+        story.question,
+        story.headline,
+        story.guarantee,
+        "Value of time",
+        "--links",
+    ):
         assert part in body
+    assert "--links &quot;3,7&quot;" in body
     assert body.count("<svg") == len(story.maps) and "Plotly.newPlot" in body
     assert "<img" not in body and not re.search(r'(src|href)="', body)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
+from netdesign.dashboard.state.jobs import MOST_SECONDS
 from netdesign.dashboard.state.workspace import Workspace
 from netdesign.dashboard.widgets.results import show_result
 from netdesign.dashboard.widgets.running import run_button
@@ -73,6 +74,13 @@ def _budgets(space: Workspace) -> dict[str, Any]:
     return {"values": _steps(most).tolist(), "options": options}
 
 
+def _seconds_each(points: int) -> float:
+    asked = time_limit_setting("sweep_time_limit", 5.0, "Seconds for each point")
+    if asked > (most := MOST_SECONDS // points):
+        st.caption(f"A run lasts an hour at most, so each point gets {most:g} seconds.")
+    return min(asked, most)
+
+
 def show_sweeps(space: Workspace) -> None:
     left, middle, right = st.columns([1, 2, 1], gap="large")
     with left:
@@ -81,9 +89,7 @@ def show_sweeps(space: Workspace) -> None:
         options = {"demand": _demand, "toll-count": _toll_counts, "budget": _budgets}[over](space)
     with right:
         if over != "demand":
-            options["time_limit"] = time_limit_setting(
-                "sweep_time_limit", 5.0, "Seconds for each point"
-            )
+            options["time_limit"] = _seconds_each(len(options["values"]))
         task = Task(sweep, space.network, {"over": over, **options})
         run_button("sweep", task)
     show_result("sweep", task, sweep_story, in_place_of_maps=lambda _result: None, is_design=False)

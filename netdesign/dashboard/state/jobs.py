@@ -3,6 +3,7 @@
 import logging
 import os
 import threading
+import time
 from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
@@ -12,6 +13,7 @@ from netdesign.model.run import Progress, Step
 
 RUNS_AT_ONCE = int(os.environ.get("NETDESIGN_RUNS_AT_ONCE", max(2, (os.cpu_count() or 2) // 2)))
 MOST_WAITING = 60
+MOST_SECONDS = 3600.0  # after which any run is stopped, whatever limit it was given
 
 _log = logging.getLogger(__name__)
 
@@ -69,6 +71,7 @@ class Job:
         self.stopping = False
         self.done = threading.Event()
         self._work, self._finish, self._queue = work, finish, queue
+        self._deadline = 0.0
 
     @property
     def place(self) -> int | None:
@@ -88,6 +91,7 @@ class Job:
             self.done.set()
 
     def run(self) -> None:
+        self._deadline = time.monotonic() + MOST_SECONDS
         try:
             self._finish(self, self._work(self._progress))
         except InputError as error:
@@ -102,5 +106,7 @@ class Job:
         if not self.steps or step.iteration != self.steps[-1].iteration:
             self.steps.append(step)
         self.latest = step
+        if time.monotonic() >= self._deadline:
+            self.stopping = True
         # Python waits for pool threads before it exits, so give up when the server does.
         return self.stopping or not threading.main_thread().is_alive()
