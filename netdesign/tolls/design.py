@@ -53,6 +53,7 @@ def design_tolls(
     check_network(network)
     check_number("The gap", gap, positive=True)
     check_number("The tolerance", tolerance, positive=True)
+    check_number("The seed", seed)
     run, notes = Run(time_limit, progress), list[str]()
     network = request.with_value_of_time(network, value_of_time, notes)
     if coin is not None:

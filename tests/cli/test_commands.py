@@ -60,6 +60,7 @@ def test_plain_output_opens_with_a_sentence(run):
         ([*SWEEP, '{"coin": 1' + "0" * 400 + "}"], "coin takes a number"),
         ([*SWEEP, "[" * 10_000], "--options takes an object"),
         ([*SWEEP, "{1: 2}"], "has no option 1"),
+        ([*SWEEP, '{"seed": -1, "rule": "random"}'], "The seed must be"),
     ],
 )
 def test_bad_input_exits_with_2_and_a_message(run, arguments, message):
