@@ -4,12 +4,13 @@ from netdesign.model.errors import InputError
 
 MAX_LINKS = 1_000_000  # rows of a link or node table
 MAX_PAIRS = 10_000_000
-MAX_BYTES = 400 * 2**20  # all the files of one network, unpacked
+MAX_BYTES = 400 * 2**20  # all the files that are opened, unpacked
 MAX_WORKBOOK_BYTES = 250 * 2**20  # one workbook, unpacked
 MAX_CELLS = 50_000_000  # one table or matrix
 MAX_CHUNKS = 250_000  # the pieces in which one matrix is stored
 MAX_COLUMNS = 10_000
-MAX_FILES = 200
+MAX_FILES = 200  # that are opened
+MAX_LISTED = 10_000  # the files of a folder or zip
 MAX_LINE = 2**22  # characters
 MAX_PACKING = 100  # how many times over a member of more than LARGE_MEMBER bytes may be packed
 LARGE_MEMBER = 128 * 2**20

@@ -80,6 +80,7 @@ class TableReport(NamedTuple):
     columns: Mapping[str, str]  # our name -> header
     preview: tuple[tuple[str, ...], ...]
     fixed: bool  # the format says what the columns are, so there is nothing to choose
+    holds: str = ""  # what it seems to hold, also if it was passed over
 
 
 @dataclass
@@ -100,6 +101,13 @@ class Reading:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def adopt(self, other: "Reading") -> None:
+        """Take over what was understood about one file."""
+        self.settings |= other.settings
+        self.matrices += [name for name in other.matrices if name not in self.matrices]
+        for text in other.notes:
+            self.note(text)
 
     def settle(self, option: str, value: Value, reason: str) -> Value:
         """The planner's value for an option if there is one, else this one. Either is recorded."""

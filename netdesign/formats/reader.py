@@ -9,13 +9,12 @@ import numpy as np
 
 from netdesign.formats import limits
 from netdesign.formats.files.ids import positions
-from netdesign.formats.files.sources import File, Source, flatten, is_graph
+from netdesign.formats.files.sources import Entry, File, Source, flatten, is_graph
 from netdesign.formats.files.table import Table
 from netdesign.formats.meaning.contents import (
     Contents,
     no_links_error,
     open_sources,
-    unknown_table_error,
 )
 from netdesign.formats.meaning.demand import listed_zones, read_demand
 from netdesign.formats.meaning.directions import for_cars, split_directions
@@ -69,7 +68,7 @@ def examine(
         with np.errstate(all="ignore"):
             given = list(flatten(sources))
             contents = open_sources(given, reading)
-            if onto is not None and contents.tables.keys() == {"demand"} and not contents.unknown:
+            if onto is not None and contents.tables.keys() == {"demand"} and not contents.doubts:
                 network = _with_trips(onto, contents.tables["demand"], reading)
             else:
                 network = _assemble(contents, _name(given, contents), reading)
@@ -98,11 +97,11 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     tables, manifest = contents.tables, contents.manifest
     if "links" not in tables:
         raise no_links_error(contents)
-    if "demand" not in tables and contents.unknown:
-        raise unknown_table_error(contents.unknown[0], "demand")
+    if "demand" in contents.doubts:
+        raise contents.doubts["demand"]
     table, node_table = _link_table(tables["links"], reading), tables.get("nodes")
     exact = "version" in manifest
-    settings = read_settings(tables.get("settings"))
+    settings = read_settings(contents.settings)
     topology = read_topology(table, node_table, tables.get("shapes"), exact, reading)
     rows = split_directions(table, topology.tail, topology.head, reading)
     measures = read_measures(rows, topology, node_table, settings, manifest, reading)
@@ -249,7 +248,10 @@ def _name(given: Sequence[Source], contents: Contents) -> str:
     """A name for the network: that of its only source, or else of its link file or its folder."""
     if graphs := list(filter(is_graph, given)):
         return str(graphs[0].name or "network")
-    paths = [Path(item.name) if isinstance(item, File) else Path(item).resolve() for item in given]
+    paths = [
+        Path(item.name) if isinstance(item, File | Entry) else Path(item).resolve()
+        for item in given
+    ]
     names = [table.name.partition(": ")[0] for table in [contents.tables.get("links")] if table]
     names = [path.name for path in paths if len(paths) == 1] + names
     names += [

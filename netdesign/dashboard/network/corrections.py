@@ -9,7 +9,7 @@ import streamlit as st
 from netdesign.dashboard.network.draft import Draft
 from netdesign.dashboard.widgets.text import literal
 from netdesign.formats.meaning.columns import FIELDS
-from netdesign.formats.meaning.contents import missing_columns
+from netdesign.formats.meaning.kinds import missing_columns
 from netdesign.formats.options import CHOICES, Setting, TableReport
 from netdesign.views.stories.network_check import KINDS, SETTINGS, setting_text, unused_columns
 

@@ -8,17 +8,9 @@ from typing import Any
 
 from netdesign.dashboard.state.workspace import Workspace
 from netdesign.formats import File, Reading, ReadOptions, examine
-from netdesign.formats.files.sources import gather
+from netdesign.formats.files.sources import Entry, list_files
 from netdesign.formats.options import TableReport
 from netdesign.model import InputError
-
-
-def _role(table: TableReport) -> str:
-    return "demand" if table.kind == "matrix" else table.kind
-
-
-def _is_in(table: TableReport, file: File) -> bool:
-    return table.name == file.name or table.name.startswith(f"{file.name}: ")
 
 
 class Draft:
@@ -30,7 +22,7 @@ class Draft:
         self.clear()
 
     def clear(self) -> None:
-        self.files: list[File] = []
+        self.files: list[Entry] = []
         self.reading = Reading()
         self.is_open = False
         self.touched: set[str] = set()  # the tables whose columns the visitor is choosing
@@ -46,7 +38,7 @@ class Draft:
     def add(self, batch: Sequence[File]) -> None:
         """Take more files. They replace those of the same name or role; a new network, all."""
         try:
-            unpacked = gather(batch)
+            unpacked = list_files(batch)
         except InputError as error:
             self.reading, self.is_open = Reading(self.options, error=error), False
             return
@@ -57,24 +49,24 @@ class Draft:
             self._archive = Path(batch[0].name).stem if len(batch) == 1 < len(unpacked) else ""
             self._accept(alone or examine(batch, onto=self._onto))
             return
-        self._make_room(unpacked, {_role(table) for table in alone.tables} - {"", "ignore"})
+        self._make_room(unpacked, {table.holds for table in alone.tables} - {"", "ignore"})
         self.files += unpacked
         self._read(self.options)
 
     def _is_another_network(self, tables: list[TableReport]) -> bool:
-        links = {table.name for table in tables if table.kind == "links"}
-        old = {table.name for table in self.reading.tables if table.kind == "links"}
-        roles, old_roles = set(map(_role, tables)), set(map(_role, self.reading.tables))
+        links = {table.name for table in tables if table.holds == "links"}
+        old = {table.name for table in self.reading.tables if table.holds == "links"}
+        roles, old_roles = {t.holds for t in tables}, {t.holds for t in self.reading.tables}
         if not links:  # a table that is not recognised may be the links of another
             return "" in roles and {"links", "demand"} <= old_roles
         return "demand" in roles or (self.is_open and bool(old) and old != links)
 
-    def _make_room(self, batch: list[File], roles: set[str]) -> None:
+    def _make_room(self, batch: list[Entry], roles: set[str]) -> None:
         """Drop the files that are replaced. Of a workbook, only the replaced sheets are ignored."""
         tables, names = self.reading.tables, {file.name for file in batch}
-        replaced = [table for table in tables if _role(table) in roles]
+        replaced = [table for table in tables if table.holds in roles]
         for file in self.files:
-            own = [table for table in tables if _is_in(table, file)]
+            own = [table for table in tables if file.holds(table.name)]
             if own and all(table in replaced for table in own):
                 names.add(file.name)
         self.files = [file for file in self.files if file.name not in names]
@@ -94,7 +86,7 @@ class Draft:
         self._read(self.options)
 
     def _forget_stale_choices(self) -> None:
-        tables = [t for t in self.reading.tables if any(_is_in(t, file) for file in self.files)]
+        tables = [t for t in self.reading.tables if any(file.holds(t.name) for file in self.files)]
         names = {table.name for table in tables}
         titles = {"", *(title for table in tables for title in table.header)}
         self.reading.options = replace(

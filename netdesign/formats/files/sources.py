@@ -1,4 +1,4 @@
-"""From whatever names a network (a sample, a folder, a zip, uploads) to files in memory.
+"""From whatever names a network (a sample, a folder, a zip, uploads) to a list of files.
 
 Archives are unpacked in memory only, so no name inside one is ever used as a path.
 """
@@ -6,8 +6,10 @@ Archives are unpacked in memory only, so no name inside one is ever used as a pa
 import io
 import os
 import zipfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -15,40 +17,7 @@ from netdesign import bundle
 from netdesign.formats import limits
 from netdesign.model.errors import InputError
 
-# What a folder or a zip often holds beside the network.
-_ASIDE = frozenset(
-    [
-        ".md",
-        ".pdf",
-        ".png",
-        ".jpg",
-        ".jpeg",
-        ".gif",
-        ".svg",
-        ".html",
-        ".doc",
-        ".docx",
-        ".pptx",
-        ".py",
-        ".ipynb",
-        ".r",
-        ".exe",
-        ".dll",
-        ".yml",
-        ".yaml",
-        ".xml",
-        ".qgz",
-        ".qgs",
-        ".qml",
-        ".qmd",
-        ".qix",
-        ".sbn",
-        ".sbx",
-        ".log",
-        ".ini",
-        ".db",
-    ]
-)
+_DEEPEST = 2  # subfolders, and zips within zips
 SHAPEFILE_PARTS = (".shx", ".dbf", ".prj", ".cpg")
 
 
@@ -61,6 +30,31 @@ class File(NamedTuple):
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.casefold()
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    """A file that has not been read yet."""
+
+    name: str
+    size: int
+    read: Callable[[], bytes]
+    is_found: bool = False  # it lay in a folder or zip, and was not given by itself
+    folder: str = ""  # the same for files that lie side by side
+    depth: int = 0  # of that folder, below the one that was given
+    is_deep: bool = False  # it lies in a subfolder on the disk
+
+    @property
+    def base(self) -> str:
+        return PurePosixPath(self.name).name.casefold()
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.casefold()
+
+    def holds(self, table: str) -> bool:
+        """Whether a table's name is this file's, or that of a sheet or layer in it."""
+        return table == self.name or table.startswith(f"{self.name}: ")
 
 
 Source = Any  # a sample's name, a path, a (name, bytes) pair, a networkx graph, or a list of these
@@ -89,7 +83,7 @@ def is_graph(source: Source) -> bool:
 def flatten(sources: Iterable[Source]) -> Iterator[Source]:
     """Single sources, with each upload as a File."""
     for source in sources:
-        if isinstance(source, str | os.PathLike) or is_graph(source):
+        if isinstance(source, str | os.PathLike | Entry) or is_graph(source):
             yield source
         elif isinstance(source, tuple) and len(source) == 2 and isinstance(source[1], bytes):
             yield File(str(source[0]), source[1])
@@ -101,81 +95,130 @@ def flatten(sources: Iterable[Source]) -> Iterator[Source]:
             raise InputError(f"A network cannot be read from a {type(source).__name__}.")
 
 
-class Gathering:
-    """Files collected within the limits on their number and total size."""
+class Allowance:
+    """Reads files within the limits on their number and total size."""
 
     def __init__(self) -> None:
-        self.files: list[File] = []
-        self.skipped: list[str] = []
         self._size = self._count = 0
 
-    def add(self, source: File | str | os.PathLike[str]) -> None:
-        if isinstance(source, File):
-            self._reserve(source.name, len(source.data))
-            self._take(source)
+    def load(self, entry: Entry) -> File:
+        limits.check_size(
+            f"With {entry.name}, the input", self._size + entry.size, limits.MAX_BYTES
+        )
+        limits.check_limit("The input", self._count + 1, limits.MAX_FILES, "files or more")
+        self._size, self._count = self._size + entry.size, self._count + 1
+        with _readable(entry.name):
+            return File(entry.name, entry.read())
+
+
+@contextmanager
+def _readable(name: object) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{name} cannot be opened: {error.strerror}.") from None
+
+
+def list_files(sources: Iterable[Source], ignored: Container[str] = ()) -> list[Entry]:
+    """The files that the sources are or hold. Only archives are opened, unless they are ignored."""
+    allowance, entries = Allowance(), []
+
+    def add(entry: Entry, nesting: int) -> None:
+        if entry.name in ignored or (entry.is_found and entry.suffix != ".zip"):
+            entries.append(entry)
             return
         try:
-            self._add_path(_locate(source))
-        except OSError as error:
-            raise InputError(f"{source} cannot be opened: {error.strerror}.") from None
+            members = _members(entry, allowance, nesting)
+        except InputError as error:
+            if not entry.is_found:
+                raise
+            members, entry = None, replace(entry, size=0, read=partial(_fail, error))
+        if members is None:
+            entries.append(entry)
+        for member in members or ():
+            add(member, nesting + 1)
+        limits.check_limit("The input", len(entries), limits.MAX_LISTED, "files or more")
 
-    def _add_path(self, path: Path) -> None:
-        paths = [path]
-        if (path / "network/network.json").is_file() and not (path / "link.csv").exists():
-            path = path / "network"  # a folder of results
-        if path.is_dir():
-            inside = sorted(item for item in path.iterdir() if item.is_file())
-            paths = [item for item in inside if self._is_wanted(item.name)]
-            if not paths:
-                raise InputError(f"The folder {path} holds no network files.")
-        for item in paths:
-            self._reserve(item.name, item.stat().st_size)
-        for item in paths:
-            self._take(File(item.name, item.read_bytes()))
+    for source in sources:
+        if isinstance(source, Entry):
+            entries.append(source)
+        elif isinstance(source, File):
+            add(Entry(source.name, len(source.data), partial(bytes, source.data)), 0)
+        else:
+            with _readable(source):
+                for entry in _on_disk(_locate(source)):
+                    add(entry, 0)
+    return entries
 
-    def _is_wanted(self, name: str) -> bool:
-        path = PurePosixPath(name)
-        if path.name.startswith((".", "~$")) or "__MACOSX" in path.parts:
-            return False
-        if path.suffix.casefold() in _ASIDE:
-            self.skipped.append(path.name)
-            return False
-        return True
 
-    def _reserve(self, name: str, size: int) -> None:
-        self._size, self._count = self._size + size, self._count + 1
-        limits.check_size(f"With {name}, the input", self._size, limits.MAX_BYTES)
-        limits.check_limit("The input", self._count, limits.MAX_FILES, "files or more")
+def _fail(error: InputError) -> bytes:
+    raise error
 
-    def _take(self, file: File, depth: int = 0) -> None:
-        if not file.data.startswith((b"PK\3\4", b"PK\5\6")):
-            if file not in self.files:
-                self.files.append(file)
-            return
-        with damaged(file.name, "a zip archive"), zipfile.ZipFile(io.BytesIO(file.data)) as archive:
-            names = archive.namelist()
-            if "[Content_Types].xml" in names or "mimetype" in names:  # an office document
-                self.files.append(file)
-            elif depth > 1:
-                raise InputError(f"{file.name} is a zip within a zip within a zip. Unpack it.")
-            else:
-                for member in self._unpack(file.name, archive):
-                    self._take(member, depth + 1)
 
-    def _unpack(self, name: str, archive: zipfile.ZipFile) -> Iterator[File]:
-        members = [
-            member
-            for member in archive.infolist()
-            if not member.is_dir() and self._is_wanted(member.filename.replace("\\", "/"))
-        ]
-        check_members(name, members)
-        for member in members:
-            self._reserve(name, member.file_size)
-        paths = [PurePosixPath(member.filename.replace("\\", "/")) for member in members]
-        clash = len({path.name for path in paths}) < len(paths)
-        for member, path in zip(members, paths, strict=True):
-            with archive.open(member) as stream:
-                yield File(str(path) if clash else path.name, stream.read(member.file_size))
+def _is_hidden(name: str) -> bool:
+    path = PurePosixPath(name)
+    return path.name.startswith((".", "~$")) or bool({"__MACOSX", ".git"} & set(path.parts))
+
+
+def _on_disk(path: Path) -> list[Entry]:
+    """A file, with its companions if it is a Shapefile; or the files in and below a folder."""
+    if not path.is_dir():
+        parts = SHAPEFILE_PARTS if path.suffix.casefold() == ".shp" else ()
+        paths = [path, *(part for part in map(path.with_suffix, parts) if part.is_file())]
+        return [Entry(item.name, item.stat().st_size, item.read_bytes) for item in paths]
+    if (path / "network/network.json").is_file() and not (path / "link.csv").exists():
+        path = path / "network"  # a folder of results
+    entries: list[Entry] = []
+    level = sorted(path.iterdir())
+    for depth in range(_DEEPEST + 1):
+        level = [item for item in level if not _is_hidden(item.name)]
+        if depth and len(entries) + len(level) > limits.MAX_LISTED:
+            break
+        for item in filter(os.path.isfile, level):
+            name, place = item.relative_to(path).as_posix(), (str(item.parent), depth, depth > 0)
+            entries.append(Entry(name, item.stat().st_size, item.read_bytes, True, *place))
+        folders = [item for item in level if not item.is_symlink() and item.is_dir()]
+        level = [inner for item in folders if depth < _DEEPEST for inner in sorted(item.glob("*"))]
+    if not entries:
+        raise InputError(f"The folder {path} holds no network files.")
+    return entries
+
+
+def _members(entry: Entry, allowance: Allowance, nesting: int) -> list[Entry] | None:
+    """The files in a zip; None for any other file, and for an office document."""
+    if entry.suffix in (".csv", ".tntp", ".omx", ".xlsx"):
+        return None
+    file = allowance.load(entry)
+    if not file.data.startswith((b"PK\3\4", b"PK\5\6")):
+        return None
+    with damaged(file.name, "a zip archive"):
+        archive = zipfile.ZipFile(io.BytesIO(file.data))
+    if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        return None
+    if nesting >= _DEEPEST:
+        raise InputError(f"{file.name} is a zip within a zip within a zip. Unpack it.")
+
+    def unpack(member: zipfile.ZipInfo) -> bytes:
+        check_members(file.name, [member])
+        with damaged(file.name, "a zip archive"), archive.open(member) as stream:
+            return stream.read(member.file_size)
+
+    named = [(member, member.filename.replace("\\", "/")) for member in archive.infolist()]
+    paths = [(m, PurePosixPath(n)) for m, n in named if n[-1:] != "/" and not _is_hidden(n)]
+    clash = len({path.name for _, path in paths}) < len(paths)
+    top = min((len(path.parts) for _, path in paths), default=0)
+    return [
+        replace(
+            entry,
+            name=f"{entry.name}/" * entry.is_deep + (str(path) if clash else path.name),
+            size=member.file_size,
+            read=partial(unpack, member),
+            is_found=True,
+            folder=f"{entry.folder}/{entry.name}/{path.parent}",
+            depth=entry.depth + entry.is_found + len(path.parts) - top,
+        )
+        for member, path in paths
+    ]
 
 
 def check_members(name: str, members: Iterable[zipfile.ZipInfo]) -> None:
@@ -205,19 +248,3 @@ def _locate(source: str | os.PathLike[str]) -> Path:
         f"There is no file, folder or sample named '{source}'. "
         f"The samples are {', '.join(sample_names())}."
     )
-
-
-def gather(uploads: Iterable[File]) -> list[File]:
-    """Uploads with their archives unpacked."""
-    gathering = Gathering()
-    for upload in uploads:
-        gathering.add(upload)
-    return gathering.files
-
-
-def with_companions(source: Source) -> list[Source]:
-    """A source; and for the path of a Shapefile, the files that belong to it."""
-    if isinstance(source, File) or Path(source).suffix.casefold() != ".shp":
-        return [source]
-    beside = (Path(source).with_suffix(suffix) for suffix in SHAPEFILE_PARTS)
-    return [source, *(path for path in beside if path.is_file())]

@@ -186,24 +186,3 @@ def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = Non
     if {"geometry_id", "geometry"} <= link:
         return "shapes"
     return "settings" if settings & {"dataset_name", "long_length", "crs"} else ""
-
-
-def kind_of_name(name: str) -> str:
-    """The kind of table that a file's or sheet's name suggests, or ""."""
-    stem = re.sub(r"\.\w+$", "", re.split(r"[/:]", name)[-1]).strip().casefold()
-    if re.fullmatch(
-        r"(lane|segment|segment_lane|movement|location|curb_seg|poi|agent|route_assignment"
-        r"|use_\w+|signal_\w+|\w+_tod|time_set_definitions|\w+_performance|read ?me|licen[cs]e)",
-        stem,
-    ):
-        return "ignore"
-    words = {word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", stem)}
-    for kind, hints in (
-        ("nodes", {"node", "junction"}),
-        ("demand", {"demand", "trip", "od", "matrix"}),
-        ("links", {"link", "edge", "arc", "road", "street"}),
-        ("zones", {"zone"}),
-    ):
-        if words & hints:
-            return kind
-    return ""

@@ -30,11 +30,12 @@ class Measures:
     time: Floats
 
 
-def read_settings(table: Table | None) -> dict[str, str]:
+def read_settings(tables: list[Table]) -> dict[str, str]:
     """The entries of GMNS's config table."""
-    if table is None or not len(table):
-        return {}
-    return {name: table.text(name, is_id=True)[0] for name in table.columns} | {"file": table.name}
+    for table in filter(len, tables):
+        entries = {name: table.text(name, is_id=True)[0] for name in table.columns}
+        return entries | {"file": table.name}
+    return {}
 
 
 def read_measures(

@@ -39,6 +39,8 @@ def read_manifest(file: File, reading: Reading) -> dict[str, Any] | None:
     name, content = file.name, decode_json(file, reading)
     if "type" in content or not (is_named or {"version", "toll_weight"} <= content.keys()):
         return None
+    if len(content) > 1 and not content.keys() & _TYPES.keys():  # another program's file
+        return None
     for entry, value in content.items():
         if entry not in _TYPES:
             raise InputError(f"{name}: '{entry}' is unknown. It may hold {', '.join(_TYPES)}.")

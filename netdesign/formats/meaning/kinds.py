@@ -1,0 +1,96 @@
+"""What kind of table a table is, and whether it has the columns that its kind needs."""
+
+from netdesign.formats.files.grid import without_header
+from netdesign.formats.files.table import Table
+from netdesign.formats.meaning.columns import key, kind_of_header, match_columns
+from netdesign.formats.meaning.names import kind_of_name
+from netdesign.formats.options import ColumnError, Reading, ReadOptions
+from netdesign.formats.readers.matrix import is_matrix
+from netdesign.model.errors import InputError, listing
+
+_ALTERNATIVES = ("capacity", "free_flow_time", "free_speed")  # another column may stand for these
+_NEEDED = {
+    "nodes": ("node_id",),
+    "demand": ("o_zone_id", "d_zone_id", "volume"),
+    "zones": ("zone_id", "node_id"),
+    "shapes": ("geometry_id", "geometry"),
+}
+
+
+def role(kind: str) -> str:
+    """What a kind of table gives to the network: a matrix gives the same as a list."""
+    return "demand" if kind == "matrix" else kind
+
+
+def classify(table: Table, options: ReadOptions) -> None:
+    """Set a table's kind and its columns."""
+    table.kind = options.tables.get(table.name) or table.kind or _kind(table, options)
+    if table.kind != "matrix":
+        if table.header_row is not None:
+            without_header(table)
+        table.header = [title or f"column {at + 1}" for at, title in enumerate(table.header)]
+        table.kind = table.kind or kind_of_header(table.header, options.columns)
+    chosen = dict.fromkeys(table.stated.aside, "") | dict({} if table.fixed else options.columns)
+    table.columns = match_columns(table.header, table.kind, chosen)
+
+
+def _kind(table: Table, options: ReadOptions) -> str:
+    by_name = kind_of_name(table.name)
+    if likely := table.likely:  # a layer of lines, points or areas
+        return "ignore" if likely == "nodes" and by_name == "zones" else likely
+    if is_matrix(table):
+        return "matrix"
+    by_header = kind_of_header(table.header, options.columns)
+    has_ends = {"fromnodeid", "tonodeid"} <= set(map(key, table.header))
+    if by_name == "ignore" and not (by_header == "demand" or (by_header == "links" and has_ends)):
+        return "ignore"
+    if by_name == "zones" and by_header in ("nodes", ""):
+        has_members = match_columns(table.header, "nodes").keys() == {"node_id", "zone_id"}
+        return "zones" if has_members else "ignore"
+    if by_name == "links" and by_header == "demand" and has_ends:
+        return "links"
+    if by_name == "demand" and by_header == "flows":
+        return "demand"
+    return by_header or by_name
+
+
+def missing_columns(kind: str, have: set[str], *, drawn: bool = False) -> list[str]:
+    """The columns that a table of this kind needs, and lacks."""
+    if kind != "links":
+        return [name for name in _NEEDED.get(kind, ()) if name not in have]
+    have = {name.removesuffix("_ab") for name in have}
+    ends = ["from_node_id", "to_node_id"]
+    missing = [] if drawn and not have & set(ends) else [name for name in ends if name not in have]
+    if not have & {"capacity", "total_capacity", "lane_capacity"}:
+        missing.append("capacity")
+    if not have & {"free_flow_time", "free_speed", "delay_b"}:
+        missing.append("free_flow_time")
+    return missing
+
+
+def lacking(table: Table) -> list[str]:
+    drawn = table.shapes is not None or "geometry" in table
+    return missing_columns(table.kind, set(table.columns), drawn=drawn)
+
+
+def check_columns(table: Table, reading: Reading) -> None:
+    """Refuse a table that lacks a needed column, or has two that differ under one name."""
+    if missing := lacking(table):
+        wanted = ", ".join(missing).replace("_time", "_time (or length and free_speed)")
+        asked = [*missing, "free_speed"] if "free_flow_time" in missing else missing
+        parts = [
+            f"{table.name} has no column for {wanted}.",
+            *dict.fromkeys(table.stated.asks.get(name, "") for name in asked),
+            f"Its columns are {listing(table.header, most=20) or 'none'}.",
+            f"If one of them is meant, say which (--columns {missing[0]}=HEADER).",
+        ]
+        raise ColumnError(" ".join(filter(None, parts)))
+    for name, question in table.stated.asks.items():
+        if name not in table and name not in _ALTERNATIVES:
+            reading.note(f"{table.name}: {question}")
+    keys = list(map(key, table.header))
+    for name, match in table.columns.items():
+        for other in (at for at, text in enumerate(keys) if text == keys[match.position]):
+            is_free = other not in {used.position for used in table.columns.values()}
+            if is_free and not table.cells[other].equals(table.cells[match.position]):
+                raise InputError(f"{table.name} has two columns named {table.title(name)}.")
