@@ -12,11 +12,10 @@ from itertools import combinations, islice
 import numpy as np
 
 from netdesign.capacity.search import CapacitySearch
-from netdesign.equilibrium import Sensitivity
 from netdesign.model import InputError
 from netdesign.model.arrays import Bools, Floats
 from netdesign.search.objective import (
-    capacity_gradient,
+    Gradients,
 )
 
 _SINGLE_STEPS = 16  # tried before giving up, for each of adding and dropping
@@ -77,7 +76,7 @@ def _steps(search: CapacitySearch, most: Floats, size: Floats) -> Iterator[Float
     """The affordable neighbours of the best design, the most promising first."""
     assert search.state is not None
     problem, lanes = search.problem, np.round(search.best / size)
-    slope = capacity_gradient(Sensitivity(search.state))[problem.candidates]
+    slope = Gradients(search.state).by_capacity()[problem.candidates]
     price = problem.marginal_price(search.best + 0.5 * size)
     if problem.budget is None:
         order = np.argsort((slope + problem.money_weight * price) * size, kind="stable")

@@ -1,5 +1,10 @@
 """Traffic assignment: the public entry to the equilibrium solver."""
 
+import math
+from collections.abc import Callable
+
+import numpy as np
+
 from netdesign.equilibrium.result import Result
 from netdesign.equilibrium.solver import TIGHT_GAP, Solver
 from netdesign.equilibrium.state import Equilibrium
@@ -37,15 +42,36 @@ def assign(
     elif status is Status.CONVERGED:
         status = Status.STALLED
         notes.append(f"The relative gap stopped falling at {state.relative_gap:.1e}.")
-    value = state.total_cost if optimum else state.beckmann
+    value, proved = state.beckmann, network.concave or not optimum
+    if optimum:
+        value = state.social_cost + proved * network.toll_weight * state.revenue
+    if not proved:
+        notes.append("Values of time differ, so this optimum is the best found and not proved.")
+    floor = -math.inf if len(network.responsive) else 0.0
     return Result(
         status=status,
         method=method,
         baseline=None,
         equilibrium=state,
         objective=value,
-        lower_bound=max(0.0, value - state.excess_cost),  # by convexity
+        lower_bound=max(floor, value - state.excess_cost) if proved else None,  # by convexity
         history=tuple(run.history),
         seconds=run.seconds,
         notes=tuple(notes),
+    )
+
+
+def with_base_costs(
+    network: Network, *, gap: float = 1e-12, halted: Callable[[], bool] | None = None
+) -> Network:
+    """The network with each missing base cost taken from its equilibrium with fixed trips.
+
+    Call it on the network as read, and never after an edit: that would cancel the response.
+    """
+    demand = network.demand
+    if not (missing := np.isnan(demand.base_cost) & demand.routed).any():
+        return network
+    cost = Solver().solve(network.with_elasticity(0.0), gap=gap, halted=halted).pair_cost
+    return network.replace(
+        demand=demand.replace(base_cost=np.where(missing, cost, demand.base_cost))
     )

@@ -44,17 +44,17 @@ def cost_table(
     *,
     time_weight: float = 1.0,
     external_weight: float = 0.0,
-    fixed: Floats | None = None,
+    fixed: Floats | float = 0.0,
     sizing: Sizing | None = None,
 ) -> Floats:
-    """The kernels' table, a row a link. `fixed` defaults to the network's tolls and distances."""
+    """The kernels' table, a row a link."""
     links = network.links
     table = np.zeros((len(links), COEFFICIENTS + links.coefficients.shape[1]))
     table[:, FAMILY], table[:, FREE_FLOW] = links.delay, links.free_flow_time
     table[:, SCALE], table[:, SHAPE] = links.delay_scale, links.delay_power
     table[:, TIME_WEIGHT], table[:, EXTERNAL_WEIGHT] = time_weight, external_weight
     table[:, COEFFICIENTS:] = links.coefficients
-    table[:, BASE] = network.fixed_cost if fixed is None else fixed
+    table[:, BASE] = fixed
     table[links.closed | links.potential, BASE] = np.inf
     if sizing is None:
         table[:, LOW_FLOW] = table[:, HIGH_FLOW] = links.capacity

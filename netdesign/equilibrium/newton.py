@@ -22,11 +22,11 @@ def difference(swaps: Swaps, swap: Index, values: Floats) -> float:
 
 
 @kernel
-def differences(swaps: Swaps, values: Floats) -> Floats:
-    """`difference` for every swap."""
-    out = np.empty(len(swaps.low))
-    for swap in range(len(out)):
-        out[swap] = difference(swaps, swap, values)
+def differences(swaps: Swaps, chosen: Ints, values: Floats) -> Floats:
+    """`difference` for each chosen swap."""
+    out = np.empty(len(chosen))
+    for index in range(len(out)):
+        out[index] = difference(swaps, chosen[index], values)
     return out
 
 
@@ -37,6 +37,15 @@ def both_sides(swaps: Swaps, swap: Index, values: Floats) -> float:
     for at in range(swaps.start[swap], swaps.start[swap + 1]):
         total += values[swaps.links[at]]
     return total
+
+
+@kernel
+def diagonal(swaps: Swaps, chosen: Ints, slope: Floats) -> Floats:
+    """`both_sides` for each chosen swap."""
+    out = np.empty(len(chosen))
+    for index in range(len(out)):
+        out[index] = both_sides(swaps, chosen[index], slope)
+    return out
 
 
 @tight_kernel
@@ -68,8 +77,8 @@ def conjugate_gradients(
     scale, direction, image = np.empty(count), np.empty(count), np.empty(count)
     size = 0.0
     for index in range(count):
-        diagonal = both_sides(swaps, chosen[index], slope) + damping[index]
-        scale[index] = 1.0 / diagonal if diagonal > 0 else 0.0
+        own = both_sides(swaps, chosen[index], slope) + damping[index]
+        scale[index] = 1.0 / own if own > 0 else 0.0
         direction[index] = scale[index] * residual[index]
         size += direction[index] * residual[index]
     enough = size * tolerance**2

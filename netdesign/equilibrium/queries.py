@@ -4,17 +4,19 @@ Link flows are unique wherever time rises with flow. Route flows are not: these 
 way of splitting the trips among equally cheap routes.
 """
 
+from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from netdesign.compiled import kernel
-from netdesign.equilibrium.search import arcs_of, routed_rows
+from netdesign.equilibrium.layout import RouteLayout
+from netdesign.equilibrium.routes import RouteSet
 from netdesign.equilibrium.state import Equilibrium, routes_of
 from netdesign.equilibrium.trees import Arcs, grow_tree, new_labels
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Ints
-from netdesign.model.graph import build_graph
 
 MOST_ZONES = 5000  # for a full matrix of times
 
@@ -28,31 +30,36 @@ class LinkUsers:
     volume: Floats  # by those rows; it sums to the link's flow
 
 
+def _used(state: Equilibrium) -> Iterator[tuple[RouteSet, Ints, Floats]]:
+    """For each time of day its routes, and by route its row of the demand and its vehicles."""
+    demand, pce = state.network.demand, state.network.weights.pce
+    for time, part in enumerate(state.by_time):
+        known = routes_of(part)
+        row = known.layout.pairs.row[known.pair_of_route()]
+        row = row if part is state else demand.at_time(time)[0][row]
+        yield known, row, known.routes.flow / pce[demand.user_class[row]]
+
+
 def link_users(state: Equilibrium, link: int) -> LinkUsers:
-    routes, rows = routes_of(state), routed_rows(state.network.demand)
-    route_at = np.repeat(np.arange(len(routes.flow)), np.diff(routes.start))
-    share = np.zeros(len(routes.flow))
-    through = route_at[routes.links == link]
-    share[through] = routes.flow[through]
-    pair_of_route = np.repeat(np.arange(len(rows)), np.diff(routes.first))
-    volume = np.bincount(pair_of_route, share, len(rows))
+    flow, volume = np.zeros(len(state.flow)), np.zeros(len(state.network.demand))
+    for known, row, vehicles in _used(state):
+        layout = known.layout
+        through = vehicles * known.sums(layout.by_arc(1.0 * (np.arange(len(flow)) == link)))
+        flow += layout.by_link(known.load(through)).sum(axis=0)
+        volume += np.bincount(row, through, len(volume))
     order = np.argsort(-volume, kind="stable")[: np.count_nonzero(volume)]
-    flow = np.bincount(routes.links, share[route_at], len(state.flow)).astype(np.float64)
-    return LinkUsers(flow, rows[order], volume[order].astype(np.float64))
+    return LinkUsers(flow, order, volume[order])
 
 
 def pair_routes(state: Equilibrium, origin: int, destination: int) -> list[tuple[Ints, float]]:
-    """The used routes between two zones, each as its links and its flow, the busiest first."""
-    routes, demand = routes_of(state), state.network.demand
-    rows = routed_rows(demand)
-    wanted = (demand.origin[rows] == origin) & (demand.destination[rows] == destination)
-    found = [
-        (routes.links[routes.start[route] : routes.start[route + 1]], float(routes.flow[route]))
-        for pair in np.flatnonzero(wanted)
-        for route in range(routes.first[pair], routes.first[pair + 1])
-        if routes.flow[route] > 0
-    ]
-    return sorted(found, key=lambda route: -route[1])
+    """The used routes between two zones, each as its links and its vehicles, the busiest first."""
+    demand, found = state.network.demand, Counter[tuple[int, ...]]()
+    wanted = (demand.origin == origin) & (demand.destination == destination)
+    for known, row, vehicles in _used(state):
+        chosen = np.flatnonzero(wanted[row] & (vehicles > 0))
+        for route, links in zip(chosen, known.links(chosen), strict=True):
+            found[tuple(links.tolist())] += vehicles[route]
+    return [(np.array(links, dtype=np.int64), float(flow)) for links, flow in found.most_common()]
 
 
 @kernel
@@ -71,13 +78,15 @@ def _times(arcs: Arcs, cost: Floats, time: Floats, sources: Ints, sinks: Ints) -
     return matrix
 
 
-def zone_times(state: Equilibrium) -> Floats:
+def zone_times(state: Equilibrium, user_class: int = 0, time: int = 0) -> Floats:
     """Travel time along a cheapest route from every zone to every zone; NaN where there is none."""
-    network = state.network
+    part = state.by_time[time]
+    network = part.network
     if len(network.zones) > MOST_ZONES:
         raise InputError(f"A matrix of times is limited to {MOST_ZONES:,} zones.")
-    graph = build_graph(network)
-    arcs = arcs_of(graph, len(network.links))
-    cost = np.where(network.links.open, state.time + network.fixed_cost, np.inf)
-    cost, time = (np.append(values, 0.0)[arcs.link] for values in (cost, state.time))
-    return _times(arcs, cost, time, graph.source.astype(np.uint32), graph.sink.astype(np.uint32))
+    layout = RouteLayout(network)
+    on_links = layout.by_arc(np.where(network.links.open, part.time, np.inf))[0]
+    cost = on_links + layout.fixed_costs(network)[user_class]
+    spent = on_links + np.append(network.turns.penalty, 0.0)[layout.turn]
+    ends = layout.graph.source.astype(np.uint32), layout.graph.sink.astype(np.uint32)
+    return _times(layout.arcs, cost, spent, *ends)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from netdesign.equilibrium.gains import Welfare, comparable, welfare
 from netdesign.equilibrium.state import Equilibrium
 from netdesign.model.run import Status, Step
 
@@ -25,7 +26,14 @@ class Result:
         """The share of the objective that a better answer could save, at the very most."""
         if self.lower_bound is None:
             return None
-        return max(0.0, 1.0 - self.lower_bound / self.objective) if self.objective > 0 else 0.0
+        size = abs(self.objective)  # with responsive trips it can be below zero
+        return max(0.0, self.objective - self.lower_bound) / size if size else 0.0
+
+    @property
+    def welfare(self) -> Welfare | None:
+        """The design's gains in money, before investment. None without a baseline to compare."""
+        known = self.baseline is not None and comparable(self.equilibrium, self.baseline)
+        return welfare(self.equilibrium, self.baseline) if self.baseline and known else None
 
     def __repr__(self) -> str:
         facts = f"method={self.method!r}, status='{self.status}', objective={self.objective:.8g}"

@@ -3,29 +3,20 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
-from netdesign.equilibrium.routes import Pairs, Routes, search_origins
-from netdesign.equilibrium.trees import Arcs
-from netdesign.model import Demand, Network
-from netdesign.model.arrays import Bools, Floats, Ints
-from netdesign.model.graph import Graph, build_graph
+from netdesign.equilibrium.layout import RouteLayout
+from netdesign.equilibrium.renewal import Forest, renew_routes
+from netdesign.equilibrium.routes import Routes, RouteSet, no_routes
+from netdesign.model.arrays import Floats
 
 _MOST_TREE_ENTRIES = 64_000_000  # 256 MB; further origins grow their tree anew each round
 _LEAST_WORK_A_THREAD = 60_000  # origins x arcs; below it, waking a thread does not pay
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 THREADS = min(_CORES, 8)
 _pools: dict[int, ThreadPoolExecutor] = {}
-
-
-class Found(NamedTuple):
-    """By pair: the shortest cost, and the size of a new route (-1 for none); and their links."""
-
-    shortest: Floats
-    size: Ints
-    links: Ints
 
 
 def _pool() -> ThreadPoolExecutor:
@@ -35,58 +26,56 @@ def _pool() -> ThreadPoolExecutor:
     return _pools[pid]
 
 
-def arcs_of(graph: Graph, links: int) -> Arcs:
-    columns = (graph.first, graph.tail, graph.head, np.where(graph.link < 0, links, graph.link))
-    return Arcs(*(column.astype(np.uint32) for column in columns))
-
-
-def routed_rows(demand: Demand) -> Ints:
-    """The rows of the demand that load the links, in the order in which the solver holds them."""
-    rows = np.flatnonzero(demand.routed)
-    return rows[np.argsort(demand.origin[rows], kind="stable")]
-
-
 class RouteSearch:
-    """The graph and trees of one layout of links and pairs. The answer never depends on threads."""
+    """The trees of one layout. The answer never depends on the number of threads."""
 
-    def __init__(self, network: Network) -> None:
-        graph, demand, links = build_graph(network), network.demand, len(network.links)
-        self._arcs, rows = arcs_of(graph, links), routed_rows(demand)
-        origin = demand.origin[rows]
-        first = np.flatnonzero(np.diff(origin, prepend=-1))
-        self.pairs = Pairs(
-            np.append(first, len(rows)),
-            graph.source[origin[first]].astype(np.uint32),
-            graph.sink[demand.destination[rows]].astype(np.uint32),
-            rows,
-        )
-        kept = min(len(first), _MOST_TREE_ENTRIES // max(1, graph.vertices))
-        self._trees = np.empty((kept, graph.vertices), dtype=np.uint32)
-        self._tree_size = np.zeros(kept, dtype=np.int64)
-        self._shut: Bools = np.zeros(links, dtype=bool)
-        threads = int(np.clip(len(first) * len(graph.link) // _LEAST_WORK_A_THREAD, 1, THREADS))
-        self._blocks = list(pairwise(len(first) * part // threads for part in range(threads + 1)))
+    def __init__(self, layout: RouteLayout) -> None:
+        self.layout, origins = layout, len(layout.pairs.source)
+        vertices, arcs = len(layout.arcs.first) - 1, len(layout.turn)
+        kept = min(origins, _MOST_TREE_ENTRIES // max(1, vertices))
+        self._forest = Forest(np.empty((kept, vertices), np.uint32), np.zeros(kept, np.int64))
+        self._shut = b""
+        threads = min(max(origins * arcs // _LEAST_WORK_A_THREAD, 1), THREADS)
+        self._blocks = list(pairwise(origins * part // threads for part in range(threads + 1)))
 
-    def set_shut(self, shut: Bools) -> None:
-        """Say which links cost infinity from now on. Trees cannot be repaired across a change."""
-        if not np.array_equal(shut, self._shut):
-            self._shut = shut
-            self._tree_size[:] = 0
+    def __call__(
+        self, routes: Routes, cost: Floats, volume: Floats, least_gain: float = 0.0
+    ) -> tuple[Routes, Floats]:
+        """The routes with flow and the new shortest ones, and each pair's shortest cost.
 
-    def __call__(self, routes: Routes, cost: Floats) -> Found:
-        """Each pair's shortest cost, and its shortest route where that beats the known ones.
-
-        `cost` has one more entry than there are links: the 0 of the arcs of no link.
+        `cost` is by class and arc. A pair with no route yet gets its `volume` on the new one.
         """
-        count = len(self.pairs.row)
-        shortest, size = np.empty(count), np.empty(count, dtype=np.int64)
-        inputs = (self._arcs, self.pairs, routes, cost)
+        if (shut := np.isinf(cost).tobytes()) != self._shut:  # no repair spans a change of these
+            self._shut, self._forest.size[:] = shut, 0
+        like = np.arange(len(cost))
+        for row in range(1, len(cost)):
+            like[row] = like[row - 1] if np.array_equal(cost[row], cost[row - 1]) else row
+        layout, shortest = self.layout, np.empty(len(volume))
+        inputs = (layout.arcs, layout.arc_key, layout.pairs, routes, cost, like, volume, least_gain)
 
-        def search(block: tuple[int, int]) -> Ints:
-            return search_origins(*inputs, block, self._trees, self._tree_size, shortest, size)
+        def renew(block: tuple[int, int]) -> Routes:
+            return renew_routes(*inputs, block, self._forest, shortest)
 
-        others = [_pool().submit(search, block) for block in self._blocks[1:]]
-        links = search(self._blocks[0])
-        if others:
-            links = np.concatenate([links, *(other.result() for other in others)])
-        return Found(shortest, size, links)
+        others = [_pool().submit(renew, block) for block in self._blocks[1:]]
+        return _joined([renew(self._blocks[0]), *(other.result() for other in others)]), shortest
+
+    def afresh(self, link_cost: Floats) -> tuple[RouteSet, Floats]:
+        """One shortest route for each pair that has one, at costs by link, and its cost."""
+        layout, pairs = self.layout, self.layout.pairs
+        routes, cost = self(no_routes(pairs), layout.by_arc(link_cost), np.ones(len(pairs.row)))
+        return RouteSet(layout, routes), cost
+
+
+def _joined(blocks: list[Routes]) -> Routes:
+    if len(blocks) == 1:
+        return blocks[0]
+
+    def join(name: str) -> Any:
+        parts = [getattr(block, name) for block in blocks]
+        if name in ("first", "start"):
+            for earlier, part in pairwise(parts):
+                part += earlier[-1]
+            parts = [parts[0], *(part[1:] for part in parts[1:])]
+        return np.concatenate(parts)
+
+    return Routes(*map(join, Routes._fields))

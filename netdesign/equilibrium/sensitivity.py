@@ -1,16 +1,20 @@
 """How an equilibrium answers a small change in link costs or capacities.
 
-Let the columns of R be the swaps among used routes and D hold the link slopes. Adding a small
-constant c to the link costs changes the flows by -R (R' D R)^+ R' c. Every derivative here is
-one-sided at a point where the set of used routes changes.
+Let the columns of R be the swaps among used routes, with not travelling as one more for each
+responsive pair, and let D hold the slopes. Adding a small constant c to the costs changes the flows
+by -R (R' D R)^+ R' c. Every derivative here is one-sided where the set of used routes changes.
 """
+
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csc_array
 
-from netdesign.equilibrium.newton import conjugate_gradients, differences, link_change
+from netdesign.equilibrium.coupled import CoupledSystem
+from netdesign.equilibrium.newton import differences
 from netdesign.equilibrium.state import Equilibrium, routes_of
-from netdesign.equilibrium.swaps import Swaps, find_swaps
+from netdesign.equilibrium.swaps import Swaps, swaps_of
+from netdesign.equilibrium.trips import Trips
 from netdesign.model.arrays import Floats
 
 _FLATTEST = 1e-9  # of the mean slope: keeps the answer finite between routes of constant time
@@ -24,46 +28,93 @@ def swap_matrix(swaps: Swaps, size: int) -> csc_array:
 
 
 class Sensitivity:
-    """Derivatives at one user equilibrium."""
+    """Derivatives at the user equilibrium of one time of day."""
 
     def __init__(self, state: Equilibrium) -> None:
-        links, flow = state.network.links, state.flow
-        self._state = state
-        self._swaps, _ = find_swaps(routes_of(state), len(links), True)
-        self._external = links.external_cost(flow)
-        self.slope: Floats = np.divide(
-            self._external, flow, out=np.zeros(len(flow)), where=flow > 0
-        )
-        typical = self._external.sum() / flow.sum() if self._external.any() else 1.0
-        self.slope += _FLATTEST * typical
+        network, flow = state.network, state.pce_flow
+        self._state, self._known = state, routes_of(state)
+        layout = self._known.layout
+        swaps, self._members = swaps_of(self._known, layout.fixed_costs(network), used_only=True)
+        self._swaps, self._all = swaps, np.arange(len(swaps.low))
+        self._delay = delay = network.links.external_cost(flow)
+        self.slope: Floats = np.divide(delay, flow, out=np.zeros(len(flow)), where=flow > 0)
+        self.slope += _FLATTEST * (delay.sum() / flow.sum() if delay.any() else 1.0)
+
+        damping, softness = np.zeros(len(self._all)), None
+        if layout.classes > 1:
+            # Classes trade places at no slope, so a trace of flow on a dearer route must not count.
+            imbalance = np.abs(swaps.fixed + differences(swaps, self._all, state.time))
+            damping = imbalance / np.maximum(np.minimum(-swaps.low, swaps.high), 1e-200)
+        if len(network.responsive):
+            trips = Trips(network, layout.pairs)
+            trips.resume(state.trips, network.demand.volume)
+            softness = trips.softness()
+        self._respond = softness is not None
+        self._system = CoupledSystem(self._known, swaps, self._all, damping, self.slope, softness)
 
     def swap_matrix(self) -> csc_array:
-        """R: a row a link, a column a swap."""
+        """R for fixed trips: a row a link, a column a swap."""
         return swap_matrix(self._swaps, len(self.slope))
 
+    @cached_property
+    def _class_share(self) -> Floats:
+        """By class and swap: who moves. Where classes share a swap, each moves as it has flow."""
+        known, members, size = self._known, self._members, len(self._all)
+        if known.layout.classes == 1:
+            return np.ones((1, size))
+        user_class = known.layout.pairs.user_class[known.origin_of(members.route)]
+        room = np.minimum(known.routes.flow[members.route], members.lent)
+        table = np.bincount(user_class * size + members.swap, room, known.layout.classes * size)
+        table = table.reshape(known.layout.classes, size)
+        return table / table.sum(axis=0)
+
+    def class_response(self, cost_change: Floats) -> Floats:
+        """The change in pce by class and link, for each unit of this change in their costs."""
+        system, shares = self._system, self._class_share
+        change = np.broadcast_to(cost_change, (len(shares), len(self.slope))).astype(float, "C")
+        loss = (shares * [differences(self._swaps, self._all, row) for row in change]).sum(axis=0)
+        pair_loss = np.empty(0)
+        if self._respond:
+            pair_loss = system.pair_costs(self._known.layout.by_arc(change))
+        steps = 50 + 3 * min(len(loss) + len(pair_loss), change.size)
+        moved, more = system.solve(-loss, -pair_loss, 1e-7, steps)
+        flows = np.array([system.swap_flows(share * moved) for share in shares])
+        return flows + system.trip_flows(more) if self._respond else flows
+
     def flow_response(self, cost_change: Floats) -> Floats:
-        """The change in link flows for each unit of this change in link costs."""
-        swaps, count = self._swaps, len(self._swaps.low)
-        chosen, target = np.arange(count), -differences(swaps, cost_change)
-        steps = 50 + 3 * min(count, len(self.slope))
-        moved = conjugate_gradients(swaps, chosen, self.slope, np.zeros(count), target, 1e-7, steps)
-        change = np.empty(len(self.slope))
-        link_change(swaps, chosen, moved, change)
-        return change
+        """The same, summed over the classes."""
+        return self.class_response(cost_change).sum(axis=0)
+
+    @cached_property
+    def _adjoint(self) -> Floats:
+        """The derivative of social cost by a charge, in time, on each class and link."""
+        network = self._state.network
+        # Time, distance, toll and the worth of a trip balance across every swap, so only these
+        # parts of the marginal cost act. Leaving the rest out keeps the solve's own error out.
+        paid = network.toll_weight * network.weights.toll_factor / network.weights.pce
+        return self.class_response(self._state.external_cost - paid[:, None] * network.links.toll)
+
+    @property
+    def _toll_bite(self) -> Floats:
+        """By class, the time that it feels of a toll that is worth one unit of time on average."""
+        network = self._state.network
+        return network.weights.toll_factor / network.weights.time
 
     def cost_gradient(self) -> Floats:
-        """The derivative of social cost with respect to a toll on each link, in time units."""
-        state = self._state
-        # Time, distance and toll balance across every swap, so only these parts of the marginal
-        # cost act. Leaving the rest out keeps the equilibrium's own error out of the gradient.
-        return self.flow_response(
-            self._external - state.network.toll_weight * state.network.links.toll
-        )
+        """The derivative of social cost by each link's toll x the network's toll weight."""
+        return self._toll_bite @ self._adjoint
+
+    def revenue_gradient(self) -> Floats:
+        """The derivative of revenue by each link's toll."""
+        state, weights = self._state, self._state.network.weights
+        paid = (weights.toll_factor / weights.pce)[:, None] * state.network.links.toll
+        return weights.toll_factor @ state.class_flow + weights.toll @ self.class_response(paid)
 
     def capacity_gradient(self) -> Floats:
-        """The derivative of social cost with respect to each link's capacity."""
-        flow, capacity = self._state.flow, self._state.network.links.capacity
+        """The derivative of social cost by each link's capacity."""
+        state, capacity = self._state, self._state.network.links.capacity
         time_slope = np.divide(
-            -self._external, capacity, out=np.zeros(len(flow)), where=capacity > 0
+            -self._delay, capacity, out=np.zeros(len(capacity)), where=capacity > 0
         )
-        return (flow + self.cost_gradient()) * time_slope
+        affected = state.network.weights.time @ state.class_flow + self._adjoint.sum(axis=0)
+        return affected * time_slope

@@ -1,12 +1,17 @@
 """Networks, trips, delay functions, units and the errors of bad input."""
 
+from netdesign.model.classes import Classes
 from netdesign.model.curves import Delay
+from netdesign.model.demand import Demand
 from netdesign.model.errors import InputError, NoRouteError, OverCapacityError
 from netdesign.model.links import Links
-from netdesign.model.network import Demand, Network, Nodes, Zones
+from netdesign.model.network import Network, Nodes, Zones
+from netdesign.model.times import Times
+from netdesign.model.turns import Turns
 from netdesign.model.units import Units
 
 __all__ = [
+    "Classes",
     "Delay",
     "Demand",
     "InputError",
@@ -15,6 +20,8 @@ __all__ = [
     "NoRouteError",
     "Nodes",
     "OverCapacityError",
+    "Times",
+    "Turns",
     "Units",
     "Zones",
 ]

@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from netdesign.model.checks import check_network
+from netdesign.model.demand import Demand
 from netdesign.model.links import Links
-from netdesign.model.network import Demand, Network, Nodes, Zones
+from netdesign.model.network import Network, Nodes, Zones
 
 NodeId = str | int
 

@@ -32,6 +32,8 @@ _COLUMNS: dict[str, tuple[DTypeLike, Any]] = {
     "shared": (np.bool_, False),
     "closed": (np.bool_, False),
     "toll": (np.float64, 0.0),
+    "time_toll": (np.float64, None),
+    "banned_classes": (object, ""),
     "tollable": (np.bool_, True),
     "max_toll": (np.float64, np.inf),
     "unit_cost": (np.float64, np.nan),
@@ -42,6 +44,7 @@ _COLUMNS: dict[str, tuple[DTypeLike, Any]] = {
     "project_capacity": (np.float64, 0.0),
     "project_after": (object, ""),
 }
+_PADDING = {"coefficients": 0.0, "time_toll": np.nan}  # the columns that hold a row for each link
 
 
 class Curve(NamedTuple):
@@ -75,6 +78,8 @@ class Links:
     shared: Bools  # driven both ways, with one capacity and one flow for the two directions
     closed: Bools
     toll: Floats  # in money; the network's toll weight turns it into time
+    time_toll: Floats  # a row a link: no column, or a toll for each time of day; NaN leaves `toll`
+    banned_classes: Objects  # the ids of the classes that may not use the link, separated by "|"
     tollable: Bools
     max_toll: Floats
     unit_cost: Floats  # price of one unit of added capacity; NaN where the link is no candidate
@@ -93,8 +98,7 @@ class Links:
         values.update(columns, tail=tail, head=head)
         if values["ids"] is None:
             values["ids"] = [str(row + 1) for row in range(size)]
-        if values["coefficients"] is None:
-            values["coefficients"] = np.zeros((size, 0))
+        values.update({name: np.zeros((size, 0)) for name in _PADDING if values[name] is None})
         return cls(**{name: _column(name, value, size) for name, value in values.items()})
 
     def replace(self, **columns: Any) -> Self:
@@ -103,8 +107,10 @@ class Links:
         values.update({name: _column(name, value, len(self)) for name, value in columns.items()})
         copy = object.__new__(type(self))
         copy.__dict__.update(values)
-        if columns.keys() <= {"toll"}:  # toll searches make thousands: keep what is worked out
+        if columns.keys() <= {"toll", "time_toll"}:  # searches make thousands: keep the caches
             copy.__dict__.update(self.__dict__ | values)
+        elif "banned" in self.__dict__ and "banned_classes" not in columns:
+            copy.__dict__["banned"] = self.banned
         return copy
 
     def take(self, positions: ArrayLike) -> Self:
@@ -118,22 +124,14 @@ class Links:
 
     def extend(self, more: "Links") -> Self:
         """These links followed by more."""
-        width = max(self.coefficients.shape[1], more.coefficients.shape[1])
-        first, second = (
-            part.replace(
-                coefficients=np.pad(
-                    part.coefficients, ((0, 0), (0, width - part.coefficients.shape[1]))
-                ),
-                twin_of=np.where(part.twin_of < 0, -1, part.twin_of + offset),
-            )
-            for part, offset in ((self, 0), (more, len(self)))
-        )
-        return self.build(
-            **{
-                name: np.concatenate([getattr(first, name), getattr(second, name)])
-                for name in _COLUMNS
-            }
-        )
+        parts = [{name: getattr(part, name) for name in _COLUMNS} for part in (self, more)]
+        parts[1]["twin_of"] = np.where(more.twin_of < 0, -1, more.twin_of + len(self))
+        for name, blank in _PADDING.items():
+            width = max(part[name].shape[1] for part in parts)
+            for part in parts:
+                missing = (0, 0), (0, width - part[name].shape[1])
+                part[name] = np.pad(part[name], missing, constant_values=blank)
+        return self.build(**{name: np.concatenate([p[name] for p in parts]) for name in _COLUMNS})
 
     def __len__(self) -> int:
         return len(self.tail)
@@ -154,6 +152,15 @@ class Links:
     @cached_property
     def _position(self) -> dict[str, int]:
         return {link_id: position for position, link_id in enumerate(self.ids)}
+
+    @cached_property
+    def banned(self) -> dict[str, list[int]]:
+        """For each class id that has a ban, the positions of its links."""
+        banned: dict[str, list[int]] = {}
+        for link in np.flatnonzero(self.banned_classes):
+            for class_id in self.banned_classes[link].split("|"):
+                banned.setdefault(class_id, []).append(int(link))
+        return banned
 
     @cached_property
     def constant(self) -> Bools:

@@ -1,27 +1,44 @@
-"""The travel part of every design's objective: today, the social cost.
+"""The travel part of every design's objective: social cost, whose fall is the gain in welfare.
 
-Designs minimise it and compare it by shares, so it must not be negative.
+It is in time, at the network's toll weight. Each time of day counts by its days a year, over the
+most that any has. With responsive trips it is measured from the base year, and can be below zero.
 """
 
+import math
 from collections.abc import Callable
+
+import numpy as np
 
 from netdesign.equilibrium import Equilibrium, Sensitivity, Sizing, Solver
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 
 
+def weighted(state: Equilibrium, quantity: str) -> float:
+    """A quantity of an equilibrium, such as "revenue", with its times of day weighed by days."""
+    if not len(state.network.times):
+        return float(getattr(state, quantity))
+    return float(state.network.times.weight @ [getattr(part, quantity) for part in state.by_time])
+
+
 def travel_cost(state: Equilibrium) -> float:
-    return state.social_cost
+    return weighted(state, "social_cost")
 
 
-def toll_gradient(sensitivity: Sensitivity) -> Floats:
-    """The derivative of `travel_cost` by a toll on each link, in time units."""
-    return sensitivity.cost_gradient()
+class Gradients:
+    """The derivatives of `travel_cost` at one user equilibrium."""
 
+    def __init__(self, state: Equilibrium) -> None:
+        self._times = state.network.times
+        self.by_time = [Sensitivity(part) for part in state.by_time]
 
-def capacity_gradient(sensitivity: Sensitivity) -> Floats:
-    """The derivative of `travel_cost` by each link's capacity."""
-    return sensitivity.capacity_gradient()
+    def by_toll(self) -> Floats:
+        """By each link's toll x the toll weight, with a row a time of day."""
+        return self._times.weight[:, None] * [part.cost_gradient() for part in self.by_time]
+
+    def by_capacity(self) -> Floats:
+        weight = self._times.weight * (self._times.hours if len(self._times) else 1.0)
+        return weight @ np.array([part.capacity_gradient() for part in self.by_time])
 
 
 def solve_optimum(
@@ -33,23 +50,26 @@ def solve_optimum(
     beckmann: float = 0.0,
     sizing: Sizing | None = None,
 ) -> Equilibrium:
-    """The flows of least `travel_cost`, plus a multiple of the Beckmann function."""
-    return solver.solve_weighted(
-        network,
-        time_weight=1.0 + beckmann,
-        external_weight=1.0,
-        fixed=network.distance_cost + beckmann * network.fixed_cost,
-        sizing=sizing,
-        gap=gap,
-        halted=halted,
-    )
+    """The flows of least `travel_cost`, plus a multiple of the Beckmann function.
+
+    Unless `network.concave`, they are only the best found, and take neither of the last two.
+    """
+    if not network.concave and not beckmann and not sizing:
+        return solver.solve(network, optimum=True, gap=gap, halted=halted)
+    return solver.solve_relaxed(network, beckmann=beckmann, sizing=sizing, gap=gap, halted=halted)
 
 
 def optimum_bound(optimum: Equilibrium) -> float:
-    """The travel part of a bound from `solve_optimum`. It allows for an unfinished solve."""
-    return travel_cost(optimum) - optimum.excess_cost
+    """The travel part of a bound from `solve_optimum`, or minus infinity if it proves none.
+
+    It allows for an unfinished solve.
+    """
+    if not optimum.network.concave:
+        return -math.inf
+    return travel_cost(optimum) - weighted(optimum, "excess_cost")
 
 
 def least_cost(optimum: Equilibrium) -> float:
     """No flows cost less than this, given a system optimum."""
-    return max(0.0, optimum_bound(optimum))
+    signed = len(optimum.network.responsive) or not optimum.network.concave
+    return optimum_bound(optimum) if signed else max(0.0, optimum_bound(optimum))

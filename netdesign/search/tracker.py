@@ -29,6 +29,7 @@ class Tracker(Generic[Design]):
     """Methods hand in designs and bounds as they find them, so a halt loses nothing."""
 
     best: Design  # set by the first `adopt`
+    floor = 0.0  # no objective is lower; minus infinity where trips respond
 
     def __init__(self, run: Run, method: str = "") -> None:
         self.run, self.method = run, method
@@ -48,7 +49,7 @@ class Tracker(Generic[Design]):
 
     def consider(self, design: Design, objective: float, margin: float = 0.0) -> bool:
         """Adopt a design if it is better by more than this share."""
-        if better := objective < self.objective * (1.0 - margin):
+        if better := objective < _less(self.objective, margin):
             self.adopt(design, objective)
             self._report()
         return better
@@ -56,12 +57,13 @@ class Tracker(Generic[Design]):
     def prove(self, bound: float) -> None:
         """Record that no design is better than this."""
         if bound > -math.inf:
-            self.lower_bound = max(float(bound), self.lower_bound or 0.0)
+            known = self.floor if self.lower_bound is None else self.lower_bound
+            self.lower_bound = max(float(bound), known)
             self._report()
 
     def within(self, share: float) -> bool:
         """Whether it is proved that no design is better by more than this share."""
-        return self.lower_bound is not None and self.lower_bound >= self.objective * (1.0 - share)
+        return self.lower_bound is not None and self.lower_bound >= _less(self.objective, share)
 
     def stall(self, reason: str) -> None:
         """Record that the method can get no further."""
@@ -106,6 +108,10 @@ class Tracker(Generic[Design]):
             if all(_alike(*pair) for pair in pairs):
                 return
         self.run.report(self._stage, objective=objective, lower_bound=bound)
+
+
+def _less(objective: float, share: float) -> float:
+    return objective * (1.0 - math.copysign(share, objective))
 
 
 def _alike(new: float | None, old: float | None) -> bool:

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Result, Sensitivity, Solver
+from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Result, Solver
 from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run
 from netdesign.search.objective import (
-    toll_gradient,
+    Gradients,
     travel_cost,
 )
 from netdesign.search.tracker import Tracker
@@ -48,7 +48,7 @@ def find_braess_links(
     baseline = solver.solve(network, gap=gap, halted=run.keep_alive)
     before, savings = travel_cost(baseline), np.where(baseline.flow > 0, np.nan, 0.0)
     tracker.adopt(baseline, before)
-    promise = toll_gradient(Sensitivity(baseline)) / np.maximum(baseline.flow, 1e-300)
+    promise = Gradients(baseline).by_toll().sum(axis=0) / np.maximum(baseline.flow, 1e-300)
     order = [link for link in np.argsort(promise, kind="stable") if baseline.flow[link] > 0]
     for done, link in enumerate(order):
         if done % 10 == 0:

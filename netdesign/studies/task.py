@@ -35,9 +35,10 @@ def _digest(table: Any) -> bytes:
 def fingerprint(network: Network) -> str:
     """Equal for two networks exactly when every solver would treat them alike."""
     tables = (network.links, network.nodes, network.zones, network.demand)
+    more = (network.classes, network.times, network.turns)
     weights = (float(network.toll_weight), float(network.distance_weight))
-    rest = repr((*weights, bool(network.through_zones), network.units)).encode()
-    return hashlib.blake2b(b"".join(map(_digest, tables)) + rest, digest_size=16).hexdigest()
+    rest = repr((*weights, bool(network.through_zones), network.units, network.response)).encode()
+    return hashlib.blake2b(b"".join(map(_digest, tables + more)) + rest, digest_size=16).hexdigest()
 
 
 def _stand_in(value: Any) -> Any:

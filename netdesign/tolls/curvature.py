@@ -19,7 +19,7 @@ class Curvature:
 
     def __init__(self, trial: TollTrial) -> None:
         links, flow = trial.state.network.links, trial.state.flow
-        swaps = trial.sensitivity.swap_matrix()
+        swaps = trial.gradients.by_time[0].swap_matrix()
         moving = np.unique(swaps.indices)
         self._row = np.full(len(links), len(moving))
         self._row[moving] = np.arange(len(moving))
@@ -28,7 +28,7 @@ class Curvature:
             return
         most = min(_MOST_SWAPS, _MOST_ENTRIES // len(moving))
         basis = swaps[:, :: -(-swaps.shape[1] // most)].tocsr()[moving].toarray()
-        slope = trial.sensitivity.slope[moving]
+        slope = trial.gradients.by_time[0].slope[moving]
         basis /= np.sqrt(slope @ basis**2)
         upper, pivots, rank, _ = linalg.lapack.dpstrf(basis.T @ (slope[:, None] * basis), tol=1e-10)
         basis = basis[:, pivots[:rank] - 1]

@@ -10,14 +10,14 @@ from typing import Self
 
 import numpy as np
 
-from netdesign.equilibrium import Equilibrium, Sensitivity, Solver
+from netdesign.equilibrium import Equilibrium, Solver
 from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.run import Run
 from netdesign.search.objective import (
+    Gradients,
     least_cost,
     solve_optimum,
-    toll_gradient,
     travel_cost,
 )
 from netdesign.search.tracker import Tracker
@@ -72,12 +72,12 @@ class TollTrial:
         return travel_cost(self.state)
 
     @cached_property
-    def sensitivity(self) -> Sensitivity:
-        return Sensitivity(self.state)
+    def gradients(self) -> Gradients:
+        return Gradients(self.state)
 
     @cached_property
     def link_gradient(self) -> Floats:
-        return toll_gradient(self.sensitivity)
+        return self.gradients.by_toll().sum(axis=0)
 
     def beats(self, other: "TollTrial", margin: float = 1e-8) -> bool:
         """Better by more than the equilibrium's own error."""

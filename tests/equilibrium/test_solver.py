@@ -138,11 +138,11 @@ def test_a_stop_keeps_feasible_flows_and_their_true_gap():
     assert result.lower_bound <= assign(random_network(2, pairs=40)).objective <= result.objective
 
 
-def test_elastic_capacity_buys_what_its_price_justifies():
+def test_sizing_buys_what_its_price_justifies():
     # Time x / c at a price of 4 a unit is best at x / c = 2, a marginal cost of 4.
     network = parallel(10, free_flow_time=[0, 5], delay_scale=[1, 0], capacity=[0, 1])
     for most, flow in ((100.0, 10.0), (2.0, 5.0)):
         sizing = Sizing(np.array([0.0, 1]), np.array([most, 1]), np.array([2.0, np.inf]))
-        state = Solver().solve_weighted(network, time_weight=1, external_weight=1, sizing=sizing)
+        state = Solver().solve_relaxed(network, sizing=sizing)
         assert state.flow[0] == pytest.approx(flow)
         assert state.network.links.capacity[0] == pytest.approx(min(most, flow / 2))

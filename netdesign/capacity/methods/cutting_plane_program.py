@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netdesign.capacity.search import CapacitySearch
-from netdesign.equilibrium.routes import no_routes
+from netdesign.equilibrium.layout import RouteLayout
 from netdesign.equilibrium.search import RouteSearch
 from netdesign.model.arrays import Floats, Ints
 from netdesign.search.highs import Highs, Unsolved
@@ -43,12 +43,11 @@ class Master:
     def __init__(self, search: CapacitySearch, most: Floats) -> None:
         self._search, problem = search, search.problem
         network, size = problem.network, len(problem.network.links)
-        self._size, self._routes = size, RouteSearch(network)
-        self._routes.set_shut(~problem.usable)
+        self._size, self._routes = size, RouteSearch(RouteLayout(network))
         self._flow_unit = problem.trips / 1e3
         self._cost_unit = search.objective / 1e4 if 0 < search.objective < np.inf else 1.0
         self._slope_unit = self._flow_unit / self._cost_unit
-        trips = network.demand.volume[self._routes.pairs.row] / self._flow_unit
+        trips = network.demand.volume[self._routes.layout.pairs.row] / self._flow_unit
         self._known: set[tuple[int, bytes]] = set()
         self._highs = Highs(search.run)
         highs = self._highs.model
@@ -93,7 +92,7 @@ class Master:
             feasible = self._run(strategy)
             # Cuts may only lack routes: those that break the proof of infeasibility.
             duals = np.array(highs.getSolution().row_dual) if feasible else self._ray()
-            pair_cost = duals[size : size + len(self._routes.pairs.row)]
+            pair_cost = duals[size : size + len(self._routes.layout.pairs.row)]
             if not self._add_routes(np.maximum(duals[:size], 0.0), pair_cost):
                 break
             strategy = _PRIMAL if feasible else _DUAL
@@ -120,10 +119,9 @@ class Master:
     def _add_routes(self, cost: Floats, pair_cost: Floats) -> bool:
         """Add the shortest routes that are cheaper than their pair's cost. True if any are."""
         cost = np.where(self._search.problem.usable, cost, np.inf)
-        found = self._routes(no_routes(len(pair_cost)), np.append(cost, 0.0))
-        ends, columns = np.cumsum(found.size), []
-        for pair in np.flatnonzero(found.shortest < pair_cost * (1.0 - _PRICED)):
-            links = found.links[ends[pair] - found.size[pair] : ends[pair]]
+        found, shortest = self._routes.afresh(cost)
+        cheaper, columns = np.flatnonzero(shortest < pair_cost * (1.0 - _PRICED)), []
+        for pair, links in zip(cheaper, found.links(found.routes.first[cheaper]), strict=True):
             if (key := (int(pair), links.tobytes())) not in self._known:
                 self._known.add(key)
                 columns.append(np.append(links, self._size + pair))

@@ -9,10 +9,9 @@ from scipy.optimize import Bounds, minimize
 
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import CapacitySearch
-from netdesign.equilibrium import Sensitivity
 from netdesign.model.arrays import Floats
 from netdesign.search.objective import (
-    capacity_gradient,
+    Gradients,
 )
 
 _AJAR = 1e-6  # of its scale, the capacity kept on a new link: a shut link has no gradient
@@ -81,7 +80,7 @@ class _Walk:
             weight = self._next_weight(added)
             value += (weight**2 - self._weight**2) / (2.0 * self._stiffness)
         self._highest = max(self._highest, value)
-        gradient = capacity_gradient(Sensitivity(state))[problem.candidates]
+        gradient = Gradients(state).by_capacity()[problem.candidates]
         gradient += weight * problem.marginal_price(added)
         return value / self._unit, gradient * self._scale / self._unit
 

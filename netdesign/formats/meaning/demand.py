@@ -9,8 +9,9 @@ from netdesign.formats.files.ids import positions
 from netdesign.formats.files.table import Table
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Floats, Ints
+from netdesign.model.demand import Demand
 from netdesign.model.errors import listing
-from netdesign.model.network import Demand, Nodes, Zones
+from netdesign.model.network import Nodes, Zones
 
 Members = dict[str, list[int]]  # zone id -> positions of its nodes
 _ENDS = ("o_zone_id", "d_zone_id")

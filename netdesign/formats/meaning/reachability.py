@@ -8,9 +8,10 @@ from netdesign.formats.files.table import Table
 from netdesign.formats.findings import adjacency, node_places, usable_links
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Ints
+from netdesign.model.demand import Demand
 from netdesign.model.errors import NoRouteError, listing
 from netdesign.model.graph import no_route_error, pairs_without_route
-from netdesign.model.network import Demand, Network
+from netdesign.model.network import Network
 
 _NEAR = 0.1  # of the median link's span
 

@@ -40,16 +40,16 @@ def _projects_by_route(planner: Planner) -> list[list[int]]:
     problem = planner.problem
     travel = FreeFlow(problem, planner.run) if problem.hard_capacities else planner.travel
     try:
-        routes = routes_of(travel.equilibrium(problem.everything, problem.periods - 1))
+        state = travel.equilibrium(problem.everything, problem.periods - 1)
     except OverCapacityError:
         return []
-    owner = problem.owner[routes.links]
-    at = np.flatnonzero(owner >= 0)
-    used, first = np.unique(np.searchsorted(routes.start, at, side="right") - 1, True)
     trips: dict[frozenset[int], float] = {}
-    for route, projects in zip(used, np.split(owner[at], first[1:]), strict=False):
-        if len(group := frozenset(projects.tolist())) > 1:
-            trips[group] = trips.get(group, 0.0) + routes.flow[route]
+    for known in map(routes_of, state.by_time):
+        owned = known.sums(known.layout.by_arc(np.where(problem.owner >= 0, 1.0, 0.0)))
+        chosen = np.flatnonzero((owned > 1) & (known.routes.flow > 0))
+        for route, links in zip(chosen, known.links(chosen), strict=True):
+            if len(group := frozenset(problem.owner[links].tolist()) - {-1}) > 1:
+                trips[group] = trips.get(group, 0.0) + known.routes.flow[route]
     busiest = sorted(trips, key=lambda group: -trips[group])
     return [sorted(group) for group in busiest[: _ROUTE_BUNDLES * len(problem.projects)]]
 

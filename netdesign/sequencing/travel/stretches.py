@@ -10,8 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from netdesign.compiled import kernel
-from netdesign.equilibrium.routes import Pairs
-from netdesign.equilibrium.search import RouteSearch, arcs_of
+from netdesign.equilibrium.layout import Pairs, arcs_of, pairs_of
 from netdesign.equilibrium.trees import Arcs, grow_tree, new_labels
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.sequencing.problem import Problem
@@ -30,7 +29,7 @@ class ArcLayout:
         self.new = np.flatnonzero(np.append(problem.opens, False)[self.link])
         self.project = problem.owner[self.link[self.new]]  # by new arc
 
-        self.pairs = pairs = RouteSearch(problem.network).pairs
+        self.pairs = pairs = pairs_of(problem.graph, problem.network.demand)
         self.origin = np.repeat(np.arange(len(pairs.source)), np.diff(pairs.first))  # by pair
         self.volume = problem.network.demand.volume[pairs.row]
         sinks, column = np.unique(pairs.sink, return_inverse=True)

@@ -62,6 +62,7 @@ def kinds() -> dict[str, Kind]:
         "equilibrium": Kind(
             netdesign.Equilibrium,
             "network flow relative_gap excess_cost pair_cost free_flow -_routes",
+            "flow_parts turn_parts trips_made gap_parts",
         ),
         "toll result": Kind(
             netdesign.TollResult,

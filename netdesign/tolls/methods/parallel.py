@@ -100,7 +100,10 @@ class ParallelLinks:
         network = question.network
         links = network.links
         self.demand = float(network.demand.volume[network.demand.routed].sum())
-        self.time, marginal = cost_table(network), cost_table(network, external_weight=1.0)
+        self.time, marginal = (
+            cost_table(network, external_weight=weight, fixed=network.fixed_cost)
+            for weight in (0, 1)
+        )
         self.tolled = scheme.links
         self.untolled = np.setdiff1d(np.flatnonzero(links.open), scheme.links)
         most = np.minimum(

@@ -1,0 +1,124 @@
+"""The trips of one solve, and the Newton step that brings them onto their demand curves."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from netdesign.equilibrium.balance import Loads, line_search
+from netdesign.equilibrium.coupled import CoupledSystem
+from netdesign.equilibrium.layout import Pairs
+from netdesign.equilibrium.routes import RouteSet
+from netdesign.equilibrium.swaps import Swaps
+from netdesign.model import InputError, Network
+from netdesign.model.arrays import Floats, Ints
+
+_FAR = 0.02  # the error in a pair's trips from which its curve's secant replaces the tangent
+_MOST_STEPS = 64
+
+
+class Trips:
+    """`volume` is by pair, in pce. Costs here are `cost_scale` times those of the network."""
+
+    def __init__(self, network: Network, pairs: Pairs, cost_scale: float = 1.0) -> None:
+        self._network, self._rows = network, pairs.row
+        self._pce: Floats | float = 1.0
+        if len(network.classes):
+            self._pce = np.repeat(network.weights.pce[pairs.user_class], np.diff(pairs.first))
+        self.volume: Floats = network.demand.volume[pairs.row] * self._pce
+        self.respond = bool(len(network.responsive))
+        if not self.respond:
+            return
+        curve = np.full(len(network.demand), -1)
+        curve[network.responsive] = np.arange(len(network.responsive))
+        curve = curve[pairs.row]
+        self.which: Ints | slice = slice(None) if (curve >= 0).all() else np.flatnonzero(curve >= 0)
+        curves = network.demand_curves.take(curve[self.which])
+        if np.isnan(curves.base_cost).any():
+            raise InputError("Trips that respond to cost need a base cost, and some have none.")
+        volume, base_cost = self.volume[self.which].copy(), curves.base_cost * cost_scale
+        self._curves = replace(curves, volume=volume, base_cost=base_cost)
+        self._steps, self._error = 1, np.inf
+
+    def resume(self, trips: Floats, base: Floats) -> None:
+        """Start where another solve made so many trips, by row, out of so many base trips."""
+        if self.respond:
+            self.volume[self.which] *= (trips[self._rows] / base[self._rows])[self.which]
+
+    def by_row(self) -> Floats:
+        """The vehicles that travel, by row of the demand."""
+        trips = self._network.demand.volume.copy()
+        trips[self._network.responsive] = 0.0
+        trips[self._rows[self.which]] = (self.volume / self._pce)[self.which]
+        return trips
+
+    def error(self, cost: Floats) -> float:
+        """The cost of the trips that are too many or too few, at these costs by pair."""
+        if not self.respond:
+            return 0.0
+        cost = cost[self.which]
+        return float(np.abs(self._curves.trips(cost) - self.volume[self.which]) @ cost)
+
+    def excess(self, cost: Floats) -> float:
+        """The most that putting those trips right could gain."""
+        if not self.respond:
+            return 0.0
+        curves, cost, made = self._curves, cost[self.which], self.volume[self.which]
+        return float(np.abs(curves.trips(cost) - made) @ np.abs(curves.cost(made) - cost))
+
+    def softness(self) -> Floats | None:
+        """By pair, the trips that a further unit of cost would deter."""
+        return (
+            self._spread(self._curves.softness(self.volume[self.which])) if self.respond else None
+        )
+
+    def adjust(
+        self,
+        known: RouteSet,
+        swaps: Swaps,
+        fixed: Floats,
+        table: Floats,
+        loads: Loads,
+        enough: float,
+    ) -> bool:
+        """Unless their error is small enough, change the trips, their routes' flows and the loads.
+
+        The step counts on the free swaps to absorb part of the change. The caller balances them.
+        """
+        layout, softness = known.layout, np.zeros(len(self.volume))
+        free = np.flatnonzero((swaps.low < 0) & (swaps.high > 0))
+        system = CoupledSystem(known, swaps, free, np.zeros(len(free)), loads.slope, softness)
+        cost = system.pair_costs(layout.by_arc(loads.cost) + fixed)[self.which]
+        curves, made = self._curves, self.volume[self.which]
+        wanted = curves.trips(cost)
+        missing = wanted - made
+        if (error := float(np.abs(missing) @ cost)) <= enough:
+            return False
+        if error > 0.3 * self._error:  # the cheap steps gain too little
+            self._steps = min(2 * self._steps, _MOST_STEPS)
+        self._error = error
+
+        soft, far = curves.softness(made), np.flatnonzero(np.abs(missing) > _FAR * made)
+        apart = np.abs(curves.take(far).cost(made[far]) - cost[far])
+        soft[far] = np.abs(missing[far]) / np.maximum(apart, 1e-14 * curves.base_cost[far])
+        softness[self.which] = soft
+        stiff = np.divide(1.0, soft, out=np.zeros(len(soft)), where=soft > 0)
+        gain = missing * stiff
+        moved, more = system.solve(np.zeros(len(free)), self._spread(gain), 0.05, self._steps)
+        more[self.which] = own = np.maximum(more[self.which], 0.5 * np.minimum(made, wanted) - made)
+
+        alone = system.trip_flows(more).sum(axis=0)
+        change = alone + system.swap_flows(np.clip(moved, swaps.low[free], swaps.high[free]))
+        used = np.flatnonzero(change)
+        others = -float(gain @ own) - float(loads.cost[used] @ change[used])
+        trial = Loads(*(array.copy() for array in loads))
+        part = line_search(change, others, float(own @ (stiff * own)), table, trial)
+        self.volume += part * more
+        known.routes.flow[:] = self.volume @ system.shares
+        loads.move(table, part * alone)
+        return True
+
+    def _spread(self, values: Floats) -> Floats:
+        """A value for every pair from those of the responsive ones."""
+        spread = np.zeros(len(self.volume))
+        spread[self.which] = values
+        return spread
