@@ -23,6 +23,7 @@ with left:
 
 with right:
     waiting = None if draft.is_open else draft.reading.network
-    if not isinstance(draft.reading.error, ColumnError):
+    if not (isinstance(draft.reading.error, ColumnError) or corrections.needs_road_types(draft)):
         show_network(waiting or space.base, is_open=waiting is None)
+    corrections.show_road_types(draft)
     corrections.show_tables(draft)

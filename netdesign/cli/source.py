@@ -10,8 +10,10 @@ from netdesign.cli.terminal import say
 from netdesign.formats import Reading, ReadOptions, catalogue, examine
 from netdesign.formats.options import CHOICES
 from netdesign.model import InputError, Network
+from netdesign.model.road_types import SPELLING
 
 _CATALOGUE = "catalogue:"
+_MAPPINGS = ("columns", "tables", "road_types")
 
 
 def _correction(text: str, metavar: str | None = None) -> Any:
@@ -54,11 +56,22 @@ class Source:
         list[str] | None, _correction("What a file or sheet holds.", "TABLE=KIND,...")
     ] = None
     drop_unrouted: Annotated[bool, _correction("Leave out the trips that have no route.")] = False
+    car_uses: Annotated[str | None, _correction("The uses that mean cars.", "USE,...")] = None
+    period_hours: Annotated[
+        float | None, _correction("The trips' period. It multiplies hourly capacity.", "HOURS")
+    ] = None
+    road_types: Annotated[
+        list[str] | None,
+        _correction(
+            "Defaults for blanks: veh/h a lane, km/h and lanes. The type * is any other.",
+            f"TYPE={SPELLING},...",
+        ),
+    ] = None
 
     def examine(self) -> Reading:
         """All that was understood, whether or not a network came of it."""
         options = {option.name: getattr(self, option.name) for option in fields(ReadOptions)}
-        options |= {name: _mapping(name, options[name] or []) for name in ("columns", "tables")}
+        options |= {name: _mapping(name, options[name] or []) for name in _MAPPINGS}
         return examine(list(map(_fetched, self.sources)), ReadOptions(**options))
 
     def read(self) -> Network:
@@ -74,7 +87,7 @@ def _mapping(flag: str, texts: list[str]) -> dict[str, str]:
     """`a=b,c=d`, given once or several times. A value may hold commas."""
     entries = [entry for text in texts for entry in re.split(r",(?=[^,=]+=)", text)]
     if wrong := [entry for entry in entries if "=" not in entry]:
-        raise InputError(f"--{flag} takes NAME=VALUE, not '{wrong[0]}'.")
+        raise InputError(f"--{flag.replace('_', '-')} takes NAME=VALUE, not '{wrong[0]}'.")
     return {name.strip(): value.strip() for name, value in (e.split("=", 1) for e in entries)}
 
 

@@ -8,14 +8,23 @@ from netdesign.formats.meaning.columns import FIELDS, KINDS, base_field
 from netdesign.model.checks import check_number
 from netdesign.model.errors import InputError
 from netdesign.model.network import Network
+from netdesign.model.road_types import RoadTypes, road_types
 from netdesign.model.units import METRES, SECONDS
 
 Value = TypeVar("Value")
 
-METRES_PER_SECOND = {"km/h": 1 / 3.6, "mph": 0.44704, "m/s": 1.0, "ft/min": 0.3048 / 60}
+LENGTHS = METRES | {"yd": 0.9144}  # yards become metres on reading
+METRES_PER_SECOND = {
+    "km/h": 1 / 3.6,
+    "mph": 0.44704,
+    "m/s": 1.0,
+    "ft/s": 0.3048,
+    "ft/min": 0.3048 / 60,
+    "km/min": 1000 / 60,
+}
 CHOICES: dict[str, tuple[str, ...]] = {
     "time_unit": tuple(SECONDS),
-    "length_unit": tuple(METRES),
+    "length_unit": tuple(LENGTHS),
     "speed_unit": tuple(METRES_PER_SECOND),
     "zones": ("column", "nodes"),
     "decimal": ("point", "comma"),
@@ -43,11 +52,17 @@ class ReadOptions:
     columns: Mapping[str, str] = field(default_factory=dict)  # our name -> header; "" for none
     tables: Mapping[str, str] = field(default_factory=dict)  # file or sheet -> one of KINDS
     drop_unrouted: bool = False  # leave out pairs with no route, with a note
+    car_uses: str | None = None  # the words or letters of allowed_uses that mean cars: "auto,sov"
+    period_hours: float | None = None  # the trips are those of so many hours; capacity is hourly
+    road_types: RoadTypes = field(default_factory=dict)  # in any form that RoadType.of takes
 
     def __post_init__(self) -> None:
         check_number("The toll weight", self.toll_weight or 0.0)
         check_number("The distance weight", self.distance_weight or 0.0)
         check_number("The demand scale", self.demand_scale)
+        if self.period_hours is not None:
+            check_number("The period's length", self.period_hours, positive=True)
+        object.__setattr__(self, "road_types", road_types(self.road_types))
         for name, allowed in CHOICES.items():
             if getattr(self, name) is not None:
                 _check_choice(name.replace("_", " "), getattr(self, name), allowed)
@@ -96,6 +111,8 @@ class Reading:
     tables: list[TableReport] = field(default_factory=list)
     settings: dict[str, Setting] = field(default_factory=dict)  # by the name of the option
     matrices: list[str] = field(default_factory=list)  # the possible values of `matrix`
+    road_types: list[str] = field(default_factory=list)  # those of the links, commonest first
+    blanks: dict[str, bool] = field(default_factory=dict)  # a RoadType's field -> is it needed?
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:

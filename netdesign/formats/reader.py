@@ -11,18 +11,27 @@ from netdesign.formats import limits
 from netdesign.formats.files.ids import positions
 from netdesign.formats.files.sources import Entry, File, Source, flatten, is_graph
 from netdesign.formats.files.table import Table
+from netdesign.formats.meaning.cars import open_to_cars
+from netdesign.formats.meaning.cell_units import without_cell_units
+from netdesign.formats.meaning.centroids import find_centroids, lone_zone_nodes, with_centroids
 from netdesign.formats.meaning.contents import (
     Contents,
     no_links_error,
     open_sources,
 )
-from netdesign.formats.meaning.demand import listed_zones, read_demand
-from netdesign.formats.meaning.directions import for_cars, split_directions
+from netdesign.formats.meaning.demand import read_demand
+from netdesign.formats.meaning.dialects import with_customs
+from netdesign.formats.meaning.directions import split_directions
 from netdesign.formats.meaning.links import read_links
-from netdesign.formats.meaning.measures import read_measures, read_settings
+from netdesign.formats.meaning.measures import read_measures
 from netdesign.formats.meaning.nodes import read_topology
 from netdesign.formats.meaning.reachability import check_routes
+from netdesign.formats.meaning.road_defaults import list_road_types
+from netdesign.formats.meaning.settings import Settings, read_settings
+from netdesign.formats.meaning.unused import note_unused
+from netdesign.formats.meaning.zones import listed_zones
 from netdesign.formats.options import Reading, ReadOptions, counted
+from netdesign.model.arrays import Bools
 from netdesign.model.checks import check_network
 from netdesign.model.errors import InputError, listing
 from netdesign.model.network import Network, Nodes
@@ -41,7 +50,8 @@ def read_network(
     An upload is a pair of a name and bytes. Options left at None are as the files say. The
     corrections are the other fields of `ReadOptions`: `time_unit`, `length_unit`, `speed_unit`,
     `capacity_per_lane`, `two_way`, `crs`, `zones`, `matrix`, `encoding`, `decimal`, `columns`,
-    `tables` and `drop_unrouted`. What was guessed or left out is in the network's `notes`.
+    `tables`, `drop_unrouted`, `car_uses`, `period_hours` and `road_types`.
+    What was guessed or left out is in the network's `notes`.
 
     Raises InputError, which names the file, the row and the cause; and its subclass NoRouteError
     if some trips have no route even with every potential link built.
@@ -99,31 +109,35 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         raise no_links_error(contents)
     if "demand" in contents.doubts:
         raise contents.doubts["demand"]
-    table, node_table = _link_table(tables["links"], reading), tables.get("nodes")
-    exact = "version" in manifest
-    settings = read_settings(contents.settings)
+    exact, settings = "version" in manifest, read_settings(contents.settings)
+    table, is_open = _roads(tables["links"], settings, exact, reading)
+    node_table = tables.get("nodes")
     topology = read_topology(table, node_table, tables.get("shapes"), exact, reading)
-    rows = split_directions(table, topology.tail, topology.head, reading)
+    rows = split_directions(table, (topology.tail, topology.head), is_open, reading, exact=exact)
     measures = read_measures(rows, topology, node_table, settings, manifest, reading)
-    links = read_links(rows, topology, measures, reading, saved=saved)
+    links = read_links(rows, topology, measures, reading, exact=exact, saved=saved)
+    for read in filter(None, (table, node_table)):
+        note_unused(read, reading)
     x, y = topology.points.T
     nodes = Nodes.build(topology.ids, x=x, y=y, is_centroid=topology.is_centroid)
     zones, demand = read_demand(
         tables.get("demand"),
         nodes,
-        listed_zones(nodes, node_table, tables.get("zones")),
+        listed_zones(nodes, node_table, tables.get("zones"), measures.crs, reading),
         reading,
         also=_numbered_zones(table, topology.ids),
         merge=not exact,
     )
     for note in manifest.get("notes", ()):
         reading.note(note)
-    return Network(
+    if "dataset_name" in settings:
+        name = settings["dataset_name"].text
+    network = Network(
         links,
         nodes,
         zones,
         demand,
-        name=manifest.get("name") or settings.get("dataset_name") or name,
+        name=manifest.get("name") or name,
         description=manifest.get("description", ""),
         units=measures.units,
         toll_weight=_weight(contents, "toll_weight", 1.0),
@@ -132,6 +146,9 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         crs=measures.crs,
         choices=manifest.get("choices", {}),
     )
+    if exact or "through_zones" in manifest:
+        return network
+    return find_centroids(network, table, node_table, settings, reading)
 
 
 def _weight(contents: Contents, name: str, default: float) -> float:
@@ -140,19 +157,24 @@ def _weight(contents: Contents, name: str, default: float) -> float:
     return float(next((weight for weight in weights if weight is not None), default))
 
 
-def _link_table(table: Table, reading: Reading) -> Table:
-    """The rows that are roads, each knowing its number among all rows."""
+def _roads(
+    table: Table, settings: Settings, exact: bool, reading: Reading
+) -> tuple[Table, tuple[Bools, Bools]]:
+    """The rows that are roads, each knowing its number among all rows; and their open sides."""
     limits.check_limit(table.name, len(table), limits.MAX_LINKS, "links")
     stated = table.stated.row_count
     if stated is not None and stated != len(table):
         reading.note(
             f"{table.name} announces {stated:,.0f} links and holds {len(table):,}. Is it complete?"
         )
-    roads = for_cars(table, reading)
-    if not len(roads):
-        raise InputError(f"{table.name} holds no links.")
-    roads.ordinals = np.flatnonzero(np.isin(table.rows, roads.rows)) + 1
-    return roads
+    along, against = open_to_cars(table, reading, exact=exact)
+    kept = along | against
+    if not kept.any():
+        raise InputError(f"{table.name} holds no links{' for cars' * bool(len(table))}.")
+    roads = with_customs(without_cell_units(table.keep(kept), reading), settings)
+    roads.ordinals = np.flatnonzero(kept) + 1
+    list_road_types(roads, reading)
+    return roads, (along[kept], against[kept])
 
 
 def _numbered_zones(table: Table, ids: list[str]) -> list[int]:
@@ -179,7 +201,11 @@ def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
     if table is not None and network.links.toll.any():
         network = _weigh_tolls(network, contents, reading)
     closed = network.nodes.is_centroid.any() and not network.through_zones
-    reading.settle("through_zones", not closed, "as the files say")
+    if "through_zones" not in reading.settings:
+        reason = (
+            "as the files say" if closed or network.through_zones else "no centroids are marked"
+        )
+        reading.settle("through_zones", not closed, reason)
     if options.through_zones is not None:
         network = _with_through_zones(network, options.through_zones)
         if not options.through_zones and (np.diff(network.zones.start) > 1).any():
@@ -217,11 +243,7 @@ def _with_through_zones(network: Network, allowed: bool) -> Network:
     """To forbid routes through zones, each zone of a single node becomes a centroid."""
     if allowed:
         return network.replace(through_zones=True)
-    nodes, zones = network.nodes, network.zones
-    is_centroid = nodes.is_centroid.copy()
-    is_centroid[zones.nodes[zones.start[:-1][np.diff(zones.start) == 1]]] = True
-    nodes = Nodes.build(nodes.ids, x=nodes.x, y=nodes.y, is_centroid=is_centroid)
-    return network.replace(nodes=nodes, through_zones=False)
+    return with_centroids(network, lone_zone_nodes(network)).replace(through_zones=False)
 
 
 def _note_oddities(network: Network, reading: Reading) -> None:

@@ -1,7 +1,7 @@
 """Defaults by road type, for the links whose data lack a capacity, a speed or their lanes."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, astuple, dataclass, fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, astuple, dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
@@ -72,6 +72,7 @@ TYPICAL: RoadTypes = {
     "residential": RoadType(500, 30, 1),
     "living_street": RoadType(300, 10, 1),
     "service": RoadType(300, 20, 1),
+    "centroid_connector": RoadType(100_000, 40, 1),
     ANY: RoadType(800, 40, 1),
 }
 
@@ -79,6 +80,16 @@ TYPICAL: RoadTypes = {
 def road_types(given: Mapping[Any, Any]) -> dict[str, RoadType]:
     """Checked defaults, from any of the forms that `RoadType.of` takes."""
     return {str(name).strip(): RoadType.of(values) for name, values in given.items()}
+
+
+def with_typical(table: RoadTypes, wanted: Sequence[str]) -> dict[str, RoadType]:
+    """The table with typical values where it has none in the wanted fields."""
+    filled = {}
+    for name, road in table.items():
+        typical = TYPICAL.get(name.casefold(), TYPICAL[ANY])
+        blank = [field for field in wanted if getattr(road, field) is None]
+        filled[name] = replace(road, **{field: getattr(typical, field) for field in blank})
+    return filled
 
 
 def defaults(table: RoadTypes, types: Iterable[str], field: str) -> Floats:

@@ -7,10 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from netdesign.dashboard.network.draft import Draft
+from netdesign.dashboard.widgets.road_types import edit_road_types
 from netdesign.dashboard.widgets.text import literal
 from netdesign.formats.meaning.columns import FIELDS
 from netdesign.formats.meaning.kinds import missing_columns
 from netdesign.formats.options import CHOICES, Setting, TableReport
+from netdesign.model.road_types import FIELDS as ROAD_FIELDS
+from netdesign.model.road_types import RoadType, with_typical
 from netdesign.views.stories.network_check import KINDS, SETTINGS, setting_text, unused_columns
 
 _ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949")
@@ -20,7 +23,7 @@ _OFFERED: dict[str, tuple[Any, ...]] = {
     "crs": ("EPSG:4326", "local"),
     "encoding": _ENCODINGS,
 }
-_NUMBERS = ("toll_weight", "distance_weight")
+_NUMBERS = {"toll_weight": 0.0, "distance_weight": 0.0, "period_hours": 0.01}  # with their least
 _USUAL_COLUMNS = {"links": 10, "nodes": 5, "demand": 3}  # the first so many of FIELDS
 _NONE = ""
 
@@ -64,8 +67,11 @@ def _show_setting(draft: Draft, name: str, setting: Setting) -> None:
 
     label, value = f"{SETTINGS[name]} :gray[· {literal(setting.reason)}]", setting.value
     if name in _NUMBERS:
-        options = {"value": float(value), "min_value": 0.0, "format": "%g", "step": 0.01}
-        _control(draft, st.number_input, label, name, apply, **options)
+        options = {"value": float(value), "min_value": min(_NUMBERS[name], value), "format": "%g"}
+        step = 0.5 if name == "period_hours" else 0.01
+        _control(draft, st.number_input, label, name, apply, step=step, **options)
+    elif name == "car_uses":
+        _control(draft, st.text_input, label, name, apply, value=value)
     else:
         offered = list(draft.reading.matrices if name == "matrix" else _OFFERED[name])
         value = _NONE if value is None else value
@@ -82,6 +88,34 @@ def _show_setting(draft: Draft, name: str, setting: Setting) -> None:
             accept_new_options=name in ("crs", "encoding"),
             help="Or type a code, such as EPSG:3735." if name == "crs" else None,
         )
+
+
+def needs_road_types(draft: Draft) -> bool:
+    """Whether the reading stopped at blanks that defaults can fill."""
+    return draft.reading.error is not None and any(draft.reading.blanks.values())
+
+
+def show_road_types(draft: Draft) -> None:
+    """The defaults for each of the file's road types, in the columns that have blanks."""
+    reading, chosen = draft.reading, draft.options.road_types
+    if not reading.blanks and not chosen:
+        return
+    table = {name: chosen.get(name, RoadType()) for name in reading.road_types}
+    fields = [name for name in ROAD_FIELDS if name in reading.blanks]
+    is_asked = needs_road_types(draft)
+    box = st.expander("Defaults by road type", expanded=is_asked or bool(chosen))
+    with box, st.form(f"road types {draft.revision}", border=False):
+        st.caption("They fill only what your table leaves blank.")
+        edited = edit_road_types(table, f"road type table {draft.revision}", fields)
+        with st.container(horizontal=True):
+            apply = st.form_submit_button("Use these", type="primary" if is_asked else "secondary")
+            typical = bool(set(fields) & set(ROAD_FIELDS[:3])) and st.form_submit_button(
+                "Fill with typical values", help="Round figures by OpenStreetMap's road classes."
+            )
+    if apply or typical:
+        edited = with_typical(edited, fields) if typical else edited
+        draft.correct(road_types={name: road for name, road in edited.items() if str(road)})
+        st.rerun()
 
 
 def show_tables(draft: Draft) -> None:

@@ -7,7 +7,7 @@ import streamlit as st
 from netdesign.dashboard.router import page
 from netdesign.dashboard.widgets.downloads import network_downloads
 from netdesign.dashboard.widgets.mapview import show_map
-from netdesign.dashboard.widgets.text import literal
+from netdesign.dashboard.widgets.text import bullets, literal
 from netdesign.formats import Finding, find_faults
 from netdesign.model import Network
 from netdesign.views.stories.network_check import findings_map, findings_table, sizes
@@ -33,7 +33,7 @@ def show_network(network: Network, *, is_open: bool) -> None:
     _show_findings(network, findings)
     if network.notes:
         st.markdown("**Notes on the files**")
-        st.info("\n".join(f"- {literal(note)}" for note in network.notes))
+        st.info(bullets(network.notes))
 
 
 def _show_findings(network: Network, findings: list[Finding]) -> None:
@@ -44,6 +44,6 @@ def _show_findings(network: Network, findings: list[Finding]) -> None:
             "no nodes almost at one place, and no implausible speed."
         )
         return
-    st.warning("\n".join(f"- {literal(finding.message)}" for finding in findings))
+    st.warning(bullets(finding.message for finding in findings))
     with st.expander("List them"):
         st.dataframe(findings_table(network, findings), hide_index=True)

@@ -1,14 +1,12 @@
 """The three ways to a network: your own files, a sample, or a public network."""
 
-import re
-
 import streamlit as st
 
 from netdesign.dashboard.network.draft import Draft
 from netdesign.dashboard.sidebar import open_project
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.downloads import download
-from netdesign.dashboard.widgets.text import literal
+from netdesign.dashboard.widgets.text import literal, without_flags
 from netdesign.formats import File, catalogue, limits, sample_names, template_workbook
 from netdesign.formats.samples import sample
 from netdesign.model import InputError, NoRouteError
@@ -123,8 +121,3 @@ def _card(key: str, name: str, links: int, about: str) -> bool:
             pressed = st.button("Open", key=key)
         st.caption(literal(about))
     return pressed
-
-
-def without_flags(message: str) -> str:
-    """A message without its hints for the command line, for which the page has controls."""
-    return re.sub(r" \(--[^()]*\)", "", message)

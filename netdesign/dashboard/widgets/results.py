@@ -11,7 +11,7 @@ from netdesign.dashboard.widgets.downloads import download, network_zip, show_do
 from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
-from netdesign.dashboard.widgets.text import literal
+from netdesign.dashboard.widgets.text import bullets, literal
 from netdesign.studies.reproduce import recipe
 from netdesign.studies.scenarios import BASE, UseDesign
 from netdesign.studies.task import Outcome, Task, fingerprint
@@ -122,6 +122,10 @@ def show_story(
         in_place_of_maps()
     else:
         _show_maps(slot, story)
+    if notes := outcome.task.network.notes:
+        title = f"This result rests on how the files were read: {len(notes)} to check"
+        with st.expander(title, icon=":material/fact_check:"):
+            st.markdown(bullets(notes))
     _show_details(slot, story, outcome.task)
     with st.container(horizontal=True):
         if is_design:

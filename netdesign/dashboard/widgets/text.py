@@ -1,6 +1,7 @@
 """Users' text in places where Streamlit reads Markdown."""
 
 import re
+from collections.abc import Iterable
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Emoji codes, web addresses and arrows are found after escapes are read, so break them up.
@@ -11,3 +12,13 @@ def literal(text: object) -> str:
     """Markdown that shows exactly this text. Pass every name, id and error message through it."""
     broken = _STILL_READ.sub("\\g<0>\u2060", str(text))
     return _PUNCTUATION.sub(r"\\\g<0>", broken).replace("\n", "  \n")
+
+
+def without_flags(message: str) -> str:
+    """A message without its hints for the command line, for which the page has controls."""
+    return re.sub(r" \(--[^()]*\)", "", message)
+
+
+def bullets(notes: Iterable[str]) -> str:
+    """Notes as a Markdown list."""
+    return "\n".join(f"- {literal(without_flags(note))}" for note in notes)

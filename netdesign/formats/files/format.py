@@ -18,6 +18,6 @@ class Format(NamedTuple):
     tables, or none if the file is of no use, and raises InputError for a fault.
     """
 
-    name: str  # "" for one that is only recognised, in order to say how to export from it
+    name: str  # "" keeps it out of the list of formats in messages
     recognises: Callable[[File], bool]
     read: Callable[[File, Beside, Reading], Iterable[Table]]

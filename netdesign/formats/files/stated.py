@@ -28,6 +28,7 @@ class Stated:
     # For nodes that are numbered from 1. Other formats give nodes `zone_id` and `is_centroid`.
     zone_count: float = 0
     first_through_node: float = 0
+    zones_first: bool = False  # zone nodes that come before all others are centroids
 
     # Trips
     matrix: str = ""  # its name, where a file can hold several

@@ -4,7 +4,10 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import product
 from typing import NamedTuple
+
+from netdesign.formats.meaning.sides import BACKWARD, CUT, SIDES, split_sides
 
 MAX_DEGREE = 20
 COEFFICIENTS = tuple(f"coefficient_{degree}" for degree in range(1, MAX_DEGREE + 1))
@@ -12,6 +15,8 @@ COEFFICIENTS = tuple(f"coefficient_{degree}" for degree in range(1, MAX_DEGREE +
 _FROM = "fromnode initnode anode tailnode startnode sourcenode fromid nodefrom tail from source"
 _TO = "tonode termnode bnode headnode endnode targetnode toid nodeto head to target"
 _SHAPE = "wkt geom thegeom wktgeom"
+_X = "x longitude lon long lng easting xcoordinate"
+_Y = "y latitude lat northing ycoordinate"
 _OWN = (
     "delay_scale delay_power davidson_j delay_a delay_b conical_alpha akcelik_j akcelik_period "
     "tollable max_toll unit_cost max_added_capacity potential build_cost project "
@@ -23,32 +28,36 @@ FIELDS: dict[str, dict[str, str]] = {
     "links": {
         "from_node_id": f"{_FROM} fromnodeno fnode u a start origin",
         "to_node_id": f"{_TO} tonodeno tnode v b end destination",
-        "capacity": "cap hourlycapacity kapazitat",
-        "free_flow_time": "vdffftt1 vdffftt fftt fft fftime freeflowtraveltime t0 traveltime time",
-        "length": "distance dist len linklength",
-        "free_speed": "freeflowspeed ffspeed ffs speed speedlimit maxspeed",
+        "capacity": "cap hourlycapacity kapazitat capprt",
+        "free_flow_time": "vdffftt1 vdffftt fftt fft fftime freeflowtraveltime t0 traveltime time "
+        "minutes t0prt",
+        "length": "distance dist len linklength vdflength",
+        "free_speed": "freeflowspeed ffspeed ffs speed speedlimit maxspeed v0prt vdffreespeed",
         "link_id": "id edgeid arcid link linkno",
         "name": "linkname streetname roadname street",
-        "link_type": "facilitytype type roadtype highway",
-        "lanes": "numlanes nlanes numberoflanes",
+        "link_type": "facilitytype type roadtype highway fclass typeno",
+        "lanes": "numlanes nlanes numberoflanes permlanes",
         "total_capacity": "vdfcap1 vdfcap linkcapacity capacitytotal",
         "lane_capacity": "capperlane",
         "alpha": "vdfalpha1 vdfalpha bpralpha b",
         "beta": "vdfbeta1 vdfbeta bprbeta power",
-        "toll": "",
+        "toll": "vdftoll1 vdftoll vdftollauto tollauto tollsov tollcar",
+        "peak_factor": "vdfplf1 vdfplf plf peakloadfactor",
         "directed": "isdirected",
         "direction": "dir",
         "one_way": "",
         "two_way": "bidirectional",
-        "allowed_uses": "modes",
+        "allowed_uses": "modes alloweduse allowedmodes tsysset",
+        "car_access": "driveaccess autoaccess motorcar motorvehicle allowcar allowcars",
+        "reverse_capacity": "",  # says only whether the road is two-way: above 0 if it is
         "geometry": _SHAPE,
         "delay": "delayfunction",
         **dict.fromkeys([*_OWN.split(), *COEFFICIENTS], ""),
     },
     "nodes": {
         "node_id": "node nodeno id n osmid",
-        "x_coord": "x longitude lon long lng easting xcoordinate",
-        "y_coord": "y latitude lat northing ycoordinate",
+        "x_coord": _X,
+        "y_coord": _Y,
         "zone_id": "zone taz tazid",
         "is_centroid": "centroid",
         "node_type": "",
@@ -61,9 +70,21 @@ FIELDS: dict[str, dict[str, str]] = {
         f"tozone dtaz destinationid destination dest d tonodeid {_TO}",
         "volume": "trips demand total flow vehicles od value count",
     },
-    "zones": {"zone_id": "zone", "node_id": "node"},
+    "zones": {
+        "zone_id": "zone taz tazid zoneno z id no",
+        "node_id": "node nodeids nodes nodelist accessnodevector accessnodes activitynodes "
+        "centroidnode centroidnodeid",
+        "x_coord": f"{_X} centroidx",
+        "y_coord": f"{_Y} centroidy",
+        "geometry": f"centroid {_SHAPE} boundary",
+    },
     "shapes": {"geometry_id": "", "geometry": _SHAPE},
-    "settings": dict.fromkeys(["dataset_name", "long_length", "speed", "crs", "currency"], ""),
+    "settings": {
+        **dict.fromkeys(["dataset_name", "long_length", "speed", "crs", "currency"], ""),
+        "period_start": "demandperiodstartinghours",
+        "period_end": "demandperiodendinghours",
+        "first_through_node_id": "firstthrunode",
+    },
 }
 KINDS = ("links", "nodes", "demand", "matrix", "zones", "shapes", "settings", "ignore")
 
@@ -75,16 +96,29 @@ _UNITS = {
     "km": "km kilometer kilometers kilometre kilometres",
     "ft": "ft foot feet",
     "mi": "mi mile miles",
-    "km/h": "kmh kph kmph kmhr",
-    "mph": "mph mih",
-    "m/s": "ms mps",
-    "ft/min": "ftmin",
+    "yd": "yd yds yard yards",
+    "km/h": "kph",
+    "mph": "mph",
+    "ft/s": "fps",
+    "ft/min": "fpm",
     "veh/h": "vehh vph vehhr pcuh",
     "per lane": "perlane vphpl vehhlane vehhln",
     "cents": "cents",
 }
-_UNIT = {word: unit for unit, words in _UNITS.items() for word in words.split()}
-_SHAPEFILE_WIDTH = 10  # a Shapefile cuts column names to this
+_SPEEDS = {"mph": "mi/h"} | {unit: unit for unit in ("km/h", "km/min", "m/s", "ft/s", "ft/min")}
+_UNIT = {
+    length + per + time: unit
+    for unit, parts in _SPEEDS.items()
+    for length, time in product(*(_UNITS[part].split() for part in parts.split("/")))
+    for per in ("", "p", "per", "an")
+} | {word: unit for unit, words in _UNITS.items() for word in words.split()}
+
+# Columns that say the same thing. If the planner chooses one, the others are not sought.
+_RIVALS = (
+    {"capacity", "total_capacity", "lane_capacity"},
+    {"directed", "direction", "one_way", "two_way"},
+    {"allowed_uses", "car_access"},
+)
 
 
 class Match(NamedTuple):
@@ -92,6 +126,7 @@ class Match(NamedTuple):
 
     position: int
     unit: str = ""
+    in_cells: bool = False  # the unit was written in the cells instead
 
 
 def key(text: str) -> str:
@@ -110,59 +145,90 @@ def base_field(name: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _readings(header: str) -> tuple[tuple[str, str, str], ...]:
-    """The ways to read a header, each as a key, a unit and a direction suffix."""
-    bracketed = "".join(re.findall(r"[(\[]([^()\[\]]*)[)\]]", header[:200]))
-    words = re.findall(r"[^\W_]+", re.sub(r"[(\[][^()\[\]]*[)\]]", " ", header[:200]).casefold())
-    unit, side = unit_named(bracketed), ""
-    found = [(key("".join(words)), unit, side)]
-    for _ in range(2):
-        if len(words) > 1 and words[0] in ("ab", "ba"):
-            side, words = f"_{words[0]}", words[1:]
-        elif len(words) > 1 and words[-1] in ("ab", "ba"):
-            side, words = f"_{words[-1]}", words[:-1]
-        elif len(words) > 2 and unit_named("".join(words[-2:])):
-            unit, words = unit_named("".join(words[-2:])), words[:-2]
-        elif len(words) > 1 and unit_named(words[-1]):
-            unit, words = unit_named(words[-1]), words[:-1]
-        else:
-            break
-        found.append((key("".join(words)), unit, side))
+def readings(title: str) -> tuple[tuple[str, str], ...]:
+    """The ways to read a title, each as a key and a unit."""
+    bracketed = "".join(re.findall(r"[(\[]([^()\[\]]*)[)\]]", title[:200]))
+    words = re.findall(r"[^\W_]+", re.sub(r"[(\[][^()\[\]]*[)\]]", " ", title[:200]).casefold())
+    found = [(key("".join(words)), unit_named(bracketed))]
+    for count in (3, 2, 1):
+        if len(words) > count and (unit := unit_named("".join(words[-count:]))):
+            return (*found, (key("".join(words[:-count])), unit))
     return tuple(found)
 
 
 @lru_cache
-def _aliases(kind: str) -> tuple[tuple[str, str], ...]:
+def aliases(kind: str) -> tuple[tuple[str, str], ...]:
     """Pairs of our name and a key. Every column's own name comes before any other name."""
     fields = FIELDS.get(kind, {})
     own = [(name, key(name)) for name in fields]
     others = [(name, alias) for name, aliases in fields.items() for alias in aliases.split()]
-    cut = [(name, key(name[:_SHAPEFILE_WIDTH])) for name in fields if len(name) > _SHAPEFILE_WIDTH]
+    cut = [(name, key(name[:CUT])) for name in fields if len(name) > CUT]
     keys = [alias for _, alias in cut]
     return (*own, *others, *(pair for pair in cut if keys.count(pair[1]) == 1))
+
+
+@lru_cache(maxsize=4096)
+def _uncut(title: str, kind: str) -> str:
+    """The key that a title of a Shapefile's length was cut from, or "". Repeats get a number."""
+    if repeat := re.fullmatch(r"coeffici(?:en|_(\d)|(\d\d))", title):
+        return f"coefficient{int(repeat[1] or repeat[2] or 0) + 1}"
+    word = key(title)
+    longer = {name: alias for name, alias in aliases(kind) if alias.startswith(word)}
+    return next(iter(longer.values())) if len(longer) == 1 and len(word) > 7 else ""
 
 
 def match_columns(
     header: Sequence[str], kind: str, chosen: Mapping[str, str] | None = None
 ) -> dict[str, Match]:
     """Which column holds what. `chosen` maps our names to headers and wins over any guess."""
-    found: dict[str, Match] = {}
-    refused = {name for name, title in (chosen or {}).items() if not title}
     titles = [title.strip().casefold() for title in header]
-    for name, title in (chosen or {}).items():
-        if title and base_field(name) in FIELDS.get(kind, {}) and title.casefold() in titles:
-            found[name] = Match(titles.index(title.casefold()), _readings(title)[-1][1])
+    bases = split_sides(tuple(header)) if kind == "links" else [(title, "") for title in titles]
+    found, refused = _chosen_columns(titles, bases, kind, chosen or {})
     by_key: dict[str, list[tuple[int, str, str]]] = {}
-    for position, title in enumerate(header):
-        for word, unit, side in _readings(title):
+    for position, (base, side) in enumerate(bases):
+        ways = [*readings(base), *([(_uncut(base, kind), "")] if len(base) == CUT else [])]
+        for word, unit in ways:
             by_key.setdefault(word, []).append((position, unit, side))
     taken = {match.position for match in found.values()}
-    for name, alias in _aliases(kind):
+    for name, alias in aliases(kind):
         for position, unit, side in by_key.get(alias, ()):
-            if position not in taken and name + side not in found and name + side not in refused:
-                found[name + side] = Match(position, unit)
+            column = name + side
+            if column == "capacity" + BACKWARD and column in refused - found.keys():
+                column = "reverse_capacity" if (chosen or {}).get(column) != "" else column
+            if position not in taken and column not in found and column not in refused:
+                found[column] = Match(position, unit)
                 taken.add(position)
     return found
+
+
+def _chosen_columns(
+    titles: list[str], bases: list[tuple[str, str]], kind: str, chosen: Mapping[str, str]
+) -> tuple[dict[str, Match], set[str]]:
+    """The planner's columns, each with its twin for the other direction; and what not to seek."""
+    found: dict[str, Match] = {}
+    twins: dict[str, Match] = {}
+    refused: set[str] = set()
+    for name, title in chosen.items():
+        field = base_field(name)
+        sides = ("", *SIDES) if name == field else (name.removeprefix(field),)
+        if not title:
+            refused |= {field + side for side in sides}
+        elif field in FIELDS.get(kind, {}) and title.casefold() in titles:
+            position = titles.index(title.casefold())
+            base, own_side = bases[position]
+            unit = readings(base)[-1][1]
+            pair = {
+                field + side: Match(at, unit)
+                for at, (other, side) in enumerate(bases)
+                if key(other) == key(base)
+            }
+            is_paired = len(pair) > 1 and name in (field, field + own_side)
+            found[field + own_side if is_paired else name] = Match(position, unit)
+            twins |= pair if is_paired else {}
+            rivals = next((group for group in _RIVALS if field in group), {field})
+            rivals = rivals | ({"free_flow_time"} if field == "free_speed" else set())
+            refused |= {rival + side for rival in rivals for side in sides}
+    return found | {n: m for n, m in twins.items() if n not in chosen and n not in found}, refused
 
 
 def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = None) -> str:
@@ -185,4 +251,4 @@ def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = Non
         return "nodes"
     if {"geometry_id", "geometry"} <= link:
         return "shapes"
-    return "settings" if settings & {"dataset_name", "long_length", "crs"} else ""
+    return "settings" if settings - {"speed", "currency"} else ""

@@ -151,7 +151,7 @@ def _report(
     if passed:
         verb = "was" if len(passed) == 1 else "were"
         taken = [best[0].name for kind in NEEDED if (best := chosen[kind])]
-        source = f" The network is from {' and '.join(taken)}." if taken else ""
+        source = f" The network is from {' and '.join(taken)}." if chosen["links"] else ""
         reading.note(f"{listing(passed, most=_MOST_LISTED)} {verb} not used.{source}")
     if others := list(dict.fromkeys(others)):
         reading.note(f"Not read: {listing(others, most=_MOST_LISTED)}.")

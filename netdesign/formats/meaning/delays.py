@@ -10,6 +10,7 @@ import numpy as np
 
 from netdesign.formats.meaning.columns import COEFFICIENTS
 from netdesign.formats.meaning.directions import LinkRows, given_or
+from netdesign.formats.meaning.road_defaults import by_road_type
 from netdesign.formats.options import Reading
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.curves import Delay
@@ -44,7 +45,7 @@ def _holds_numbers(rows: LinkRows) -> bool:
 
 
 def read_delays(
-    rows: LinkRows, time: Floats, capacity: Floats, units: Units, reading: Reading
+    rows: LinkRows, time: Floats, capacity: Floats, units: Units, reading: Reading, *, exact: bool
 ) -> dict[str, Any]:
     """The delay columns of Links. A parameter that is needed and missing is left as NaN."""
     degree = max((n for n, name in enumerate(COEFFICIENTS, start=1) if name in rows), default=0)
@@ -54,6 +55,14 @@ def read_delays(
     family = _families(rows, coefficients)
     alpha, beta = rows.numbers("alpha"), rows.numbers("beta")
     own_scale, own_power = rows.numbers("delay_scale"), rows.numbers("delay_power")
+    is_bpr = (family == Delay.POWER) & np.isnan(own_scale)
+    alpha = by_road_type(rows, "alpha", alpha, is_bpr & np.isnan(alpha), reading, needed=False)
+    beta = by_road_type(rows, "beta", beta, is_bpr & np.isnan(beta), reading, needed=False)
+    has_terms = np.full(
+        len(rows), exact and rows.table.shapes is None
+    )  # we leave out a degree of 0
+    for name in COEFFICIENTS[:degree]:
+        has_terms |= ~np.isnan(rows.numbers(name))
     period = rows.numbers("akcelik_period", 1.0)
     exponent = given_or(own_power, beta)
     time = np.where(
@@ -61,7 +70,7 @@ def read_delays(
     )
     usual: dict[Delay, tuple[Any, Any]] = {
         Delay.POWER: (time * given_or(alpha, ALPHA), given_or(beta, BETA)),
-        Delay.POLYNOMIAL: (0.0, 1.0),
+        Delay.POLYNOMIAL: (np.where(has_terms, 0.0, np.nan), 1.0),
         Delay.MM1: (time, 1.0),
         Delay.DAVIDSON: (time * rows.numbers("davidson_j"), 1.0),
         Delay.SHIFTED: ((rows.numbers("delay_a") * capacity) ** exponent, beta),
@@ -95,6 +104,7 @@ def read_delays(
 def missing_parameter(family: int) -> str:
     """What a link of this family lacks when its scale or power is NaN."""
     needs = {
+        Delay.POLYNOMIAL: "a coefficient, such as coefficient_1",
         Delay.DAVIDSON: "davidson_j",
         Delay.SHIFTED: "delay_a, delay_b and beta",
         Delay.CONICAL: "conical_alpha",

@@ -7,33 +7,15 @@ import numpy as np
 from netdesign.formats import limits
 from netdesign.formats.files.ids import positions
 from netdesign.formats.files.table import Table
+from netdesign.formats.meaning.zones import Members
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.demand import Demand
 from netdesign.model.errors import listing
 from netdesign.model.network import Nodes, Zones
 
-Members = dict[str, list[int]]  # zone id -> positions of its nodes
 _ENDS = ("o_zone_id", "d_zone_id")
 _AGREEING = 0.9
-
-
-def listed_zones(nodes: Nodes, node_table: Table | None, zone_table: Table | None) -> Members:
-    """The zones that a zone table or the nodes' zone_id column lists. In the column, 0 is none."""
-    members: Members = {}
-    if zone_table is not None:
-        labels, codes = zone_table.coded("node_id")
-        found = positions(list(nodes.ids), labels)[codes]
-        zone_table.refuse(found < 0, "node_id", "is {}, and there is no such node")
-        zones = zone_table.text("zone_id", is_id=True)
-        zone_table.refuse(zones == "", "zone_id", "is blank")
-        for zone, node in zip(zones, found.tolist(), strict=True):
-            members.setdefault(zone, []).append(node)
-    elif node_table is not None:
-        for node, zone in enumerate(node_table.text("zone_id", is_id=True)):
-            if zone not in ("", "0", "-1"):
-                members.setdefault(zone, []).append(node)
-    return members
 
 
 def read_demand(
@@ -112,7 +94,7 @@ def _zones_are_nodes(used: list[str], nodes: Nodes, listed: Members, reading: Re
         reading.settle("zones", "nodes", "no zone ids are given")
         return True
     found, as_nodes = positions(list(listed), used), positions(list(nodes.ids), used)
-    way, reason = "column", "the nodes have zone ids"
+    way, reason = "column", "the files list the zones"
     if (found < 0).any() and (found >= 0).any() and (as_nodes >= 0).all():
         members = list(listed.values())
         own = [

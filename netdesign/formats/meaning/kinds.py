@@ -4,15 +4,17 @@ from netdesign.formats.files.grid import without_header
 from netdesign.formats.files.table import Table
 from netdesign.formats.meaning.columns import key, kind_of_header, match_columns
 from netdesign.formats.meaning.names import kind_of_name
+from netdesign.formats.meaning.road_defaults import REMEDY, has_default, list_road_types
 from netdesign.formats.options import ColumnError, Reading, ReadOptions
 from netdesign.formats.readers.matrix import is_matrix
 from netdesign.model.errors import InputError, listing
 
 _ALTERNATIVES = ("capacity", "free_flow_time", "free_speed")  # another column may stand for these
+_BY_TYPE = {"capacity": "lane_capacity", "free_flow_time": "speed"}
 _NEEDED = {
     "nodes": ("node_id",),
     "demand": ("o_zone_id", "d_zone_id", "volume"),
-    "zones": ("zone_id", "node_id"),
+    "zones": ("zone_id",),
     "shapes": ("geometry_id", "geometry"),
 }
 
@@ -37,7 +39,7 @@ def classify(table: Table, options: ReadOptions) -> None:
 def _kind(table: Table, options: ReadOptions) -> str:
     by_name = kind_of_name(table.name)
     if likely := table.likely:  # a layer of lines, points or areas
-        return "ignore" if likely == "nodes" and by_name == "zones" else likely
+        return _zones(table) if likely != "links" and by_name == "zones" else likely
     if is_matrix(table):
         return "matrix"
     by_header = kind_of_header(table.header, options.columns)
@@ -45,13 +47,18 @@ def _kind(table: Table, options: ReadOptions) -> str:
     if by_name == "ignore" and not (by_header == "demand" or (by_header == "links" and has_ends)):
         return "ignore"
     if by_name == "zones" and by_header in ("nodes", ""):
-        has_members = match_columns(table.header, "nodes").keys() == {"node_id", "zone_id"}
-        return "zones" if has_members else "ignore"
+        return _zones(table)
     if by_name == "links" and by_header == "demand" and has_ends:
         return "links"
     if by_name == "demand" and by_header == "flows":
         return "demand"
     return by_header or by_name
+
+
+def _zones(table: Table) -> str:
+    """A table that is named for zones is of use if it has their ids, and more."""
+    found = match_columns(table.header, "zones")
+    return "zones" if "zone_id" in found and (len(found) > 1 or table.likely) else "ignore"
 
 
 def missing_columns(kind: str, have: set[str], *, drawn: bool = False) -> list[str]:
@@ -75,7 +82,12 @@ def lacking(table: Table) -> list[str]:
 
 def check_columns(table: Table, reading: Reading) -> None:
     """Refuse a table that lacks a needed column, or has two that differ under one name."""
-    if missing := lacking(table):
+    missing = lacking(table)
+    if table.kind == "links" and missing and "from_node_id" not in missing:
+        list_road_types(table, reading)
+        reading.blanks |= {_BY_TYPE[name]: True for name in missing if name in _BY_TYPE}
+        missing = [n for n in missing if not (n in _BY_TYPE and has_default(reading, _BY_TYPE[n]))]
+    if missing:
         wanted = ", ".join(missing).replace("_time", "_time (or length and free_speed)")
         asked = [*missing, "free_speed"] if "free_flow_time" in missing else missing
         parts = [
@@ -83,6 +95,7 @@ def check_columns(table: Table, reading: Reading) -> None:
             *dict.fromkeys(table.stated.asks.get(name, "") for name in asked),
             f"Its columns are {listing(table.header, most=20) or 'none'}.",
             f"If one of them is meant, say which (--columns {missing[0]}=HEADER).",
+            REMEDY if reading.blanks else "",
         ]
         raise ColumnError(" ".join(filter(None, parts)))
     for name, question in table.stated.asks.items():

@@ -1,23 +1,26 @@
 """From the rows of a link table to Links."""
 
+import re
 from typing import Any
 
 import numpy as np
 
 from netdesign.formats.files.ids import positions
 from netdesign.formats.files.table import Table
+from netdesign.formats.meaning.capacities import period_factor, read_capacity
 from netdesign.formats.meaning.delays import missing_parameter, read_delays
-from netdesign.formats.meaning.directions import LinkRows, given_or
+from netdesign.formats.meaning.directions import LinkRows
 from netdesign.formats.meaning.measures import Measures
 from netdesign.formats.meaning.nodes import Topology, unique_ids
+from netdesign.formats.meaning.road_defaults import REMEDY
 from netdesign.formats.meaning.shapes import reverse_some
 from netdesign.formats.options import Reading, counted
-from netdesign.model.arrays import Bools, Floats, Ints, Objects
+from netdesign.model.arrays import Bools, Ints, Objects
 from netdesign.model.checks import link_faults
+from netdesign.model.errors import InputError
 from netdesign.model.links import Links
 
 REVERSE_SUFFIX = "-r"
-_MOST_PER_LANE = 2600  # vehicles an hour: no single lane carries more
 
 # Columns of Links that a table holds under the same name, and the value that a blank stands for.
 NUMBERS = {
@@ -32,17 +35,26 @@ FLAGS = {"tollable": True, "potential": False, "closed": False, "shared": False}
 
 
 def read_links(
-    rows: LinkRows, topology: Topology, measures: Measures, reading: Reading, *, saved: bool = False
+    rows: LinkRows,
+    topology: Topology,
+    measures: Measures,
+    reading: Reading,
+    *,
+    exact: bool = False,
+    saved: bool = False,
 ) -> Links:
-    """The links, checked. In `saved` tables a capacity of 0 is known to be meant."""
+    """The links, checked. `exact` tables are our own; in `saved` ones a capacity of 0 is meant."""
     tail, head = topology.tail[rows.row], topology.head[rows.row]
-    lanes = rows.numbers("lanes")
-    capacity = _capacity(rows, lanes, reading)
     ids = _ids(rows, reading)
     columns: dict[str, Any] = {name: rows.numbers(name, blank) for name, blank in NUMBERS.items()}
     columns |= {name: rows.flags(name, blank) for name, blank in FLAGS.items()}
     columns |= {name: rows.text(name, is_id=True) for name in ("project", "project_after")}
-    columns |= read_delays(rows, measures.time, capacity, measures.units, reading)
+    is_planned = (columns["project_capacity"] > 0) | ~np.isnan(columns["unit_cost"])
+    lanes, capacity = read_capacity(rows, is_planned | columns["closed"], reading)
+    columns |= read_delays(rows, measures.time, capacity, measures.units, reading, exact=exact)
+    factor = period_factor(rows, measures.hours, reading)
+    capacity, columns["unit_cost"] = capacity * factor, columns["unit_cost"] / factor
+    columns |= {name: columns[name] * factor for name in ("max_added_capacity", "project_capacity")}
     _pay_once(rows, ids, columns)
     links = Links.build(
         ids=ids,
@@ -58,7 +70,7 @@ def read_links(
         **columns,
     )
     links = links.replace(capacity=np.where(np.isnan(capacity) & links.constant, 0.0, capacity))
-    _check(rows, links, saved)
+    _check(rows, links, saved, reading)
     return links
 
 
@@ -104,45 +116,7 @@ def _pay_once(rows: LinkRows, ids: Objects, columns: dict[str, Any]) -> None:
         columns["build_cost"][twins] *= 0.0
 
 
-def _capacity(rows: LinkRows, lanes: Floats, reading: Reading) -> Floats:
-    """Capacity over all lanes. A column that says which it is wins over plain `capacity`."""
-    plain, lane_count = rows.numbers("capacity"), np.where(lanes > 0, lanes, 1.0)
-    stated = rows.numbers("total_capacity", rows.numbers("lane_capacity") * lane_count)
-    open_to_doubt = np.isnan(stated) & (lane_count != 1)
-    if open_to_doubt.any():
-        per_lane, reason = _is_per_lane(rows, plain, lane_count)
-        by_row = "capacity_per_lane" in rows and reading.options.capacity_per_lane is None
-        per_lane = reading.settle("capacity_per_lane", per_lane, reason)
-        if not by_row and reading.options.capacity_per_lane is None:
-            taken = (
-                "per lane, and multiplied by the lanes" if per_lane else "the total of all lanes"
-            )
-            reading.note(f"{rows.table.name}: capacity was read as {taken} ({reason}).")
-        multiply = rows.flags("capacity_per_lane", per_lane) if by_row else per_lane
-        plain = np.where(multiply, plain * lane_count, plain)
-    return given_or(stated, plain)
-
-
-def _is_per_lane(rows: LinkRows, capacity: Floats, lanes: Floats) -> tuple[bool, str]:
-    table = rows.table
-    if "capacity_per_lane" in table:
-        return bool(rows.flags("capacity_per_lane", True).any()), "the column capacity_per_lane"
-    by_header = table.unit("capacity") == "per lane"
-    if (stated := table.stated.capacity_per_lane) is not None:
-        doubt = ", though the header says per lane" if by_header and not stated else ""
-        return stated, f"as is usual in {table.stated.by}{doubt}"
-    if by_header:
-        return True, "the header says so"
-    if "capacity_ab" in table or table.title("from_node_id").casefold() == "a_node":
-        return False, "as is usual in AequilibraE"
-    wide, narrow = (capacity[(capacity > 0) & kind] for kind in (lanes > 1, lanes == 1))
-    one_lane = np.median(narrow) if len(narrow) else 0.0
-    if len(wide) and np.median(wide) > max(_MOST_PER_LANE, 1.6 * one_lane):
-        return False, "the figures are too large for one lane"
-    return True, "as GMNS defines it"
-
-
-def _check(rows: LinkRows, links: Links, saved: bool) -> None:
+def _check(rows: LinkRows, links: Links, saved: bool, reading: Reading) -> None:
     """Refuse the table with its faulty rows, each with its first cause."""
     table: Table = rows.table
     causes: dict[int, str] = {}
@@ -171,4 +145,9 @@ def _check(rows: LinkRows, links: Links, saved: bool) -> None:
         is_shut = (links.capacity == 0) & np.isnan(links.unit_cost) & ~is_meant
         blame(is_shut, "capacity is 0, and must be above 0")
     if causes:
-        raise table.error((int(rows.row[link]), cause) for link, cause in causes.items())
+        error = table.error((int(rows.row[link]), cause) for link, cause in causes.items())
+        is_blank = any(
+            re.match("capacity is [b0]|.*with a speed", text) for text in causes.values()
+        )
+        raise InputError(f"{error} {REMEDY}") if is_blank else error
+    reading.blanks = dict.fromkeys(reading.blanks, False)

@@ -1,25 +1,31 @@
 """The coordinate system and the units of a network: as stated, checked against each other."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from netdesign.formats.files.table import Table
 from netdesign.formats.meaning import coordinates
-from netdesign.formats.meaning.columns import key, unit_named
+from netdesign.formats.meaning.cell_units import MEASURES
+from netdesign.formats.meaning.columns import Match, aliases, key, readings, unit_named
 from netdesign.formats.meaning.coordinates import DEGREES, LOCAL
 from netdesign.formats.meaning.directions import LinkRows, given_or
 from netdesign.formats.meaning.nodes import Topology
-from netdesign.formats.options import METRES_PER_SECOND, Reading
+from netdesign.formats.meaning.road_defaults import by_road_type, has_default
+from netdesign.formats.meaning.settings import Settings, period_hours
+from netdesign.formats.options import LENGTHS, METRES_PER_SECOND, Reading
 from netdesign.model.arrays import Bools, Floats
 from netdesign.model.errors import InputError
-from netdesign.model.units import METRES, SECONDS, Units
+from netdesign.model.units import Units
 
-_WRONG_UNIT = 2.5  # lengths this many times off the map are in another unit than stated
+_ODD_UNIT = 2.5  # lengths this many times off the map are noted
+_WRONG_UNIT = 50  # and this many times off, they are in another unit than stated
 _LONG_IN_KM = 100  # a typical link longer than this is measured in metres
-_WORDS = {"m": "metres", "km": "kilometres", "ft": "feet", "mi": "miles"}
+_WORDS = {"m": "metres", "km": "kilometres", "ft": "feet", "mi": "miles", "yd": "yards"}
+_ENTRIES = {"length": "long_length", "free_speed": "speed"}  # in GMNS's config table
+_UNSAID = "", "the files do not say"
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,21 +34,14 @@ class Measures:
     units: Units
     length: Floats
     time: Floats
-
-
-def read_settings(tables: list[Table]) -> dict[str, str]:
-    """The entries of GMNS's config table."""
-    for table in filter(len, tables):
-        entries = {name: table.text(name, is_id=True)[0] for name in table.columns}
-        return entries | {"file": table.name}
-    return {}
+    hours: float  # the length of the period
 
 
 def read_measures(
     rows: LinkRows,
     topology: Topology,
     nodes: Table | None,
-    settings: Mapping[str, str],
+    settings: Settings,
     manifest: Mapping[str, Any],
     reading: Reading,
 ) -> Measures:
@@ -51,49 +50,86 @@ def read_measures(
     ends = topology.points[topology.tail[rows.row]], topology.points[topology.head[rows.row]]
     length, time = rows.numbers("length"), rows.numbers("free_flow_time")
     crs = _crs(ends, length, [table, nodes], settings, manifest, reading)
-    from_speed = np.isnan(time) & ("free_speed" in rows)
-
-    def declared(column: str, entry: str, known: Mapping[str, float], own: str) -> tuple[str, str]:
-        for unit, reason in (
-            (table.unit(column), table.stated.by if column in table.stated.units else "the header"),
-            (own, "network.json"),
-            (unit_named(settings.get(entry, "")), settings.get("file", "")),
-        ):
-            if unit in known:
-                return unit, reason
-        return "", "the files do not say"
-
-    length_unit = declared("length", "long_length", METRES, stated.length)
-    speed_unit = declared("free_speed", "speed", METRES_PER_SECOND, "")
-    if "length" not in rows and crs and from_speed.any():
+    from_speed = np.isnan(time) & ("free_speed" in rows or has_default(reading, "speed"))
+    matters = bool(from_speed.any())
+    length_unit = _declared(table, "length", stated.length, settings, matters, reading)
+    speed_unit = _declared(table, "free_speed", "", settings, matters, reading)
+    if "length" not in rows and crs and matters:
         length_unit = reading.options.length_unit or "km", "measured on the map"
-        length = _drawn_metres(topology, crs)[rows.row] / METRES[length_unit[0]]
+        length = _drawn_metres(topology, crs)[rows.row] / LENGTHS[length_unit[0]]
         reading.note(f"{table.name} has no lengths, so they were measured on the map.")
     elif crs and "version" not in manifest and table.stated.lengths_fit_map:
         straight = coordinates.metres_between(*ends, crs)
-        length_unit = _checked_unit(
-            length_unit, length, straight, bool(from_speed.any()), table, reading
-        )
-    if not length_unit[0] and from_speed.any():
-        length_unit = _guessed_unit(length[from_speed], speed_unit[0]) or length_unit
+        length_unit = _checked_unit(length_unit, length, straight, matters, table, reading)
+    if not length_unit[0] and matters:
+        by_speed = reading.options.speed_unit or speed_unit[0]
+        length_unit = _guessed_unit(length[from_speed], by_speed) or length_unit
     unit = reading.settle("length_unit", *length_unit)
 
-    time_unit = declared("free_flow_time", "", SECONDS, stated.time)
-    if not time_unit[0] and (from_speed.any() or key(table.title("free_flow_time"))[:3] == "vdf"):
+    time_unit = _declared(table, "free_flow_time", stated.time, settings, False, reading)
+    if not time_unit[0] and (matters or key(table.title("free_flow_time"))[:3] == "vdf"):
         time_unit = "min", "the usual unit"
-    flow = stated.flow or ("veh/h" if declared("capacity", "", {"veh/h": 1}, "")[0] else "")
-    money = stated.money or settings.get("currency") or declared("toll", "", {"cents": 1}, "")[0]
-    units = Units(reading.settle("time_unit", *time_unit), unit, flow, money)
-    if from_speed.any():
+    hours = period_hours(settings, reading)
+    flow = stated.flow or ("veh/h" if table.unit("capacity") == "veh/h" else "")
+    money = settings["currency"].text if "currency" in settings else ""
+    money = stated.money or money or ("cents" if table.unit("toll") == "cents" else "")
+    units = Units(reading.settle("time_unit", *time_unit), unit, flow * (hours == 1), money)
+    if matters:
         time = given_or(time, _time_at_speed(rows, length, from_speed, units, speed_unit, reading))
-    return Measures(crs, units, length, time)
+    if unit == "yd":
+        length, units = length * LENGTHS[unit], replace(units, length="m")
+    return Measures(crs, units, length, time, hours)
+
+
+def _declared(
+    table: Table, column: str, own: str, settings: Settings, matters: bool, reading: Reading
+) -> tuple[str, str]:
+    """The unit that the files state for a column, and where. `own` is the manifest's."""
+    option, known = MEASURES[column]
+    if (unit := table.unit(column)) in known:
+        matches = (match for name, match in table.columns.items() if name.startswith(column))
+        if named := next((match for match in matches if match.unit == unit), None):
+            return unit, "the cells" if named.in_cells else "the header"
+        return unit, table.stated.by
+    if own in known:
+        return own, "network.json"
+    if beside := _unit_beside(table, column):
+        return beside
+    if (entry := _ENTRIES.get(column, "")) not in settings:
+        return _UNSAID
+    text, source = settings[entry]
+    if unit_named(text) in known:
+        return unit_named(text), source.name
+    problem = f"{source.name}: {source.title(entry)} is '{text[:60]}', which is no known unit."
+    if getattr(reading.options, option) is None:
+        if matters:
+            flag = option.replace("_", "-")
+            raise InputError(f"{problem} Say which it is (--{flag} {'|'.join(known)}).")
+        reading.note(problem)
+    return _UNSAID
+
+
+def _unit_beside(table: Table, column: str) -> tuple[str, str] | None:
+    """A column's unit, by a second column that gives the same measure and names its own."""
+    sizes, keys = MEASURES[column][1], {alias for n, alias in aliases("links") if n == column}
+    for position, title in enumerate(table.header if column in table else ()):
+        word, unit = readings(title)[-1]
+        if word in keys and unit in sizes:
+            try:
+                other = replace(table, columns={column: Match(position)}).numbers(column)
+            except InputError:
+                continue
+            size = coordinates.metres_per_unit(table.numbers(column), other * sizes[unit]) or 0.0
+            for name in (name for name in sizes if abs(size / sizes[name] - 1) < 0.02):
+                return name, f"the column {title}"
+    return None
 
 
 def _crs(
     ends: tuple[Floats, Floats],
     length: Floats,
     tables: list[Table | None],
-    settings: Mapping[str, str],
+    settings: Settings,
     manifest: Mapping[str, Any],
     reading: Reading,
 ) -> str | None:
@@ -101,8 +137,8 @@ def _crs(
     stated = [(t.stated.crs, t.name) for t in tables if t is not None and t.stated.crs]
     if "crs" in manifest:
         stated.append((manifest["crs"] or LOCAL, "network.json"))
-    if settings.get("crs"):
-        stated.append((settings["crs"], settings["file"]))
+    if "crs" in settings:
+        stated.append((settings["crs"].text, settings["crs"].table.name))
     if tables[1] is not None and key(tables[1].title("y_coord")).startswith("lat"):
         stated.append((DEGREES, "the header"))
     if reading.options.crs is not None:
@@ -163,22 +199,23 @@ def _checked_unit(
     fitting = coordinates.unit_of_size(size)
     if not unit:
         return (fitting, "lengths agree with the coordinates") if fitting else declared
-    if size is None or 1 / _WRONG_UNIT < size / METRES[unit] < _WRONG_UNIT:
-        return declared
-    if reading.options.length_unit is None and (fitting or matters):
-        found = f"they are {_WORDS[fitting]}, and were read so" if fitting else "they are not"
+    off = 1.0 if size is None else max(size / LENGTHS[unit], LENGTHS[unit] / size)
+    is_wrong = off > _WRONG_UNIT and fitting and where != "the cells"
+    if off > _ODD_UNIT and reading.options.length_unit is None and (fitting or matters):
+        found = f"suggest {_WORDS[fitting] if fitting else 'otherwise'}, but that was kept"
+        if is_wrong:
+            found = f"show that they are {_WORDS[fitting]}, and were read so"
         reading.note(
-            f"By {where}, the lengths in {table.name} are {_WORDS[unit]}. "
-            f"The coordinates show that {found}."
+            f"By {where}, the lengths in {table.name} are {_WORDS[unit]}. The coordinates {found}."
         )
-    return (fitting, "lengths agree with the coordinates") if fitting else declared
+    return (fitting, "lengths agree with the coordinates") if is_wrong else declared
 
 
 def _guessed_unit(length: Floats, speed_unit: str) -> tuple[str, str] | None:
     known = length[np.isfinite(length)]
     is_long = len(known) and np.median(known) > _LONG_IN_KM
-    if is_long or speed_unit in ("m/s", "ft/min"):
-        imperial = speed_unit in ("mph", "ft/min")
+    if is_long or speed_unit in ("m/s", "ft/s", "ft/min"):
+        imperial = speed_unit in ("mph", "ft/s", "ft/min")
         return "ft" if imperial else "m", "a guess from the size of the lengths"
     if speed_unit:
         return "mi" if speed_unit == "mph" else "km", "a guess from the unit of speed"
@@ -195,19 +232,25 @@ def _time_at_speed(
 ) -> Floats:
     """Length over speed. With no units at all, speed is in the length's unit per hour."""
     speed, length_unit = rows.numbers("free_speed"), units.length
+    blanks, is_blank = np.full(len(rows), np.nan), wanted & ~(speed > 0)
+    default = by_road_type(rows, "speed", blanks, is_blank, reading)
+    if not (speed_unit[0] or length_unit or np.isnan(default).all()):
+        speed_unit = "km/h", "a guess"
     if not speed_unit[0] and length_unit:
         speed_unit = (
-            "mph" if length_unit in ("mi", "ft") else "km/h",
+            "mph" if length_unit in ("mi", "ft", "yd") else "km/h",
             "a guess from the length unit",
         )
     unit = reading.settle("speed_unit", *speed_unit)
     if unit and not length_unit:
         length_unit = (_guessed_unit(length, unit) or ("km",))[0]
-    hours_per = METRES[length_unit] / METRES_PER_SECOND[unit] / 3600 if unit else 1.0
+    hours_per = LENGTHS[length_unit] / METRES_PER_SECOND[unit] / 3600 if unit else 1.0
     said = f"{_WORDS[length_unit]} and {unit}" if unit else "miles and mph, or kilometres and km/h"
     reading.note(
         f"{rows.table.name}: free-flow times ({units.time}) come from length and speed, "
         f"read as {said}."
     )
+    if unit:
+        speed = given_or(default * (METRES_PER_SECOND["km/h"] / METRES_PER_SECOND[unit]), speed)
     factor = float(f"{hours_per * (units.per_hour or 1.0):.14g}")
     return np.where(wanted & (speed > 0), length * factor / speed, np.nan)

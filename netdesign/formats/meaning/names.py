@@ -10,7 +10,7 @@ _NAMES = {
     "nodes": ("node", "junction"),
     "demand": ("demand trip", "od matrix"),
     "links": ("link", "edge arc road street"),
-    "zones": ("zone", ""),
+    "zones": ("zone", "taz centroid"),
 }
 _NETWORK = {"net", "network"}  # links, or a file with everything
 _UNUSED = re.compile(
@@ -57,7 +57,8 @@ def fit(name: str, kind: str) -> int:
 
 def is_document(name: str) -> bool:
     """Whether the ending is that of a text, a picture, a program or the like."""
-    return PurePosixPath(name).suffix[1:].casefold() in _OTHER_ENDINGS.split()
+    ending = PurePosixPath(name).suffix[1:].casefold()
+    return ending in _OTHER_ENDINGS.split() and (stem(name), ending) != ("settings", "yml")
 
 
 def is_results(name: str) -> bool:

@@ -33,19 +33,21 @@ def _geometries(table: Table, reading: Reading) -> Objects | None:
 
 def _is_simple(text: str) -> bool:
     start = text.rpartition(";")[2].lstrip()[:5].upper()
-    return start in ("POINT", "LINES", "MULTI") and "CURVE" not in text[:30].upper()
+    return start in ("POINT", "LINES", "POLYG", "MULTI") and "CURVE" not in text[:30].upper()
 
 
 def _only(geometries: Objects, wanted: Bools) -> Objects:
     return np.where(wanted, geometries, np.array(None))
 
 
-def read_points(table: Table, reading: Reading) -> Floats | None:
-    """Each row's x and y from its geometry; NaN where it has none."""
+def read_points(table: Table, reading: Reading, *, areas: bool = False) -> Floats | None:
+    """Each row's x and y from its point, or also its area's centre; NaN where it has none."""
     if (geometries := _geometries(table, reading)) is None:
         return None
     import shapely
 
+    if areas:
+        geometries = shapely.centroid(geometries)
     is_point = np.isin(shapely.get_type_id(geometries), (_POINT, _MULTIPOINT))
     points = shapely.bounds(_only(geometries, is_point))[:, :2]
     return np.where(np.abs(points) < FARTHEST, points, np.nan)

@@ -41,6 +41,7 @@ _RULES = Stated(
     by="TNTP",
     aside=("free_speed",),  # a speed limit, from which no time follows
     capacity_per_lane=False,
+    two_way=False,
     lengths_fit_map=False,
     needs_capacity=True,  # the formula divides by it all the same
     tolls_need_weight=True,
