@@ -39,6 +39,12 @@ class Source:
     ] = None
     toll_weight: Annotated[float | None, Option(help="Time for each unit of toll.")] = None
     distance_weight: Annotated[float | None, Option(help="Time for each unit of length.")] = None
+    elasticity: Annotated[
+        float | None, Option(help="Of all trips to their cost, 0 or below. 0 fixes the trips.")
+    ] = None
+    response: Annotated[
+        str | None, Option(metavar="|".join(CHOICES["response"]), help="The demand curves' form.")
+    ] = None
     time_unit: Annotated[str | None, _choice("time_unit", "Of free-flow times.")] = None
     length_unit: Annotated[str | None, _choice("length_unit", "Of link lengths.")] = None
     speed_unit: Annotated[str | None, _choice("speed_unit", "Of free speeds.")] = None

@@ -4,6 +4,8 @@ from netdesign.model.errors import InputError
 
 MAX_LINKS = 1_000_000  # rows of a link or node table
 MAX_PAIRS = 10_000_000
+MAX_TURNS = 5_000_000
+MAX_GROUPS = 100  # classes, and times of day
 MAX_BYTES = 400 * 2**20  # all the files that are opened, unpacked
 MAX_WORKBOOK_BYTES = 250 * 2**20  # one workbook, unpacked
 MAX_CELLS = 50_000_000  # one table or matrix

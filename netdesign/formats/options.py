@@ -1,5 +1,6 @@
 """What a planner can tell the reader, and what the reader tells back."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
@@ -8,6 +9,7 @@ from netdesign.formats.meaning.columns import FIELDS, KINDS, base_field
 from netdesign.model.checks import check_number
 from netdesign.model.errors import InputError
 from netdesign.model.network import Network
+from netdesign.model.response import RESPONSES
 from netdesign.model.road_types import RoadTypes, road_types
 from netdesign.model.units import METRES, SECONDS
 
@@ -28,6 +30,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "speed_unit": tuple(METRES_PER_SECOND),
     "zones": ("column", "nodes"),
     "decimal": ("point", "comma"),
+    "response": RESPONSES,
 }
 
 
@@ -55,6 +58,8 @@ class ReadOptions:
     car_uses: str | None = None  # the words or letters of allowed_uses that mean cars: "auto,sov"
     period_hours: float | None = None  # the trips are those of so many hours; capacity is hourly
     road_types: RoadTypes = field(default_factory=dict)  # in any form that RoadType.of takes
+    elasticity: float | None = None  # of all trips to their cost; 0 fixes them
+    response: str | None = None  # the form of the demand curves
 
     def __post_init__(self) -> None:
         check_number("The toll weight", self.toll_weight or 0.0)
@@ -63,6 +68,10 @@ class ReadOptions:
         if self.period_hours is not None:
             check_number("The period's length", self.period_hours, positive=True)
         object.__setattr__(self, "road_types", road_types(self.road_types))
+        if not -math.inf < (self.elasticity or 0.0) <= 0:
+            raise InputError(
+                f"The elasticity must be a finite number, zero or below; it is {self.elasticity:g}."
+            )
         for name, allowed in CHOICES.items():
             if getattr(self, name) is not None:
                 _check_choice(name.replace("_", " "), getattr(self, name), allowed)

@@ -22,12 +22,15 @@ from netdesign.formats.meaning.contents import (
 from netdesign.formats.meaning.demand import read_demand
 from netdesign.formats.meaning.dialects import with_customs
 from netdesign.formats.meaning.directions import split_directions
+from netdesign.formats.meaning.groups import Groups, claim_tolls, read_groups, with_group_columns
 from netdesign.formats.meaning.links import read_links
 from netdesign.formats.meaning.measures import read_measures
 from netdesign.formats.meaning.nodes import read_topology
 from netdesign.formats.meaning.reachability import check_routes
+from netdesign.formats.meaning.response import pivoted, with_response
 from netdesign.formats.meaning.road_defaults import list_road_types
 from netdesign.formats.meaning.settings import Settings, read_settings
+from netdesign.formats.meaning.turns import with_turns
 from netdesign.formats.meaning.unused import note_unused
 from netdesign.formats.meaning.zones import listed_zones
 from netdesign.formats.options import Reading, ReadOptions, counted
@@ -35,6 +38,7 @@ from netdesign.model.arrays import Bools
 from netdesign.model.checks import check_network
 from netdesign.model.errors import InputError, listing
 from netdesign.model.network import Network, Nodes
+from netdesign.model.response import RESPONSES
 
 
 def read_network(
@@ -50,8 +54,9 @@ def read_network(
     An upload is a pair of a name and bytes. Options left at None are as the files say. The
     corrections are the other fields of `ReadOptions`: `time_unit`, `length_unit`, `speed_unit`,
     `capacity_per_lane`, `two_way`, `crs`, `zones`, `matrix`, `encoding`, `decimal`, `columns`,
-    `tables`, `drop_unrouted`, `car_uses`, `period_hours` and `road_types`.
-    What was guessed or left out is in the network's `notes`.
+    `tables`, `drop_unrouted`, `car_uses`, `period_hours`, `road_types`, `elasticity` and
+    `response`. What was guessed or left out is in the network's `notes`. Where trips respond to
+    cost and have no base cost, the network is solved to find it.
 
     Raises InputError, which names the file, the row and the cause; and its subclass NoRouteError
     if some trips have no route even with every potential link built.
@@ -84,7 +89,7 @@ def examine(
                 network = _assemble(contents, _name(given, contents), reading)
             network = _finish(network, contents, reading)
             reading.network = network.replace(notes=tuple(reading.notes))
-            network = check_routes(network, contents.tables.get("demand"), reading)
+            network = pivoted(check_routes(network, contents.tables.get("demand"), reading))
             reading.network = network.replace(notes=tuple(reading.notes))
     except InputError as error:
         reading.error = error
@@ -110,12 +115,15 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     if "demand" in contents.doubts:
         raise contents.doubts["demand"]
     exact, settings = "version" in manifest, read_settings(contents.settings)
+    groups = read_groups(tables.get("classes"), tables.get("times"))
+    claim_tolls(tables["links"], groups)
     table, is_open = _roads(tables["links"], settings, exact, reading)
     node_table = tables.get("nodes")
     topology = read_topology(table, node_table, tables.get("shapes"), exact, reading)
     rows = split_directions(table, (topology.tail, topology.head), is_open, reading, exact=exact)
     measures = read_measures(rows, topology, node_table, settings, manifest, reading)
     links = read_links(rows, topology, measures, reading, exact=exact, saved=saved)
+    links = with_group_columns(links, rows, groups)
     for read in filter(None, (table, node_table)):
         note_unused(read, reading)
     x, y = topology.points.T
@@ -124,6 +132,7 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         tables.get("demand"),
         nodes,
         listed_zones(nodes, node_table, tables.get("zones"), measures.crs, reading),
+        groups,
         reading,
         also=_numbered_zones(table, topology.ids),
         merge=not exact,
@@ -145,10 +154,15 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         through_zones=manifest.get("through_zones", False),
         crs=measures.crs,
         choices=manifest.get("choices", {}),
+        classes=groups.classes,
+        times=groups.times,
+        response=manifest.get("response", RESPONSES[0]),
     )
-    if exact or "through_zones" in manifest:
-        return network
-    return find_centroids(network, table, node_table, settings, reading)
+    if not exact and "through_zones" not in manifest:
+        network = find_centroids(network, table, node_table, settings, reading)
+    if len(groups.classes) and not (manifest.get("version") == 2 and manifest.get("toll_weight")):
+        network = network.with_classes(groups.classes)
+    return with_turns(network, tables["turns"]) if "turns" in tables else network
 
 
 def _weight(contents: Contents, name: str, default: float) -> float:
@@ -188,8 +202,9 @@ def _with_trips(network: Network, table: Table, reading: Reading) -> Network:
     old, ids = network.zones, network.nodes.ids
     listed = {zone: old.members(at).tolist() for at, zone in enumerate(old.ids)}
     are_nodes = all([zone] == list(ids[members]) for zone, members in listed.items())
+    groups = Groups(network.classes, network.times)
     zones, demand = read_demand(
-        table, network.nodes, {} if are_nodes else listed, reading, also=old.nodes.tolist()
+        table, network.nodes, {} if are_nodes else listed, groups, reading, also=old.nodes.tolist()
     )
     reading.note(f"The trips come from {table.name}; the rest is the network that was loaded.")
     return network.replace(zones=zones, demand=demand)
@@ -198,7 +213,7 @@ def _with_trips(network: Network, table: Table, reading: Reading) -> Network:
 def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
     """Apply the options that concern the whole network, and note what is odd about it."""
     options, table = reading.options, contents.tables.get("links")
-    if table is not None and network.links.toll.any():
+    if table is not None and network.tolls.any() and not len(network.classes):
         network = _weigh_tolls(network, contents, reading)
     closed = network.nodes.is_centroid.any() and not network.through_zones
     if "through_zones" not in reading.settings:
@@ -218,6 +233,7 @@ def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
     )
     if options.demand_scale != 1:
         network = network.scale_demand(options.demand_scale)
+    network = with_response(network, reading)
     check_network(network)
     if "version" not in contents.manifest:
         _note_oddities(network, reading)
@@ -231,12 +247,12 @@ def _weigh_tolls(network: Network, contents: Contents, reading: Reading) -> Netw
     in_files = any(other.stated.toll_weight is not None for other in contents.tables.values())
     if in_files or "toll_weight" in contents.manifest or reading.options.toll_weight is not None:
         return network
-    tolled = counted(int(np.count_nonzero(network.links.toll)), "link")
+    tolled = counted(int(network.tolls.any(axis=0).sum()), "link")
     if not table.stated.tolls_need_weight:
         reading.note(f"{table.name} has tolls on {tolled}. One unit of toll counts as one of time.")
         return network
     reading.note(f"{table.name} has tolls on {tolled}. They count only if a toll weight is given.")
-    return network.with_links(toll=0.0)
+    return network.with_tolls(0.0)
 
 
 def _with_through_zones(network: Network, allowed: bool) -> Network:

@@ -80,7 +80,7 @@ def noted(network, words):
 
 def assert_same(first, second):
     """Every column of two networks agrees to the last bit."""
-    for part in ("links", "nodes", "zones", "demand"):
+    for part in ("links", "nodes", "zones", "demand", "classes", "times", "turns"):
         for column in dataclasses.fields(getattr(first, part)):
             ours, theirs = (getattr(getattr(n, part), column.name) for n in (first, second))
             if column.name == "geometry":

@@ -20,6 +20,7 @@ _Y = "y latitude lat northing ycoordinate"
 _OWN = (
     "delay_scale delay_power davidson_j delay_a delay_b conical_alpha akcelik_j akcelik_period "
     "tollable max_toll unit_cost max_added_capacity potential build_cost project "
+    "banned_classes "
     "project_capacity project_after closed shared twin_of capacity_per_lane geometry_id dir_flag"
 )
 
@@ -69,6 +70,10 @@ FIELDS: dict[str, dict[str, str]] = {
         "d_zone_id": "dzone desttaz destinationzoneid destinationzone destinationtaz tozoneid "
         f"tozone dtaz destinationid destination dest d tonodeid {_TO}",
         "volume": "trips demand total flow vehicles od value count",
+        "class_id": "class userclass vehicleclass",
+        "time_id": "timeofday",
+        "base_cost": "",
+        "elasticity": "",
     },
     "zones": {
         "zone_id": "zone taz tazid zoneno z id no",
@@ -78,6 +83,14 @@ FIELDS: dict[str, dict[str, str]] = {
         "y_coord": f"{_Y} centroidy",
         "geometry": f"centroid {_SHAPE} boundary",
     },
+    "classes": {
+        "class_id": "class userclass vehicleclass",
+        "value_of_time": "vot",
+        "pce": "pcu",
+        **dict.fromkeys(["toll_factor", "distance_cost", "elasticity", "share"], ""),
+    },
+    "times": {"time_id": "timeofday", "hours": "", "days": "", "share": ""},
+    "turns": {"from_link_id": "fromlink", "to_link_id": "tolink", "penalty": "", "banned": ""},
     "shapes": {"geometry_id": "", "geometry": _SHAPE},
     "settings": {
         **dict.fromkeys(["dataset_name", "long_length", "speed", "crs", "currency"], ""),
@@ -86,7 +99,16 @@ FIELDS: dict[str, dict[str, str]] = {
         "first_through_node_id": "firstthrunode",
     },
 }
-KINDS = ("links", "nodes", "demand", "matrix", "zones", "shapes", "settings", "ignore")
+# The tables of the fuller model, each with the columns that announce it and that it needs.
+MODEL_KINDS = {
+    "classes": ("class_id", "value_of_time"),
+    "times": ("time_id", "hours"),
+    "turns": ("from_link_id", "to_link_id"),
+}
+KINDS = (
+    *("links", "nodes", "demand", "matrix", "zones", "shapes", "settings", "ignore"),
+    *MODEL_KINDS,
+)
 
 _UNITS = {
     "s": "s sec secs second seconds",
@@ -238,7 +260,10 @@ def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = Non
         for kind in ("links", "demand", "nodes", "settings")
     )
     keys = set(map(key, header))
-    has_ends, has_trips = {"from_node_id", "to_node_id"} <= link, len(demand) == 3
+    has_ends, has_trips = (
+        {"from_node_id", "to_node_id"} <= link,
+        {*list(FIELDS["demand"])[:3]} <= demand,
+    )
     has_capacity = bool(link & {"capacity", "total_capacity", "lane_capacity"})
     if has_capacity and (has_ends or {"geometry", "free_flow_time"} & link or "length" in link):
         return "links"
@@ -247,6 +272,9 @@ def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = Non
         return "flows" if by_link and keys & {"volume", "flow"} else "demand"
     if has_ends and link & {"free_flow_time", "length", "free_speed"}:
         return "links"
+    for kind, needed in MODEL_KINDS.items():
+        if match_columns(header, kind, chosen).keys() >= {*needed}:
+            return kind
     if "node_id" in node and not has_ends and (len(node) > 1 or "nodeid" in keys):
         return "nodes"
     if {"geometry_id", "geometry"} <= link:

@@ -7,6 +7,7 @@ import numpy as np
 from netdesign.formats import limits
 from netdesign.formats.files.ids import positions
 from netdesign.formats.files.table import Table
+from netdesign.formats.meaning.groups import Groups, describe_trips, share_out
 from netdesign.formats.meaning.zones import Members
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Floats, Ints
@@ -22,6 +23,7 @@ def read_demand(
     table: Table | None,
     nodes: Nodes,
     listed: Members,
+    groups: Groups,
     reading: Reading,
     *,
     also: Sequence[int] = (),
@@ -52,11 +54,12 @@ def read_demand(
         table.refuse(
             (zone < 0) & (volume > 0), name, f"is '{{}}', an unknown zone: not {meaning} id"
         )
-    demand = Demand.build(ends[0], ends[1], volume)
+    demand = describe_trips(Demand.build(ends[0], ends[1], volume), table, groups, reading)
     if not (known := (ends[0] >= 0) & (ends[1] >= 0)).all():
         reading.note(f"{table.name}: rows with no trips and unknown zones were left out.")
         demand = demand.take(known)
-    return zones, _merged(demand, len(zones), table, reading) if merge else demand
+    demand = _merged(demand, len(zones), table, reading) if merge else demand
+    return zones, share_out(demand, table, groups, reading)
 
 
 def _distinct(codes: Ints) -> Ints:
@@ -112,8 +115,12 @@ def _zones_are_nodes(used: list[str], nodes: Nodes, listed: Members, reading: Re
 
 
 def _merged(demand: Demand, zones: int, table: Table, reading: Reading) -> Demand:
-    """The demand with each pair once."""
+    """The demand with each pair once for a class, a time of day and a demand curve."""
     pair = demand.origin.astype(np.int64) * zones + demand.destination
+    for column in (demand.user_class, demand.time_of_day, demand.base_cost, demand.elasticity):
+        if column.strides != (0,) and len(column):  # else one value stands for all rows
+            codes = [np.unique(values, return_inverse=True)[1] for values in (pair, column)]
+            pair = codes[0] * len(pair) + codes[1]
     if (np.diff(pair) > 0).all() or np.diff(np.sort(pair)).all():
         return demand
     _, first, group = np.unique(pair, return_index=True, return_inverse=True)
@@ -123,4 +130,4 @@ def _merged(demand: Demand, zones: int, table: Table, reading: Reading) -> Deman
     )
     order = np.argsort(first)
     volume = np.bincount(group, demand.volume)[order]
-    return Demand.build(demand.origin[first[order]], demand.destination[first[order]], volume)
+    return demand.take(first[order]).replace(volume=volume)

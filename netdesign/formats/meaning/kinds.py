@@ -2,7 +2,7 @@
 
 from netdesign.formats.files.grid import without_header
 from netdesign.formats.files.table import Table
-from netdesign.formats.meaning.columns import key, kind_of_header, match_columns
+from netdesign.formats.meaning.columns import MODEL_KINDS, key, kind_of_header, match_columns
 from netdesign.formats.meaning.names import kind_of_name
 from netdesign.formats.meaning.road_defaults import REMEDY, has_default, list_road_types
 from netdesign.formats.options import ColumnError, Reading, ReadOptions
@@ -16,6 +16,7 @@ _NEEDED = {
     "demand": ("o_zone_id", "d_zone_id", "volume"),
     "zones": ("zone_id",),
     "shapes": ("geometry_id", "geometry"),
+    **MODEL_KINDS,
 }
 
 
@@ -40,9 +41,14 @@ def _kind(table: Table, options: ReadOptions) -> str:
     by_name = kind_of_name(table.name)
     if likely := table.likely:  # a layer of lines, points or areas
         return _zones(table) if likely != "links" and by_name == "zones" else likely
+    by_header = kind_of_header(table.header, options.columns)
+    if by_name in MODEL_KINDS and by_header in (by_name, ""):
+        is_ours = match_columns(table.header, by_name).keys() & {*MODEL_KINDS[by_name]}
+        return by_name if is_ours else "ignore"
+    if by_header in MODEL_KINDS:  # under another name, such a table may well hold counts
+        return "ignore"
     if is_matrix(table):
         return "matrix"
-    by_header = kind_of_header(table.header, options.columns)
     has_ends = {"fromnodeid", "tonodeid"} <= set(map(key, table.header))
     if by_name == "ignore" and not (by_header == "demand" or (by_header == "links" and has_ends)):
         return "ignore"

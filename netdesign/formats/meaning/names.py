@@ -12,6 +12,12 @@ _NAMES = {
     "links": ("link", "edge arc road street"),
     "zones": ("zone", "taz centroid"),
 }
+# Tables that only their whole name announces: road_class.csv lists no classes of traffic.
+_WHOLE_NAMES = {
+    "classes": "class classes",
+    "times": "time_of_day times_of_day",
+    "turns": "turn turns",
+}
 _NETWORK = {"net", "network"}  # links, or a file with everything
 _UNUSED = re.compile(
     r"lane|segment|segment_lane|movement|location|curb_seg|poi|agent|route_assignment"
@@ -43,15 +49,22 @@ def kind_of_name(name: str) -> str:
     """The kind of table that a name suggests, or ""."""
     if _UNUSED.fullmatch(stem(name)):
         return "ignore"
+    if whole := _whole(name):
+        return whole
     found = words(name)
     return next((kind for kind, hints in _NAMES.items() if found & {*" ".join(hints).split()}), "")
+
+
+def _whole(name: str) -> str:
+    whole = re.sub(r"[ -]", "_", stem(name))
+    return next((kind for kind, usual in _WHOLE_NAMES.items() if whole in usual.split()), "")
 
 
 def fit(name: str, kind: str) -> int:
     """How well a name fits a kind of table."""
     if (named := kind_of_name(name)) == kind:
         usual = _NAMES.get(kind, ("",))[0].split()
-        return USUAL if stem(name).removesuffix("s") in usual else HINTED
+        return USUAL if stem(name).removesuffix("s") in usual or _whole(name) else HINTED
     return HINTED if kind == "links" and not named and words(name) & _NETWORK else UNHINTED
 
 

@@ -12,10 +12,11 @@ from netdesign.formats.files.text import decode_json, is_json, start_of
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
 from netdesign.model.network import Network
+from netdesign.model.response import RESPONSES
 from netdesign.model.units import METRES, SECONDS, Units
 
 NAME = "network.json"
-VERSION = 1
+VERSION = 2
 _LARGEST = 1e18
 _TYPES: dict[str, tuple[type, ...]] = {
     "version": (int,),
@@ -26,6 +27,7 @@ _TYPES: dict[str, tuple[type, ...]] = {
     "toll_weight": (int, float),
     "distance_weight": (int, float),
     "through_zones": (bool,),
+    "response": (str,),
     "notes": (list,),
     "choices": (dict,),
 }
@@ -50,6 +52,8 @@ def read_manifest(file: File, reading: Reading) -> dict[str, Any] | None:
             raise InputError(f"{name}: {entry} holds a number past the limit of {_LARGEST:g}.")
         if entry == "version" and value > VERSION:
             raise InputError(f"{name} is of version {value}, which needs a newer netdesign.")
+    if content.get("response", RESPONSES[0]) not in RESPONSES:
+        raise InputError(f"{name}: response must be one of {', '.join(RESPONSES)}.")
     allowed = {"time": SECONDS, "length": METRES, "flow": None, "money": None}
     for measure, unit in content.get("units", {}).items():
         names = allowed.get(measure, {})
@@ -72,8 +76,11 @@ def _is_huge(value: Any) -> bool:
 
 
 def write_manifest(network: Network) -> bytes:
+    """The simple model is written as version 1, which every release reads."""
+    has_curves = network.demand.has_elasticity or not np.isnan(network.demand.base_cost).all()
+    is_simple = not (network.extensions or has_curves or network.response != RESPONSES[0])
     content = {
-        "version": VERSION,
+        "version": 1 if is_simple else VERSION,
         "name": network.name,
         "description": network.description,
         "units": {key: unit for key, unit in dataclasses.asdict(network.units).items() if unit},
@@ -81,6 +88,7 @@ def write_manifest(network: Network) -> bytes:
         "toll_weight": float(network.toll_weight),
         "distance_weight": float(network.distance_weight),
         "through_zones": bool(network.through_zones),
+        "response": "" if is_simple else network.response,
         "notes": network.notes,
         "choices": network.choices,
     }

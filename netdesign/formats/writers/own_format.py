@@ -3,6 +3,7 @@
 import csv
 import io
 import os
+from codecs import BOM_UTF8
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -16,16 +17,23 @@ from netdesign.formats.meaning.delays import delay_columns
 from netdesign.formats.meaning.links import FLAGS, NUMBERS
 from netdesign.formats.meaning.shapes import line_text
 from netdesign.formats.readers import manifest
+from netdesign.formats.writers.model_tables import Columns, model_tables, toll_columns, trip_columns
 from netdesign.model.arrays import Objects
 from netdesign.model.curves import Delay
 from netdesign.model.errors import InputError
 from netdesign.model.network import Network
 
-Columns = dict[str, Any]
+# The tables that not every network has, each with the start of its header.
+OPTIONAL = {
+    "zone.csv": b"zone_id,node_id\n",
+    "class.csv": b"class_id,value_of_time,",
+    "time_of_day.csv": b"time_id,hours,days\n",
+    "turn.csv": b"from_link_id,to_link_id,",
+}
 
 
 def network_files(network: Network) -> dict[str, bytes]:
-    """A network as link.csv, node.csv, demand.csv, network.json and, if needed, zone.csv."""
+    """A network as link.csv, node.csv, demand.csv, network.json, and the others that it needs."""
     files = {f"{name}.csv": _csv(columns) for name, columns in network_tables(network).items()}
     return files | {manifest.NAME: manifest.write_manifest(network)}
 
@@ -34,9 +42,9 @@ def write_tables(network: Network, folder: str | os.PathLike[str]) -> None:
     """Write a network into a folder as our own tables."""
     files = network_files(network)
     write_files(files, folder)
-    if "zone.csv" not in files:  # one left by another network would be read with these tables
-        stale = Path(folder) / "zone.csv"
-        if stale.is_file() and stale.read_bytes().startswith(b"zone_id,node_id\n"):
+    for name in OPTIONAL.keys() - files.keys():
+        stale = Path(folder) / name  # one left by another network would be read with these tables
+        if stale.is_file() and stale.read_bytes().removeprefix(BOM_UTF8).startswith(OPTIONAL[name]):
             stale.unlink()
 
 
@@ -61,12 +69,13 @@ def network_tables(network: Network) -> dict[str, Columns]:
             "o_zone_id": zones.ids[demand.origin],
             "d_zone_id": zones.ids[demand.destination],
             "volume": demand.volume,
+            **trip_columns(network),
         },
     }
     if node_zones is None:
         zone_ids = np.repeat(zones.ids, np.diff(zones.start))
         tables["zone"] = {"zone_id": zone_ids, "node_id": network.nodes.ids[zones.nodes]}
-    return tables
+    return tables | model_tables(network)
 
 
 def _informative(columns: Columns) -> Columns:
@@ -103,12 +112,13 @@ def _link_columns(network: Network) -> Columns:
         for name, blank in (NUMBERS | FLAGS).items()
     }
     optional |= {
+        "banned_classes": links.banned_classes,
         "project": links.project,
         "project_after": links.project_after,
         "twin_of": np.append(links.ids, "")[links.twin_of],
         "geometry": np.array([line_text(line) for line in links.geometry], dtype=object),
     }
-    return columns | _informative(optional)
+    return columns | _informative(optional) | toll_columns(network)
 
 
 def _node_columns(network: Network, zones: Objects | None) -> Columns:

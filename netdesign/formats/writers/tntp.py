@@ -22,6 +22,8 @@ def tntp_files(network: Network) -> dict[str, bytes]:
     TNTP numbers the zones first and has no link ids. If that changes any id, or if links that are
     not open are left out, README.md says so. InputError says what the format cannot hold.
     """
+    if beyond := network.extensions:
+        raise InputError(f"TNTP cannot hold {listing(beyond)}.")
     scale, power = _power_law(network)
     _refuse(network, network.links.shared, "a link whose two directions share one capacity")
     if len(several := np.flatnonzero(np.diff(network.zones.start) != 1)):
