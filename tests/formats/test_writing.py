@@ -102,7 +102,7 @@ def test_plain_networks_get_plain_tables():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"version": 2}', "needs a newer netdesign"),
+        ('{"version": 3}', "needs a newer netdesign"),
         ('{"toll_weight": "high"}', "toll_weight cannot be"),
         ('{"units": {"time": "days"}}', "not a known unit of time"),
         ('{"tollweight": 1}', "'tollweight' is unknown"),
