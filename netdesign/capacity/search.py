@@ -63,6 +63,7 @@ class CapacitySearch(Tracker[Floats]):
         within = problem.budget is None or problem.spending(added).sum() <= problem.budget
         if within and self.consider(added.copy(), problem.objective(added, state), 1e-12):
             self.state = state
+            self.show(lambda: state)
         return state
 
     def start_from(self, state: Equilibrium) -> None:

@@ -53,7 +53,7 @@ class Run:
         self.stopped = False  # whether the callback has asked to stop
         self.limit = math.inf if time_limit is None else time_limit
         self._reserve, self._binding = 0.0, True
-        self._progress = progress
+        self.progress = progress
         self._began = time.perf_counter() - COMPILING.seconds
         self._heard = 0.0
 
@@ -116,5 +116,5 @@ class Run:
 
     def _tell(self, step: Step) -> None:
         self._heard = step.seconds
-        if self._progress is not None and self._progress(step):
+        if self.progress is not None and self.progress(step):
             self.stopped = True

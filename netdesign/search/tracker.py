@@ -1,12 +1,15 @@
 """The best answer and the best bound so far, and the core of the result that they end in."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Generic, TypedDict, TypeVar
 
+from netdesign.equilibrium import Equilibrium
 from netdesign.model.run import Halted, Run, Status, Step
 from netdesign.search.highs import Unsolved
+from netdesign.search.watcher import Watcher
 
 Design = TypeVar("Design")
 
@@ -46,6 +49,11 @@ class Tracker(Generic[Design]):
     def adopt(self, design: Design, objective: float) -> None:
         """Make this the best design, whether or not it is better."""
         self.best, self.objective = design, objective
+
+    def show(self, find: Callable[[], Equilibrium | None]) -> None:
+        """Tell a `Watcher`, if there is one, how to get the equilibrium of the best design."""
+        if isinstance(self.run.progress, Watcher):
+            self.run.progress.best = cache(find)
 
     def consider(self, design: Design, objective: float, margin: float = 0.0) -> bool:
         """Adopt a design if it is better by more than this share."""

@@ -1,7 +1,11 @@
 """What all methods work on: the problem, its costs, and the best plan and bound so far."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from netdesign.equilibrium import Equilibrium
+from netdesign.model import OverCapacityError
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.run import Run
 from netdesign.search.tracker import Tracker
@@ -13,6 +17,7 @@ from netdesign.sequencing.travel.free_flow import FreeFlow
 from netdesign.sequencing.travel.period_costs import Travel
 
 NOISE = 1e-9  # costs that differ by a smaller share count as equal
+_DRAWING_GAP = 1e-4
 _LEAST_STAGES = 8  # of a plan yet to be found
 
 
@@ -52,7 +57,16 @@ class Planner(Tracker[Ints]):
     def adopt(self, design: Ints, objective: float) -> None:
         super().adopt(design, objective)
         self.run.keep_back(self.seconds_to_solve(design))
-        self.travel.pin(sets_in_use(self.problem, design))
+        self.travel.pin(sets := sets_in_use(self.problem, design))
+        self.show(lambda: self._last_period(sets[-1]))
+
+    def _last_period(self, built: int) -> Equilibrium | None:
+        """A rough equilibrium to draw. It shares no solver and no clock with the search."""
+        try:
+            travel = type(self.travel)(replace(self.problem, gap=_DRAWING_GAP), Run())
+            return travel.equilibrium(built, self.problem.periods - 1)
+        except OverCapacityError:
+            return None
 
     def seconds_to_solve(self, schedule: Ints) -> float:
         """A generous guess at what solving its periods for the result takes."""

@@ -139,6 +139,10 @@ class Problem(Tracker[TollTrial]):
         if afresh:
             self.solver = Solver()
 
+    def adopt(self, design: TollTrial, objective: float) -> None:
+        super().adopt(design, objective)
+        self.show(lambda: design.state)
+
     def keep(self, trial: TollTrial) -> None:
         self.adopt(trial, trial.cost)
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from netdesign.model import InputError
 from netdesign.model.run import Progress, Step
+from netdesign.search.watcher import Watcher
 
 RUNS_AT_ONCE = int(os.environ.get("NETDESIGN_RUNS_AT_ONCE", max(2, (os.cpu_count() or 2) // 2)))
 MOST_WAITING = 60
@@ -67,6 +68,7 @@ class Job:
         self.key = key
         self.steps: list[Step] = []
         self.latest: Step | None = None
+        self.watcher = Watcher(self._progress)  # its `best()` is the design to draw meanwhile
         self.error: str | None = None
         self.stopping = False
         self.done = threading.Event()
@@ -93,7 +95,7 @@ class Job:
     def run(self) -> None:
         self._deadline = time.monotonic() + MOST_SECONDS
         try:
-            self._finish(self, self._work(self._progress))
+            self._finish(self, self._work(self.watcher))
         except InputError as error:
             self.error = str(error)
         except Exception as error:

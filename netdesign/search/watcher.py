@@ -1,0 +1,23 @@
+"""A progress callback that can also look at the best design while the run goes on."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from netdesign.equilibrium import Equilibrium
+from netdesign.model.run import Progress, Step
+
+
+@dataclass(eq=False)
+class Watcher:
+    """Give it to a design as `progress`. Any thread may call `best` at any time.
+
+    `best()` is the equilibrium of the best design so far, or None if there is none. It is the same
+    object until the design changes. Only a build sequence solves for it: its last period, once, on
+    the caller's thread.
+    """
+
+    progress: Progress
+    best: Callable[[], Equilibrium | None] = lambda: None
+
+    def __call__(self, step: Step) -> bool | None:
+        return self.progress(step)
