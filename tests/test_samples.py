@@ -25,3 +25,12 @@ def test_the_river_city_is_congested_and_says_that_it_is_invented():
     assert "invented" in city.description and 900 < len(city.links) < 1200
     assert 1.02 < state.total_time / best.objective < 1.08
     assert (state.flow > city.links.capacity).sum() > 10
+
+
+def test_riverton_has_the_whole_model_and_reproduces_its_base_year():
+    city = read_network("riverton")
+    state = assign(city).equilibrium
+    assert "invented" in city.description and len(city.extensions) == 4
+    assert state.trips == pytest.approx(city.demand.volume, rel=1e-6)
+    assert all(10 < (part.ratio > 1).sum() < 40 for part in state.by_time)
+    assert not state.class_flow[~city.allowed].any()
