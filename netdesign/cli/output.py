@@ -26,7 +26,7 @@ from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.report import report
 from netdesign.views.story import Story
-from netdesign.views.tables import headings
+from netdesign.views.tables import cell_text, headings
 
 _JSON_COLUMNS = ("link_id", "from_node_id", "to_node_id", "flow", "time", "toll", "added_capacity")
 _MOST_ROWS = 25
@@ -70,12 +70,12 @@ def print_table(title: str, table: pd.DataFrame, network: Network) -> None:
     shown = Table(
         title=title, caption=more, box=box.SIMPLE_HEAD, title_justify="left", pad_edge=False
     )
-    for name, values in table.items():
+    titles = [headings(network).get(str(name), str(name)) for name in table.columns]
+    for heading, (_, values) in zip(titles, table.items(), strict=True):
         numeric = pd.api.types.is_numeric_dtype(values)
-        heading = headings(network).get(str(name), str(name))
         shown.add_column(heading, justify="right" if numeric else "left", overflow="fold")
     for row in table.head(_MOST_ROWS).itertuples(index=False):
-        shown.add_row(*(words.number(v, 4) if isinstance(v, float) else str(v) for v in row))
+        shown.add_row(*(cell_text(*cell, network) for cell in zip(row, titles, strict=True)))
     console().print(shown)
 
 

@@ -14,7 +14,7 @@ def top_links(
 ) -> Ints:
     """The links that rank highest by one of RANKINGS. Those of constant time come last."""
     links, flow = state.network.links, state.flow
-    score = {"V/C": links.ratio(flow), "flow": flow}.get(by, flow * (state.time - links.time(0.0)))
+    score = {"V/C": state.ratio, "flow": flow}.get(by, flow * (state.time - links.time(0.0)))
     order = np.lexsort((-score, links.constant))
     return (order if allowed is None else order[allowed[order]])[:count]
 

@@ -12,7 +12,7 @@ from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.maps.svg import svg
 from netdesign.views.story import Story
-from netdesign.views.tables import headings
+from netdesign.views.tables import cell_text, headings
 
 _MOST_ROWS = 60
 _POLICY = (
@@ -47,7 +47,7 @@ def _facts(facts: Mapping[str, str]) -> str:
 def _table(table: pd.DataFrame, network: Network) -> str:
     def cell(tag: str, name: str, value: object) -> str:
         style = ' class="number"' * pd.api.types.is_numeric_dtype(table[name])
-        text = words.number(value, 4) if isinstance(value, float) else str(value)
+        text = cell_text(value, titles.get(name, name), network)
         return f"<{tag}{style}>{escape(text)}</{tag}>"
 
     titles = headings(network)
@@ -93,13 +93,15 @@ def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
     for title, make in story.maps.items():
         picture = make()
         section(title, svg(picture) + picture.legend_html())
-    for title, chart in story.charts.items():
-        drawn = chart().to_html(
-            full_html=False, include_plotlyjs=False, config={"displayModeBar": False}
+    for title in {**story.charts, **story.tables}:
+        body = ""
+        if title in story.charts:
+            body = story.charts[title]().to_html(
+                full_html=False, include_plotlyjs=False, config={"displayModeBar": False}
+            )
+        section(
+            title, body + (_table(story.tables[title], network) if title in story.tables else "")
         )
-        section(title, drawn)
-    for title, table in story.tables.items():
-        section(title, _table(table, network))
     section("Assumptions", _facts(_network_facts(task.network) | dict(story.assumptions)))
     run = f"{result.status}, after {result.seconds:.2f} s"
     section("Method", _facts({"Method": story.method, "Guarantee": story.guarantee, "Run": run}))

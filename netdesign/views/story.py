@@ -30,11 +30,15 @@ class Figure:
     value: str
     explanation: str = ""
     change: str = ""  # such as "-3.1 %"; less is better
+    neutral: bool = False  # True where the change is neither good nor bad
 
 
 @dataclass(frozen=True, eq=False)
 class Story:
-    """Maps and charts are functions, so that only those on show are made."""
+    """Maps and charts are functions, so that only those on show are made.
+
+    A chart and a table of one name are shown together.
+    """
 
     result: Result
     question: str

@@ -6,12 +6,12 @@ import pandas as pd
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
-from netdesign.views.words import money_unit
+from netdesign.views import words
 
 
 def volume_over_capacity(state: Equilibrium) -> Floats:
-    capacity = state.network.links.capacity
-    return np.divide(state.flow, capacity, out=np.full(len(capacity), np.nan), where=capacity > 0)
+    """In pce, at each link's busiest time of day. NaN where a link has no capacity."""
+    return np.where(state.network.links.capacity > 0, state.ratio, np.nan)
 
 
 def delay_share(state: Equilibrium) -> Floats:
@@ -30,6 +30,15 @@ def link_names(network: Network) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
+def flow_parts(state: Equilibrium) -> dict[str, Floats]:
+    """The columns that split the flow by class and by time of day. None in the simple model."""
+    classes, times, parts = state.network.classes.ids, state.network.times.ids, {}
+    if len(classes):
+        parts["pce_flow"] = state.pce_flow
+    parts |= {f"class_flow_{name}": state.class_flow[k] for k, name in enumerate(classes)}
+    return parts | {f"time_flow_{name}": state.by_time[t].flow for t, name in enumerate(times)}
+
+
 def link_table(
     state: Equilibrium, baseline: Equilibrium | None = None, **more: np.ndarray
 ) -> pd.DataFrame:
@@ -43,13 +52,18 @@ def link_table(
         free_flow_time=state.network.links.free_flow_time,
         capacity=state.network.links.capacity,
         volume_over_capacity=volume_over_capacity(state),
+        **flow_parts(state),
     )
 
 
 def headings(network: Network) -> dict[str, str]:
     """Headings with units for the usual column names. Other columns keep their names."""
-    flow, time, money = network.units.flow_label, network.units.time_label, money_unit(network)
+    flow, capacity = words.flow_unit(network), network.units.flow_label
+    time, money = network.units.time_label, words.money_unit(network)
     return {
+        **{f"class_flow_{name}": f"Flow, {name}" for name in network.classes.ids},
+        **{f"time_flow_{name}": f"Flow, {name}" for name in network.times.ids},
+        "pce_flow": f"Flow in PCE{words.a_day(network)}",
         "link_id": "Link",
         "name": "Name",
         "from_node_id": "From",
@@ -61,14 +75,26 @@ def headings(network: Network) -> dict[str, str]:
         "flow_change": f"Change ({flow})",
         "time": f"Time ({time})",
         "free_flow_time": f"Free-flow time ({time})",
-        "capacity": f"Capacity ({flow})",
-        "added_capacity": f"Added capacity ({flow})",
-        "max_added_capacity": f"Most to add ({flow})",
+        "capacity": f"Capacity ({capacity})",
+        "added_capacity": f"Added capacity ({capacity})",
+        "max_added_capacity": f"Most to add ({capacity})",
         "added_lanes": "Added lanes",
         "unit_cost": "Price of a unit of capacity",
         "spending": "Spending",
-        "volume_over_capacity": "V/C",
+        "volume_over_capacity": "Peak V/C" if len(network.times) > 1 else "V/C",
         "toll": f"Toll ({money})",
         "max_toll": f"Highest toll ({money})",
-        "revenue": f"Revenue ({money})",
+        "revenue": f"Revenue ({words.money_a_day(network)})",
     }
+
+
+def is_money(heading: str, network: Network) -> bool:
+    """Whether a column or a tooltip's line holds money: its unit says so."""
+    unit = words.money_unit(network)
+    return unit != network.units.time_label and (f"({unit})" in heading or f"({unit} a " in heading)
+
+
+def cell_text(value: object, heading: str, network: Network, digits: int = 4) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    return words.money(value) if is_money(heading, network) else words.number(value, digits)

@@ -18,9 +18,12 @@ def number(value: float, digits: int = 3) -> str:
     return text.rstrip("0").rstrip(".") if places else text
 
 
-def price(value: float) -> str:
-    """Money to the cent, or to two digits where that is more."""
-    return f"{value:,.2f}" if 0.1 <= value < 100 and value % 1 else number(value, 2)
+def money(value: float) -> str:
+    """To the cent below 100, and in whole units from there. Less than a cent keeps two digits."""
+    return f"{value:,.2f}" if 0.01 <= abs(value) < 100 and value % 1 else number(value, 2)
+
+
+price = money
 
 
 def percent(share: float, *, signed: bool = False) -> str:
@@ -42,16 +45,37 @@ def share(part: float, whole: float) -> float:
 def total_time(value: float, network: Network) -> str:
     """Flow times time, in vehicle-hours where the unit of time is known."""
     if per_hour := network.units.per_hour:
-        return f"{number(value / per_hour, 4)} veh-h"
-    return number(value, 5)
+        return f"{number(value / per_hour, 4)} veh-h{a_day(network)}"
+    return number(value, 5) + a_day(network)
 
 
 def cost_name(network: Network) -> str:
-    """What the designs minimise: it is more than time once distance has a weight."""
-    return "travel cost" if network.distance_weight else "travel time"
+    """What the designs minimise: it is more than time with distance, classes or lost trips."""
+    only_time = not (network.distance_weight or len(network.classes) or len(network.responsive))
+    return "travel time" if only_time else "travel cost"
 
 
 def money_unit(network: Network) -> str:
     """The unit of tolls. With no currency and a toll weight of 1, a toll is a time."""
-    units = network.units
-    return units.money or (units.time_label if network.toll_weight == 1 else "money units")
+    units, is_time = network.units, network.toll_weight == 1 and not len(network.classes)
+    return units.money or (units.time_label if is_time else "money units")
+
+
+def gain_unit(network: Network) -> str:
+    """The unit of welfare: money, unless a toll weight of 0 leaves it without a rate."""
+    return money_unit(network) if network.toll_weight else network.units.time_label
+
+
+def a_day(network: Network) -> str:
+    """What follows the unit of a total: with times of day, totals are sums over one day."""
+    return " a day" if len(network.times) else ""
+
+
+def money_a_day(network: Network) -> str:
+    """The unit of revenue."""
+    return money_unit(network) + a_day(network)
+
+
+def flow_unit(network: Network) -> str:
+    """The unit of a link's flow. Capacity is always in the network's own `flow_label`."""
+    return "vehicles a day" if len(network.times) else network.units.flow_label

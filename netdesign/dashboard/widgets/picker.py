@@ -1,7 +1,6 @@
 """The link picker: click on the map, tick in a table, or apply a rule."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,7 +18,7 @@ from netdesign.model.arrays import Bools, Ints
 from netdesign.model.errors import listing
 from netdesign.studies.selection import RANKINGS, opposite_links, top_links
 from netdesign.views import words
-from netdesign.views.maps.flows import flow_map, padded, plain_map
+from netdesign.views.maps.flows import flow_map, on_network, plain_map
 from netdesign.views.maps.linkmap import Dots, Halo, LinkMap
 from netdesign.views.palette import ORANGE, PURPLE
 from netdesign.views.tables import link_names, volume_over_capacity
@@ -137,7 +136,7 @@ def _traffic(network: Network) -> Equilibrium | None:
     with st.container():  # progress comes and goes in here, and does not shift the map
         state = baseline(workspace().network)
     if state is not None and len(state.flow) < len(network.links):  # with links yet to be built
-        state = replace(state, network=network, flow=padded(state.flow, len(network.links)))
+        state = on_network(state, network)
     return state if state and len(state.flow) == len(network.links) else None
 
 

@@ -33,7 +33,7 @@ def show_figures(figures: Sequence[Figure]) -> None:
                 literal(figure.label),
                 literal(figure.value),
                 figure.change or None,
-                delta_color="inverse",
+                delta_color="off" if figure.neutral else "inverse",
                 help=literal(figure.explanation) or None,
                 border=True,
                 height="stretch",
@@ -85,7 +85,7 @@ def _keep_button(slot: str, outcome: Outcome, story: Story) -> None:
 def _show_details(slot: str, story: Story, task: Task) -> None:
     network = story.result.equilibrium.network
     tables = {**story.tables, "All links": story.links}
-    names = [*story.charts, *tables, "Method", "Repeat it"]
+    names = [*{**story.charts, **tables}, "Method", "Repeat it"]
     names.sort(key=lambda name: name != story.first_tab)
     tabs = st.tabs(names, key=f"{slot} tabs {names}", on_change="rerun")
     for name, tab in zip(names, tabs, strict=True):
@@ -94,11 +94,11 @@ def _show_details(slot: str, story: Story, task: Task) -> None:
         with tab:
             if name in story.charts:
                 st.plotly_chart(story.charts[name](), key=f"{slot} chart {name}", alt=name)
-            elif name in tables:
+            if name in tables:
                 show_table(tables[name], network)
             elif name == "Repeat it":
                 _show_recipe(task)
-            else:
+            elif name == "Method":
                 facts = {"Method": story.method, "Guarantee": story.guarantee, **story.assumptions}
                 facts["Run"] = f"{story.result.status}, after {story.result.seconds:.2f} s"
                 st.markdown(

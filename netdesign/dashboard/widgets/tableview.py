@@ -10,7 +10,7 @@ import streamlit as st
 from netdesign.dashboard.state.session import workspace
 from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
-from netdesign.views.tables import headings
+from netdesign.views.tables import headings, is_money
 
 
 def column_config(table: pd.DataFrame, network: Network) -> dict[str, Any]:
@@ -20,7 +20,9 @@ def column_config(table: pd.DataFrame, network: Network) -> dict[str, Any]:
         if pd.api.types.is_float_dtype(values):
             largest = values.abs().where(lambda size: size < math.inf).max()
             places = min(6, max(0, 2 - math.floor(math.log10(largest)))) if largest > 0 else 0
-            if str(name) in ("toll", "time", "free_flow_time"):
+            if is_money(title, network) and largest >= 0.01:
+                places = 2 if largest < 100 else 0
+            elif str(name) in ("toll", "time", "free_flow_time"):
                 places = max(places, 2)
             config[str(name)] = st.column_config.NumberColumn(title, format=f"%,.{places}f")
         else:

@@ -11,6 +11,7 @@ import pydeck as pdk
 from pydeck.bindings.json_tools import default_serialize
 from pydeck.types import String
 
+from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
 from netdesign.studies.task import fingerprint
 from netdesign.views.cache import Recent
@@ -18,7 +19,8 @@ from netdesign.views.maps.drawing import PAGE_WIDTH, Drawing
 from netdesign.views.maps.geometry import EARTH_RADIUS, to_degrees
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.palette import rgb
-from netdesign.views.words import number
+from netdesign.views.tables import is_money
+from netdesign.views.words import money, number
 
 Target = Literal["links", "nodes", "zones"]
 
@@ -51,8 +53,11 @@ def _json(rows: Rows) -> bytes:
     return json.dumps(rows, separators=(",", ":")).encode()
 
 
-def _cell(value: object) -> str:
-    return _plain(value) if isinstance(value, str) else number(float(value))  # type: ignore[arg-type]
+def _lines(name: str, values: Any, network: Network) -> list[str]:
+    """One line of each link's tooltip."""
+    write, name = money if is_money(name, network) else number, _plain(name)
+    cells = np.asarray(values).tolist()
+    return [f"\n{name}: {_plain(v) if isinstance(v, str) else write(float(v))}" for v in cells]
 
 
 def _as_plain_array(values: Any) -> np.ndarray:
@@ -82,9 +87,9 @@ class _Layers:
         return [{"p": points[start[a] : start[a + 1]], "w": metres[a]} for a in links.tolist()]
 
     def described(self, rows: Rows) -> Rows:
-        details = [(name, np.asarray(v).tolist()) for name, v in self.picture.details.items()]
+        details = [_lines(*detail, self.network) for detail in self.picture.details.items()]
         for row, link in zip(rows, self.drawing.order.tolist(), strict=True):
-            facts = "".join(f"\n{name}: {_cell(values[link])}" for name, values in details)
+            facts = "".join(lines[link] for lines in details)
             row.update(i=link, t=f"Link {_plain(self.network.link_label(link))}{facts}")
         return rows
 

@@ -1,5 +1,7 @@
 """The maps that several pages share."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from netdesign.equilibrium import Equilibrium
@@ -7,7 +9,8 @@ from netdesign.model import Network
 from netdesign.model.arrays import Floats
 from netdesign.views.maps.linkmap import Classes, LinkMap
 from netdesign.views.palette import BLUE, DIVERGING, GREY, RISING
-from netdesign.views.tables import delay_share, volume_over_capacity
+from netdesign.views.tables import delay_share, flow_parts, headings, volume_over_capacity
+from netdesign.views.words import flow_unit
 
 MEASURES = ("V/C", "Flow", "Delay")
 
@@ -51,23 +54,20 @@ def has_capacities(network: Network) -> bool:
 
 def flow_map(state: Equilibrium, measure: str = "V/C") -> LinkMap:
     """Width by flow, and colour by one of MEASURES. V/C gives way to delay if it means nothing."""
-    network, flow, units = state.network, state.flow, state.network.units
+    network, flow, titles = state.network, state.flow, headings(state.network)
     ratio, delay = volume_over_capacity(state), 100 * delay_share(state)
     if measure == "Flow" or (measure == "V/C" and not has_capacities(network) and len(flow) < 20):
         step = round_edge(flow.max() / 5) if flow.any() else 1.0
         edges = [step * part for part in (1, 2, 3, 4)]
-        classes = Classes.cut(f"Flow ({units.flow_label})", flow, edges, RISING)
+        classes = Classes.cut(titles["flow"], flow, edges, RISING)
     elif measure == "Delay" or not has_capacities(network):
         classes = Classes.cut("Delay (% of travel time)", delay, (5, 15, 30, 50), RISING)
     else:
-        title = "Flow / capacity (V/C)"
+        title = "Flow / capacity (V/C)" + " at the busiest time" * (len(network.times) > 1)
         classes = Classes.cut(title, np.nan_to_num(ratio), (0.5, 0.75, 0.9, 1), RISING)
-    details = {
-        f"Flow ({units.flow_label})": flow,
-        "V/C": ratio,
-        f"Time ({units.time_label})": state.time,
-    }
-    title = f"flow ({units.flow_label})"
+    columns = {"flow": flow, "volume_over_capacity": ratio, "time": state.time, **flow_parts(state)}
+    details = {titles[name]: values for name, values in columns.items() if name != "pce_flow"}
+    title = f"flow ({flow_unit(network)})"
     return LinkMap(
         network,
         classes,
@@ -84,12 +84,19 @@ def padded(flow: Floats, size: int) -> Floats:
     return np.pad(flow, (0, size - len(flow)))
 
 
+def on_network(state: Equilibrium, network: Network) -> Equilibrium:
+    """The same flows on a network that has more links at its end, for drawing only."""
+    more, parts = len(network.links) - len(state.flow), state.flow_parts
+    parts = None if parts is None else np.pad(parts, ((0, 0), (0, 0), (0, more)))
+    return replace(state, network=network, flow=np.pad(state.flow, (0, more)), flow_parts=parts)
+
+
 def difference_map(
     scenario: Equilibrium, baseline: Equilibrium, names: tuple[str, str] = ("scenario", "baseline")
 ) -> LinkMap:
     """The change in flow, scenario minus baseline. One network may have more links at its end."""
     network = max(scenario.network, baseline.network, key=lambda network: len(network.links))
-    size, unit = len(network.links), network.units.flow_label
+    size, unit = len(network.links), flow_unit(network)
     after, before = padded(scenario.flow, size), padded(baseline.flow, size)
     change = after - before
     change[np.abs(change) < 1e-7 * max(after.max(), before.max())] = 0.0
