@@ -8,7 +8,9 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 from rich import box
 from rich.live import Live
 from rich.spinner import Spinner
@@ -18,8 +20,10 @@ from netdesign.cli.options import Solving
 from netdesign.cli.out_folder import OutFolder
 from netdesign.cli.terminal import console, say
 from netdesign.compiled import COMPILING, FIRST_TIME
+from netdesign.equilibrium import Equilibrium
 from netdesign.equilibrium.warmup import warm_up
 from netdesign.model import Network
+from netdesign.model.arrays import Objects
 from netdesign.model.run import Progress, Step
 from netdesign.studies.reproduce import recipe
 from netdesign.studies.task import Task
@@ -29,6 +33,7 @@ from netdesign.views.story import Story
 from netdesign.views.tables import cell_text, headings
 
 _JSON_COLUMNS = ("link_id", "from_node_id", "to_node_id", "flow", "time", "toll", "added_capacity")
+_ALL = "all"  # the one class of a network that lists none
 _MOST_ROWS = 25
 
 
@@ -81,7 +86,9 @@ def print_table(title: str, table: pd.DataFrame, network: Network) -> None:
 
 def _as_json(story: Story) -> dict[str, Any]:
     result = story.result
+    state, gains = result.equilibrium, result.welfare
     columns = [name for name in _JSON_COLUMNS if name in story.links]
+    links = story.links[columns].to_dict("records")
     return {
         "status": str(result.status),
         "method": result.method,
@@ -90,9 +97,33 @@ def _as_json(story: Story) -> dict[str, Any]:
         "lower_bound": result.lower_bound,
         "total_time": result.equilibrium.total_time,
         "relative_gap": result.equilibrium.relative_gap,
+        "trips": float(state.trips.sum()),
+        "welfare_gain": gains and gains.gain,
+        "user_gain": gains and _by_id(state.network.classes.ids, gains.user_gain[:, None])[0],
         "notes": [*result.equilibrium.network.notes, *result.notes],
-        "links": story.links[columns].to_dict("records"),
+        "links": [link | more for link, more in zip(links, _link_parts(state), strict=True)],
     }
+
+
+def _by_id(ids: Objects, table: ArrayLike) -> list[dict[str, float]]:
+    """Each column of a table that has a row for each id, or one row for all traffic."""
+    names = ids.tolist() or [_ALL]
+    return [dict(zip(names, values, strict=True)) for values in np.transpose(table).tolist()]
+
+
+def _link_parts(state: Equilibrium) -> list[dict[str, Any]]:
+    """For each link, its traffic by class and by time of day."""
+    network, times = state.network, state.network.times.ids
+    parts = {
+        "pce_flow": state.pce_flow.tolist(),
+        "class_flow": _by_id(network.classes.ids, state.class_flow),
+    }
+    if len(times):
+        parts["time_flow"] = _by_id(times, [part.flow for part in state.by_time])
+        parts["time_pce_flow"] = _by_id(times, [part.pce_flow for part in state.by_time])
+        parts["time_travel_time"] = _by_id(times, [part.time for part in state.by_time])
+        parts["time_toll"] = _by_id(times, network.tolls)
+    return [dict(zip(parts, values, strict=True)) for values in zip(*parts.values(), strict=True)]
 
 
 def _print(story: Story) -> None:
