@@ -83,7 +83,7 @@ def examine(
         with np.errstate(all="ignore"):
             given = list(flatten(sources))
             contents = open_sources(given, reading)
-            if onto is not None and contents.tables.keys() == {"demand"} and not contents.doubts:
+            if onto is not None and contents.tables.keys() == {"demand"}:
                 network = _with_trips(onto, contents.tables["demand"], reading)
             else:
                 network = _assemble(contents, _name(given, contents), reading)
@@ -112,8 +112,6 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     tables, manifest = contents.tables, contents.manifest
     if "links" not in tables:
         raise no_links_error(contents)
-    if "demand" in contents.doubts:
-        raise contents.doubts["demand"]
     exact, settings = "version" in manifest, read_settings(contents.settings)
     groups = read_groups(tables.get("classes"), tables.get("times"))
     claim_tolls(tables["links"], groups)
@@ -124,7 +122,7 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     measures = read_measures(rows, topology, node_table, settings, manifest, reading)
     links = read_links(rows, topology, measures, reading, exact=exact, saved=saved)
     links = with_group_columns(links, rows, groups)
-    for read in filter(None, (table, node_table)):
+    for read in filter(None, (table, node_table, *contents.settings)):
         note_unused(read, reading)
     x, y = topology.points.T
     nodes = Nodes.build(topology.ids, x=x, y=y, is_centroid=topology.is_centroid)

@@ -72,8 +72,15 @@ TYPICAL: RoadTypes = {
     "residential": RoadType(500, 30, 1),
     "living_street": RoadType(300, 10, 1),
     "service": RoadType(300, 20, 1),
-    "centroid_connector": RoadType(100_000, 40, 1),
     ANY: RoadType(800, 40, 1),
+}
+# Words in the names of other classes. A zone's connector is no road, and is never congested.
+_ALIKE = {
+    "connector": RoadType(100_000, 40, 1),
+    "ramp": TYPICAL["motorway_link"],
+    "freeway": TYPICAL["motorway"],
+    "arterial": TYPICAL["secondary"],
+    "local": TYPICAL["residential"],
 }
 
 
@@ -86,7 +93,8 @@ def with_typical(table: RoadTypes, wanted: Sequence[str]) -> dict[str, RoadType]
     """The table with typical values where it has none in the wanted fields."""
     filled = {}
     for name, road in table.items():
-        typical = TYPICAL.get(name.casefold(), TYPICAL[ANY])
+        alike = (road for word, road in _ALIKE.items() if word in name.casefold())
+        typical = TYPICAL.get(name.casefold()) or next(alike, TYPICAL[ANY])
         blank = [field for field in wanted if getattr(road, field) is None]
         filled[name] = replace(road, **{field: getattr(typical, field) for field in blank})
     return filled

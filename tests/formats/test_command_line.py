@@ -73,3 +73,12 @@ def test_importing_the_package_loads_no_library_of_a_single_format():
     heavy = {"pyogrio", "h5py", "openpyxl", "pooch", "pyproj", "shapely", "networkx"}
     code = f"import sys, netdesign; sys.exit(sorted({heavy} & set(sys.modules)) or 0)"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_assign_takes_defaults_and_shows_its_guesses(run):
+    files = uploads("from,to,type,length (km),uses\n1,2,main,1,van\n", "o,d,trips\n1,2,100\n")
+    flags = "--road-types", "main=50,*=/60", "--period-hours", 2, "--json"
+    code, out, err = run("assign", *flags, files=files)
+    assert code == 0 and json.loads(out)["total_time"] == pytest.approx(115)
+    for words in ("defaults by road type", "period's 2 hours", "one way", "uses (access?)"):
+        assert words in err and words in " ".join(json.loads(out)["notes"])

@@ -14,7 +14,7 @@ ENDS = "from_node_id,to_node_id"
 PLACED = "node_id,x_coord,y_coord\n1,13.4,52.5\n2,13.4,52.508993\n"
 
 
-def one(columns, *rows, **more):
+def one(columns, /, *rows, **more):
     return read(f"{ENDS},{columns}\n" + "".join(f"1,2,{row}\n" for row in rows), ONE, **more)
 
 

@@ -142,3 +142,23 @@ def test_the_catalogue_opens_in_one_press_and_says_when_offline(tmp_path, monkey
     assert "offline" in text(app) and opened(app).name == "Town"
     settle(app.button(key="sample pigou").click().run())
     assert opened(app).name == "Pigou"
+
+
+def test_blanks_lead_to_the_defaults_by_road_type(app):
+    link = "from,to,highway,length (km),capacity\n1,2,motorway,11,\n1,2,residential,1,\n"
+    send(app, *uploads(link, "o,d,trips\n1,2,5\n"))
+    assert "Defaults by road type can fill" in text(app) and opened(app).name == "Braess"
+    press(app, "Fill with typical values")
+    assert list(opened(app).links.free_flow_time) == [6, 2]
+    assert "--road-types 'motorway=2000/110/2,residential=500/30/1" in app.code[0].value
+    choose(app, "Hours in the period", 2.0)
+    assert list(opened(app).links.capacity) == [8000, 1000]
+    settle(app.switch_page("pages/flows.py").run())
+    assert "took the capacity from the defaults" in text(app)
+
+
+def test_a_file_of_a_zip_that_was_passed_over_can_be_chosen(app):
+    send(app, ("town.zip", zip_files(dict([*uploads(), OTHER_TRIPS]))))
+    assert len(opened(app).demand) == 3
+    choose(app, "Trips from", "pm.csv")
+    assert trips(opened(app)) == {"2>4": 70}

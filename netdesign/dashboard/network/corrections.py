@@ -25,6 +25,7 @@ _OFFERED: dict[str, tuple[Any, ...]] = {
 }
 _NUMBERS = {"toll_weight": 0.0, "distance_weight": 0.0, "period_hours": 0.01}  # with their least
 _USUAL_COLUMNS = {"links": 10, "nodes": 5, "demand": 3}  # the first so many of FIELDS
+_MORE_COLUMNS = ("direction", "one_way", "toll", "allowed_uses", "car_access", "peak_factor")
 _NONE = ""
 
 
@@ -110,7 +111,7 @@ def show_road_types(draft: Draft) -> None:
         with st.container(horizontal=True):
             apply = st.form_submit_button("Use these", type="primary" if is_asked else "secondary")
             typical = bool(set(fields) & set(ROAD_FIELDS[:3])) and st.form_submit_button(
-                "Fill with typical values", help="Round figures by OpenStreetMap's road classes."
+                "Fill with typical values", help="Round figures for each class of road. Check them."
             )
     if apply or typical:
         edited = with_typical(edited, fields) if typical else edited
@@ -157,7 +158,8 @@ def _choose(draft: Draft, position: int, table: TableReport, missing: list[str])
     kinds = [kind for kind in KINDS if kind or not table.kind]
     fields = list(FIELDS.get(table.kind, ()))
     usual = fields[: _USUAL_COLUMNS.get(table.kind, len(fields))]
-    usual += ["alpha", "beta", "directed"] * (table.kind == "links")
+    if table.kind == "links":
+        usual += ["alpha", "beta", "directed", *(_MORE_COLUMNS if unused_columns(table) else ())]
     titles = [_NONE, *dict.fromkeys(table.header)]
     with st.container(horizontal=True):
         options = {"options": kinds, "index": kinds.index(table.kind), "format_func": KINDS.get}

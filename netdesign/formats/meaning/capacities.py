@@ -70,7 +70,7 @@ def _against_lanes(rows: LinkRows, capacity: Floats, lanes: Floats) -> tuple[flo
     Each is compared with the narrowest roads of its type. Without types, a single wider road
     proves nothing, as it may be a better road.
     """
-    types = np.unique(rows.text("link_type").astype(str), return_inverse=True)[1]
+    types = rows.table.coded("link_type")[1][rows.row]
     known = np.flatnonzero(capacity > 0)
     known = known[np.lexsort((lanes[known], types[known]))]
     ratios = [np.empty((2, 0))]

@@ -93,7 +93,8 @@ def _by_uses(table: Table, column: str, reading: Reading) -> Bools:
 def _are_letters(labels: list[str], words: set[str], *, is_usual: bool) -> bool:
     """Whether each cell is a string of one letter a mode, as in AequilibraE and Emme."""
     given = [label for label in labels if label]
-    if not all(label.isalpha() and label.casefold() not in words for label in given):
+    known = [label for label in given if label.casefold() in words]
+    if known == given or any(len(label) > 2 for label in known) or not all(map(str.isalpha, given)):
         return False
     letters = set("".join(given))
     is_set = all(len(set(label)) == len(label) for label in given)

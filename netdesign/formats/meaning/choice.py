@@ -118,8 +118,8 @@ class Choice:
         def stage(entry: Entry) -> int:
             if names.fit(entry.name, kind) == names.USUAL and entry.is_found:
                 return 0
-            is_likely = names.kind_of_name(entry.name) in (kind, "") or not entry.is_found
-            return 1 if is_likely or entry in self.shelf.opened else 2
+            is_likely = names.mentions(entry.name, kind) or not names.kind_of_name(entry.name)
+            return 1 if is_likely or not entry.is_found or entry in self.shelf.opened else 2
 
         stages = {entry: stage(entry) for entry in group}
         for number in range(3 if kind in NEEDED or self._is_said(group[0], kind) else 2):
@@ -186,6 +186,8 @@ class Choice:
         if not found or not found[0].is_sound:
             return found[:1]
         first, sound = found[0], [other for other in found if other.is_sound]
+        if kind == "settings":  # each may have other entries
+            return sound
         copies = [other for other in sound if other is first or _is_copy(first, other, kind)]
         rivals = [other for other in sound if other not in copies and is_level(first, other)]
         return [min(copies, key=lambda copy: (merit(copy)[0], _originality(copy))), *rivals]

@@ -49,7 +49,8 @@ FIELDS: dict[str, dict[str, str]] = {
         "one_way": "",
         "two_way": "bidirectional",
         "allowed_uses": "modes alloweduse allowedmodes tsysset",
-        "car_access": "driveaccess autoaccess motorcar motorvehicle allowcar allowcars",
+        "car_access": "driveaccess autoaccess motorcar motorvehicle allowcar allowcars allowauto "
+        "accesscar accessauto carallowed carsallowed autoallowed drivable isdrivable",
         "reverse_capacity": "",  # says only whether the road is two-way: above 0 if it is
         "geometry": _SHAPE,
         "delay": "delayfunction",
@@ -94,6 +95,7 @@ FIELDS: dict[str, dict[str, str]] = {
     "shapes": {"geometry_id": "", "geometry": _SHAPE},
     "settings": {
         **dict.fromkeys(["dataset_name", "long_length", "speed", "crs", "currency"], ""),
+        "period_hours": "periodlength perioddurationhours",
         "period_start": "demandperiodstartinghours",
         "period_end": "demandperiodendinghours",
         "first_through_node_id": "firstthrunode",
@@ -135,6 +137,9 @@ _UNIT = {
     for per in ("", "p", "per", "an")
 } | {word: unit for unit, words in _UNITS.items() for word in words.split()}
 
+# Names that a Shapefile has cut so that they could stand for another, or cut alike and numbered.
+_CUT_SHORT = re.compile(r"coeffici..|free_flow_|(?!vdf).{8}_1")
+
 # Columns that say the same thing. If the planner chooses one, the others are not sought.
 _RIVALS = (
     {"capacity", "total_capacity", "lane_capacity"},
@@ -149,6 +154,7 @@ class Match(NamedTuple):
     position: int
     unit: str = ""
     in_cells: bool = False  # the unit was written in the cells instead
+    is_guess: bool = False  # its name could stand for something else
 
 
 def key(text: str) -> str:
@@ -218,7 +224,8 @@ def match_columns(
             if column == "capacity" + BACKWARD and column in refused - found.keys():
                 column = "reverse_capacity" if (chosen or {}).get(column) != "" else column
             if position not in taken and column not in found and column not in refused:
-                found[column] = Match(position, unit)
+                is_guess = bool(_CUT_SHORT.fullmatch(titles[position]))
+                found[column] = Match(position, unit, is_guess=is_guess)
                 taken.add(position)
     return found
 
@@ -250,7 +257,7 @@ def _chosen_columns(
             rivals = next((group for group in _RIVALS if field in group), {field})
             rivals = rivals | ({"free_flow_time"} if field == "free_speed" else set())
             refused |= {rival + side for rival in rivals for side in sides}
-    return found | {n: m for n, m in twins.items() if n not in chosen and n not in found}, refused
+    return {n: m for n, m in twins.items() if chosen.get(n) != ""} | found, refused
 
 
 def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = None) -> str:

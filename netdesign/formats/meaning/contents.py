@@ -28,8 +28,6 @@ class Contents:
     settings: list[Table] = field(default_factory=list)  # the one kind of which there are several
     manifest: dict[str, Any] = field(default_factory=dict)
     unread: list[str] = field(default_factory=list)  # files of no known format
-    # For a kind that was not found: why a file that may hold it could not be used.
-    doubts: dict[str, InputError] = field(default_factory=dict)
 
 
 def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
@@ -51,14 +49,15 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
         if file.error:
             raise file.error
         contents.manifest = file.manifest or {}
+    for kind in NEEDED:
+        if not chosen[kind] and (doubt := _doubt(choice, kind, reading)):
+            raise doubt
     for kind, best in chosen.items():
         tables = [_table(candidate, reading) for candidate in _only(kind, best, reading)]
         if kind == "settings":
             contents.settings = tables
         elif tables:
             contents.tables[kind] = tables[0]
-        elif kind in NEEDED and (doubt := _doubt(choice, kind, reading)):
-            contents.doubts[kind] = doubt
     contents.unread = [file.entry.name for file in shelf.opened.values() if _is_unread(file)]
     return contents
 
@@ -213,8 +212,6 @@ def _doubt(choice: Choice, kind: str, reading: Reading) -> InputError | None:
 
 def no_links_error(contents: Contents) -> InputError:
     """Why there is no link table."""
-    if "links" in contents.doubts:
-        return contents.doubts["links"]
     found = [f"{table.name} holds {kind}" for kind, table in contents.tables.items()]
     found += [f"{name} is of no known format" for name in contents.unread]
     formats = ", ".join(dict.fromkeys(known.name for known in FORMATS if known.name))

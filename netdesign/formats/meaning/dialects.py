@@ -4,9 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
 
 from netdesign.formats.files.table import Table
-from netdesign.formats.meaning.columns import key
+from netdesign.formats.meaning.columns import COEFFICIENTS, Match, key
 from netdesign.formats.meaning.settings import Settings
 
 _TAPLITE = {"vdffftt", "vdfalpha", "vdfplf", "vdflengthmi", "vdffreespeedmph"}
@@ -35,3 +36,16 @@ def _customs(table: Table, settings: Settings) -> dict[str, Any]:
     if table.title("from_node_id").casefold() == "a_node":
         return {"by": "AequilibraE", "capacity_per_lane": False}
     return {}
+
+
+def add_polynomial(table: Table) -> None:
+    """Without a capacity, a0, a1, ... are a polynomial in the flow itself: its capacity is 1."""
+    keys = list(map(key, table.header))
+    if not {"a0", "a1"} <= set(keys) or any("capacity" in name for name in table.columns):
+        return
+    for degree, name in enumerate(("free_flow_time", *COEFFICIENTS)):
+        if f"a{degree}" in keys:
+            table.columns[name] = Match(keys.index(f"a{degree}"), is_guess=True)
+    table.columns["total_capacity"] = Match(len(keys))
+    table.header.append("capacity")
+    table.cells.append(pa.repeat("1", len(table)))

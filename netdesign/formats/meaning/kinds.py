@@ -2,8 +2,9 @@
 
 from netdesign.formats.files.grid import without_header
 from netdesign.formats.files.table import Table
-from netdesign.formats.meaning.columns import MODEL_KINDS, key, kind_of_header, match_columns
-from netdesign.formats.meaning.names import kind_of_name
+from netdesign.formats.meaning.columns import MODEL_KINDS, Match, key, kind_of_header, match_columns
+from netdesign.formats.meaning.dialects import add_polynomial
+from netdesign.formats.meaning.names import UNHINTED, fit, is_results, kind_of_name, mentions
 from netdesign.formats.meaning.road_defaults import REMEDY, has_default, list_road_types
 from netdesign.formats.options import ColumnError, Reading, ReadOptions
 from netdesign.formats.readers.matrix import is_matrix
@@ -11,6 +12,7 @@ from netdesign.model.errors import InputError, listing
 
 _ALTERNATIVES = ("capacity", "free_flow_time", "free_speed")  # another column may stand for these
 _BY_TYPE = {"capacity": "lane_capacity", "free_flow_time": "speed"}
+_ENDS = ("from_node_id", "to_node_id")
 _NEEDED = {
     "nodes": ("node_id",),
     "demand": ("o_zone_id", "d_zone_id", "volume"),
@@ -35,6 +37,12 @@ def classify(table: Table, options: ReadOptions) -> None:
         table.kind = table.kind or kind_of_header(table.header, options.columns)
     chosen = dict.fromkeys(table.stated.aside, "") | dict({} if table.fixed else options.columns)
     table.columns = match_columns(table.header, table.kind, chosen)
+    if table.kind == "links":
+        add_polynomial(table)
+    if table.kind == "demand" and len(table.header) == 3 and lacking(table) == ["volume"]:
+        (free,) = {0, 1, 2} - {match.position for match in table.columns.values()}
+        if "volume" not in chosen and not is_results(table.header[free]):
+            table.columns["volume"] = Match(free, is_guess=True)
 
 
 def _kind(table: Table, options: ReadOptions) -> str:
@@ -52,13 +60,18 @@ def _kind(table: Table, options: ReadOptions) -> str:
     has_ends = {"fromnodeid", "tonodeid"} <= set(map(key, table.header))
     if by_name == "ignore" and not (by_header == "demand" or (by_header == "links" and has_ends)):
         return "ignore"
-    if by_name == "zones" and by_header in ("nodes", ""):
+    is_zone_list = mentions(table.name, "zones") and len(table.header) == 2
+    if (by_name == "zones" or is_zone_list) and by_header in ("nodes", ""):
         return _zones(table)
     if by_name == "links" and by_header == "demand" and has_ends:
         return "links"
     if by_name == "demand" and by_header == "flows":
         return "demand"
-    return by_header or by_name
+    is_network = (
+        fit(table.name, "links") < UNHINTED
+        and set(_ENDS) <= match_columns(table.header, "links").keys()
+    )
+    return by_header or by_name or ("links" if is_network else "")
 
 
 def _zones(table: Table) -> str:
@@ -72,8 +85,9 @@ def missing_columns(kind: str, have: set[str], *, drawn: bool = False) -> list[s
     if kind != "links":
         return [name for name in _NEEDED.get(kind, ()) if name not in have]
     have = {name.removesuffix("_ab") for name in have}
-    ends = ["from_node_id", "to_node_id"]
-    missing = [] if drawn and not have & set(ends) else [name for name in ends if name not in have]
+    missing = (
+        [] if drawn and not have & set(_ENDS) else [name for name in _ENDS if name not in have]
+    )
     if not have & {"capacity", "total_capacity", "lane_capacity"}:
         missing.append("capacity")
     if not have & {"free_flow_time", "free_speed", "delay_b"}:
@@ -89,10 +103,10 @@ def lacking(table: Table) -> list[str]:
 def check_columns(table: Table, reading: Reading) -> None:
     """Refuse a table that lacks a needed column, or has two that differ under one name."""
     missing = lacking(table)
-    if table.kind == "links" and missing and "from_node_id" not in missing:
+    if table.kind == "links" and missing and set(missing) <= _BY_TYPE.keys():
         list_road_types(table, reading)
-        reading.blanks |= {_BY_TYPE[name]: True for name in missing if name in _BY_TYPE}
-        missing = [n for n in missing if not (n in _BY_TYPE and has_default(reading, _BY_TYPE[n]))]
+        reading.blanks |= dict.fromkeys(("lane_capacity", "speed", "lanes"), True)
+        missing = [n for n in missing if not has_default(reading, _BY_TYPE[n])]
     if missing:
         wanted = ", ".join(missing).replace("_time", "_time (or length and free_speed)")
         asked = [*missing, "free_speed"] if "free_flow_time" in missing else missing
@@ -107,6 +121,8 @@ def check_columns(table: Table, reading: Reading) -> None:
     for name, question in table.stated.asks.items():
         if name not in table and name not in _ALTERNATIVES:
             reading.note(f"{table.name}: {question}")
+    if guessed := [f"{table.title(n)} as {n}" for n, m in table.columns.items() if m.is_guess]:
+        reading.note(f"{table.name}: these columns were taken by a guess: {listing(guessed)}.")
     keys = list(map(key, table.header))
     for name, match in table.columns.items():
         for other in (at for at, text in enumerate(keys) if text == keys[match.position]):

@@ -15,7 +15,7 @@ from netdesign.formats.meaning.directions import LinkRows, given_or
 from netdesign.formats.meaning.nodes import Topology
 from netdesign.formats.meaning.road_defaults import by_road_type, has_default
 from netdesign.formats.meaning.settings import Settings, period_hours
-from netdesign.formats.options import LENGTHS, METRES_PER_SECOND, Reading
+from netdesign.formats.options import LENGTHS, METRES_PER_SECOND, Reading, counted
 from netdesign.model.arrays import Bools, Floats
 from netdesign.model.errors import InputError
 from netdesign.model.units import Units
@@ -65,6 +65,10 @@ def read_measures(
         by_speed = reading.options.speed_unit or speed_unit[0]
         length_unit = _guessed_unit(length[from_speed], by_speed) or length_unit
     unit = reading.settle("length_unit", *length_unit)
+    if crs and unit and (blank := from_speed & np.isnan(length)).any():
+        length = np.where(blank, _drawn_metres(topology, crs)[rows.row] / LENGTHS[unit], length)
+        if count := int(np.isfinite(length[blank]).sum()):
+            reading.note(f"{table.name}: {counted(count, 'blank length')} measured on the map.")
 
     time_unit = _declared(table, "free_flow_time", stated.time, settings, False, reading)
     if not time_unit[0] and (matters or key(table.title("free_flow_time"))[:3] == "vdf"):

@@ -1,6 +1,7 @@
 """What the name of a file, sheet or layer says about it."""
 
 import re
+from functools import lru_cache
 from pathlib import PurePosixPath
 
 USUAL, HINTED, UNHINTED = range(3)  # how well a name fits a kind of table, best first
@@ -39,20 +40,22 @@ def stem(name: str) -> str:
     return re.sub(r"\.\w+$", "", re.split(r"[/:]", name)[-1]).strip().casefold()
 
 
-def words(name: str) -> set[str]:
+@lru_cache(maxsize=4096)
+def words(name: str) -> frozenset[str]:
     """The words in the last part of a name, in the singular."""
     last = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.split(r"[/:]", name)[-1])
-    return {word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", stem(last))}
+    return frozenset(word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", stem(last)))
 
 
 def kind_of_name(name: str) -> str:
     """The kind of table that a name suggests, or ""."""
     if _UNUSED.fullmatch(stem(name)):
         return "ignore"
-    if whole := _whole(name):
-        return whole
-    found = words(name)
-    return next((kind for kind, hints in _NAMES.items() if found & {*" ".join(hints).split()}), "")
+    return _whole(name) or next((kind for kind in _NAMES if mentions(name, kind)), "")
+
+
+def mentions(name: str, kind: str) -> bool:
+    return bool(words(name) & {*" ".join(_NAMES.get(kind, ())).split()})
 
 
 def _whole(name: str) -> str:

@@ -32,7 +32,14 @@ def read_settings(tables: Iterable[Table]) -> Settings:
 def period_hours(settings: Settings, reading: Reading) -> float:
     """The length of the period in which the trips are made."""
     hours, reason = 1.0, "the files do not say"
-    if reading.options.period_hours is None and {"period_start", "period_end"} <= settings.keys():
+    if reading.options.period_hours is None and "period_hours" in settings:
+        table = settings["period_hours"].table
+        lengths = table.numbers("period_hours")
+        table.refuse(
+            (lengths <= 0) | np.isinf(lengths), "period_hours", "is {}, and must be above 0"
+        )
+        hours, reason = float(np.nan_to_num(lengths[0], nan=1.0)), table.name
+    elif reading.options.period_hours is None and {"period_start", "period_end"} <= settings.keys():
         table = settings["period_end"].table
         start, end = (table.numbers(name) for name in ("period_start", "period_end"))
         lengths = np.where(end < start, end + 24 - start, end - start)

@@ -5,7 +5,6 @@ import re
 import pyarrow.compute as pc
 
 from netdesign.formats.files.table import Table, as_text
-from netdesign.formats.meaning.sides import CUT
 from netdesign.formats.options import Reading
 from netdesign.model.errors import listing
 
@@ -20,12 +19,13 @@ _LOOKS = {
         "a delay function": r"\b(vdf|bpr|alpha|beta|coeff\w*|penalty)\b",
     },
     "nodes": {"zones": r"centroid|\b(thru|through|taz|zone)\b"},
+    "settings": {"a period": r"period|\bhours?\b", "units": r"\bunits?\b"},
 }
 _NO_CONCERN = re.compile(
     r"walk|\bped|bike|bicycle|\bvol|flow\b(?! ?cap)|count|\bref\b|biway|activity|length|speed"
 )
 _NOTHING = {"", "0", "nan", "false", "no", "none", "(null)"}
-_PER_CENT = re.compile(r"\b(plf|phf)\b")  # where 1 changes nothing
+_FACTOR = re.compile(r"\b(plf|phf)\b")  # where 1 changes nothing
 
 
 def note_unused(table: Table, reading: Reading) -> None:
@@ -37,7 +37,7 @@ def note_unused(table: Table, reading: Reading) -> None:
         if position in used or (_NO_CONCERN.search(words) and "sat" not in words):
             continue
         looks = (what for what, hint in _LOOKS[table.kind].items() if re.search(hint, words))
-        idle = _NOTHING | ({"1"} if _PER_CENT.search(words) else set())
+        idle = _NOTHING | ({"1"} if _FACTOR.search(words) else set())
         if (what := next(looks, "")) and not _values(table, position) <= idle:
             found.setdefault(what, []).append(title)
     if found:
@@ -46,17 +46,8 @@ def note_unused(table: Table, reading: Reading) -> None:
             f"{table.name}: these columns were not used, and may matter: {'; '.join(parts)}. "
             "If one does, say what it holds (--columns NAME=HEADER)."
         )
-    if cut := [f"{table.title(name)} as {name}" for name in table.columns if _is_cut(table, name)]:
-        reading.note(f"{table.name}: names cut to ten letters were read so: {listing(cut)}.")
 
 
 def _values(table: Table, position: int) -> set[str]:
     distinct = pc.unique(table.cells[position])[:20].to_pylist()
     return {as_text(value).strip().casefold().removesuffix(".0") for value in distinct}
-
-
-def _is_cut(table: Table, name: str) -> bool:
-    """Whether a column's name was cut so that it could stand for another."""
-    title = table.title(name).casefold()
-    is_numbered = name.endswith("_ba") and title.endswith("_1")
-    return len(title) == CUT and (is_numbered or title.startswith(("coeffici", "free_flow_")))

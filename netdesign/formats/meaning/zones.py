@@ -13,7 +13,8 @@ from netdesign.model.arrays import Floats
 from netdesign.model.network import Nodes
 
 Members = dict[str, list[int]]  # zone id -> positions of its nodes
-_AT_OWN_NODE = 2 / 3  # with this share of zones nearest to the node of their id, all are those
+_AT_OWN_NODE = 2 / 3  # with this share of zones near the node of their id, all are those nodes
+_FARTHER = 10  # a node is not near if it is this many times farther than the nearest
 
 
 def listed_zones(
@@ -87,19 +88,17 @@ def _placed(
         return {}
     distance, nearest = KDTree(places[known]).query(points[rows])
     own = positions(list(nodes.ids), list(ids[rows]))
-    at_own = (own >= 0) & (np.linalg.norm(places[own] - points[rows], axis=1) <= distance * 1.001)
-    if (
-        not members
-        and (own >= 0).all()
-        and (at_own | nodes.is_centroid[own]).mean() >= _AT_OWN_NODE
-    ):
+    to_own = np.where(own >= 0, np.linalg.norm(places[own] - points[rows], axis=1), np.inf)
+    spacing = KDTree(points[rows]).query(points[rows], k=[2])[0][:, 0]
+    is_own = (to_own <= distance) | ((to_own < spacing / 2) & (to_own < _FARTHER * distance))
+    is_own |= (own >= 0) & nodes.is_centroid[own]
+    if (distance > np.linalg.norm(np.ptp(places[known], axis=0))).all():
+        reading.note(f"{table.name} was not used to place zones: they lie far from every node.")
         return {}
-    is_far = np.zeros(len(table), dtype=bool)
-    is_far[rows] = distance > np.linalg.norm(np.ptp(places[known], axis=0))
-    if is_far[rows].all():
-        table.refuse(is_far, "zone_id", "{} lies far from every node. Are the coordinates alike")
+    if not members and (own >= 0).all() and is_own.mean() >= _AT_OWN_NODE:
+        return {}
     reading.note(f"{table.name}: {counted(len(rows), 'zone')} placed at the nearest node.")
-    placed = np.where(at_own, own, known[nearest]).tolist()
+    placed = np.where(to_own <= distance, own, known[nearest]).tolist()
     return {zone: [node] for zone, node in zip(ids[rows], placed, strict=True)}
 
 
