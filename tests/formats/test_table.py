@@ -53,7 +53,7 @@ def test_a_table_reads_the_same_however_it_was_saved(way):
 
 def test_a_code_page_is_a_guess_that_can_be_corrected():
     data = LINKS.replace("Hauptstraße", "Улица").replace("É", "E").encode("cp1251")
-    assert noted(read(data), "cp1252")
+    assert noted(read(data), "cp1251")
     assert read(data, encoding="cp1251").links.name[0] == "Улица"
     with pytest.raises(InputError, match="not a known text encoding"):
         read(data, encoding="klingon")

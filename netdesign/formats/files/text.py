@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from netdesign.formats import limits
+from netdesign.formats.files.code_pages import CODE_PAGES, likeliest_code_page
 from netdesign.formats.files.sources import File
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
@@ -68,9 +69,9 @@ def decode_rows(file: File, reading: Reading) -> str:
     return text
 
 
-def decode(file: File, reading: Reading) -> str:
+def decode(file: File, reading: Reading, declared: str | None = None) -> str:
     """A file's text. An old code page leaves no mark, so reading one is noted as a guess."""
-    stated = _marked_encoding(file.data) or reading.options.encoding
+    stated = _marked_encoding(file.data) or reading.options.encoding or declared
     if file.name.endswith("json"):
         stated = _marked_encoding(file.data)
     elif reading.options.encoding:
@@ -83,20 +84,21 @@ def decode(file: File, reading: Reading) -> str:
         if stated:
             row = file.data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"{file.name}, row {row}: the text is not valid {stated}.") from None
-        text = _guess(file, reading)
+        text = file.data.decode(guess_encoding(file, reading), errors="replace")
     return text.lstrip("\ufeff").replace("\0", "").rstrip("\x1a")
 
 
-def _guess(file: File, reading: Reading) -> str:
-    """UTF-8 if most of the special characters are sound in it, or else Windows' Western page."""
+def guess_encoding(file: File, reading: Reading) -> str:
+    """For bytes that are not UTF-8: UTF-8 if most special characters are sound, or a code page."""
     text = file.data.decode(errors="replace")
     broken = text.count("\ufffd")
     if len(text) - len(text.encode("ascii", errors="ignore")) > 2 * broken:
         row = text.count("\n", 0, text.index("\ufffd")) + 1
         reading.note(f"{file.name}, row {row}: a byte that is not UTF-8 was replaced by \ufffd.")
-        return text
+        return "utf-8"
+    page = likeliest_code_page(file.data)
     reading.note(
-        f"{file.name} is not UTF-8, and was read as Western European (cp1252). "
+        f"{file.name} is not UTF-8, and was read as {CODE_PAGES[page]} ({page}), which is a guess. "
         "If names look wrong, choose another encoding."
     )
-    return file.data.decode(reading.settle("encoding", "cp1252", "a guess"), errors="replace")
+    return reading.settle("encoding", page, "a guess")
