@@ -50,6 +50,7 @@ class ReadOptions:
     crs: str | None = None  # such as "EPSG:3735", or "local" for a drawing
     zones: str | None = None  # "column": by the zone_id column; "nodes": the node of the same id
     matrix: str | None = None  # which of several matrices or demand tables holds the trips
+    lookup: str | None = None  # which lookup of an OMX file has the zone ids, or "ROWS,COLUMNS"
     encoding: str | None = None
     decimal: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # our name -> header; "" for none
@@ -122,6 +123,7 @@ class Reading:
     matrices: list[str] = field(default_factory=list)  # the possible values of `matrix`
     road_types: list[str] = field(default_factory=list)  # those of the links, commonest first
     blanks: dict[str, bool] = field(default_factory=dict)  # a RoadType's field -> is it needed?
+    lookups: list[str] = field(default_factory=list)  # and those of `lookup`
     notes: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
@@ -132,6 +134,7 @@ class Reading:
         """Take over what was understood about one file."""
         self.settings |= other.settings
         self.matrices += [name for name in other.matrices if name not in self.matrices]
+        self.lookups += [name for name in other.lookups if name not in self.lookups]
         for text in other.notes:
             self.note(text)
 

@@ -53,8 +53,8 @@ def read_network(
 
     An upload is a pair of a name and bytes. Options left at None are as the files say. The
     corrections are the other fields of `ReadOptions`: `time_unit`, `length_unit`, `speed_unit`,
-    `capacity_per_lane`, `two_way`, `crs`, `zones`, `matrix`, `encoding`, `decimal`, `columns`,
-    `tables`, `drop_unrouted`, `car_uses`, `period_hours`, `road_types`, `elasticity` and
+    `capacity_per_lane`, `two_way`, `crs`, `zones`, `matrix`, `lookup`, `encoding`, `decimal`,
+    `columns`, `tables`, `drop_unrouted`, `car_uses`, `period_hours`, `road_types`, `elasticity` and
     `response`. What was guessed or left out is in the network's `notes`. Where trips respond to
     cost and have no base cost, the network is solved to find it.
 

@@ -9,6 +9,7 @@ import streamlit as st
 from netdesign.dashboard.network.draft import Draft
 from netdesign.dashboard.widgets.road_types import edit_road_types
 from netdesign.dashboard.widgets.text import literal
+from netdesign.formats.files.code_pages import CODE_PAGES
 from netdesign.formats.meaning.columns import FIELDS
 from netdesign.formats.meaning.kinds import missing_columns
 from netdesign.formats.options import CHOICES, Setting, TableReport
@@ -16,7 +17,7 @@ from netdesign.model.road_types import FIELDS as ROAD_FIELDS
 from netdesign.model.road_types import RoadType, with_typical
 from netdesign.views.stories.network_check import KINDS, SETTINGS, setting_text, unused_columns
 
-_ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "cp932", "cp949")
+_ENCODINGS = ("utf-8", *CODE_PAGES, "cp1250", "cp1253", "cp1254")
 _OFFERED: dict[str, tuple[Any, ...]] = {
     **CHOICES,
     **dict.fromkeys(("capacity_per_lane", "two_way", "through_zones"), (True, False)),
@@ -74,7 +75,8 @@ def _show_setting(draft: Draft, name: str, setting: Setting) -> None:
     elif name == "car_uses":
         _control(draft, st.text_input, label, name, apply, value=value)
     else:
-        offered = list(draft.reading.matrices if name == "matrix" else _OFFERED[name])
+        found = {"matrix": draft.reading.matrices, "lookup": draft.reading.lookups}
+        offered = list(found[name] if name in found else _OFFERED[name])
         value = _NONE if value is None else value
         offered = offered if value in offered else [value, *offered]
         _control(

@@ -18,6 +18,7 @@ from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, RED, TEAL, YELLO
 # The options of reading, in the order in which they are shown.
 SETTINGS = {
     "matrix": "Trips from",
+    "lookup": "Zone ids from",
     "time_unit": "Time unit",
     "length_unit": "Length unit",
     "speed_unit": "Speed unit",
