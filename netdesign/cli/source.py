@@ -52,7 +52,10 @@ class Source:
     two_way: Annotated[bool | None, _correction("Each row is a road in both directions.")] = None
     crs: Annotated[str | None, _correction("The coordinate system.", "EPSG:N|local")] = None
     zones: Annotated[str | None, _choice("zones", "Trips name zone_id values, or nodes.")] = None
-    matrix: Annotated[str | None, _correction("The matrix or table of trips.", "NAME")] = None
+    matrix: Annotated[
+        str | None,
+        _correction("The matrices or tables of trips: added up, or as classes.", "NAME,..."),
+    ] = None
     lookup: Annotated[str | None, _correction("The OMX lookup of zone ids.", "NAME")] = None
     encoding: Annotated[str | None, _correction("Of text files, such as cp1251.", "NAME")] = None
     decimal: Annotated[str | None, _choice("decimal", "The mark in numbers like 1.800.")] = None

@@ -22,7 +22,7 @@ from netdesign.formats.meaning.contents import (
 from netdesign.formats.meaning.demand import read_demand
 from netdesign.formats.meaning.dialects import with_customs
 from netdesign.formats.meaning.directions import split_directions
-from netdesign.formats.meaning.groups import Groups, claim_tolls, read_groups, with_group_columns
+from netdesign.formats.meaning.groups import claim_tolls, groups_of, read_groups, with_group_columns
 from netdesign.formats.meaning.links import read_links
 from netdesign.formats.meaning.measures import read_measures
 from netdesign.formats.meaning.nodes import read_topology
@@ -32,6 +32,8 @@ from netdesign.formats.meaning.road_defaults import list_road_types
 from netdesign.formats.meaning.settings import Settings, read_settings
 from netdesign.formats.meaning.turns import with_turns
 from netdesign.formats.meaning.unused import note_unused
+from netdesign.formats.meaning.uses import Uses
+from netdesign.formats.meaning.values import claim_mode_columns, with_values
 from netdesign.formats.meaning.zones import listed_zones
 from netdesign.formats.options import Reading, ReadOptions, counted
 from netdesign.model.arrays import Bools
@@ -89,7 +91,7 @@ def examine(
                 network = _assemble(contents, _name(given, contents), reading)
             network = _finish(network, contents, reading)
             reading.network = network.replace(notes=tuple(reading.notes))
-            network = pivoted(check_routes(network, contents.tables.get("demand"), reading))
+            network = pivoted(check_routes(network, contents.tables, reading))
             reading.network = network.replace(notes=tuple(reading.notes))
     except InputError as error:
         reading.error = error
@@ -115,11 +117,18 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     exact, settings = "version" in manifest, read_settings(contents.settings)
     groups = read_groups(tables.get("classes"), tables.get("times"))
     claim_tolls(tables["links"], groups)
-    table, is_open = _roads(tables["links"], settings, exact, reading)
+    claim_mode_columns(tables["links"], tables.get("classes"))
+    uses = Uses.of(list(groups.classes.ids), tables)
+    table, is_open = _roads(uses.applied(tables["links"], reading), settings, exact, reading)
     node_table = tables.get("nodes")
     topology = read_topology(table, node_table, tables.get("shapes"), exact, reading)
     rows = split_directions(table, (topology.tail, topology.head), is_open, reading, exact=exact)
     measures = read_measures(rows, topology, node_table, settings, manifest, reading)
+    if len(groups.times) and measures.hours != 1:
+        raise InputError(
+            f"{groups.names[1]} gives the hours of each time of day, so the period cannot also "
+            f"have {measures.hours:g} hours. Give --period-hours 1."
+        )
     links = read_links(rows, topology, measures, reading, exact=exact, saved=saved)
     links = with_group_columns(links, rows, groups)
     for read in filter(None, (table, node_table, *contents.settings)):
@@ -159,8 +168,8 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     if not exact and "through_zones" not in manifest:
         network = find_centroids(network, table, node_table, settings, reading)
     if len(groups.classes) and not (manifest.get("version") == 2 and manifest.get("toll_weight")):
-        network = network.with_classes(groups.classes)
-    return with_turns(network, tables["turns"]) if "turns" in tables else network
+        network = with_values(network, tables["classes"], rows, reading)
+    return with_turns(network, tables, rows, uses, reading)
 
 
 def _weight(contents: Contents, name: str, default: float) -> float:
@@ -200,7 +209,7 @@ def _with_trips(network: Network, table: Table, reading: Reading) -> Network:
     old, ids = network.zones, network.nodes.ids
     listed = {zone: old.members(at).tolist() for at, zone in enumerate(old.ids)}
     are_nodes = all([zone] == list(ids[members]) for zone, members in listed.items())
-    groups = Groups(network.classes, network.times)
+    groups = groups_of(network)
     zones, demand = read_demand(
         table, network.nodes, {} if are_nodes else listed, groups, reading, also=old.nodes.tolist()
     )
@@ -229,6 +238,8 @@ def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
             "distance_weight", network.distance_weight, "as the files say"
         ),
     )
+    if len(network.classes) and options.toll_weight is not None:
+        reading.note("Each class weighs tolls by its value of time, and not by the toll weight.")
     if options.demand_scale != 1:
         network = network.scale_demand(options.demand_scale)
     network = with_response(network, reading)

@@ -11,11 +11,11 @@ from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Bools
 from netdesign.model.errors import listing
 
-_CARS = (
+CARS = (
     "auto autos automobile car cars all any sov drive driving da vehicle veh motor motorcar "
     "motorized motorised motor_vehicle passenger private pkw kfz voiture c"
 )
-_SHARED_CARS = "hov hov2 hov3 sr2 sr3 carpool"
+SHARED_CARS = "hov hov2 hov3 sr2 sr3 carpool"
 _OTHERS = (
     "walk walking foot ped pedestrian bike biking bicycle cycle bus brt coach tram rail lrt train "
     "metro subway ferry transit pt truck trucks trk hgv lorry lkw freight taxi emergency none"
@@ -35,7 +35,7 @@ def open_to_cars(table: Table, reading: Reading, *, exact: bool) -> tuple[Bools,
     sides, causes = [], {}
     for side in SIDES:
         allowed = np.ones(len(table), dtype=bool)
-        for name, read in (("allowed_uses", _by_uses), ("car_access", _by_access)):
+        for name, read in (("allowed_uses", by_uses), ("car_access", _by_access)):
             if (column := name + side if name + side in table else name) in table:
                 allowed &= (verdict := read(table, column, reading))
                 causes[table.title(column)] = not verdict.all()
@@ -63,13 +63,13 @@ def _by_type(table: Table) -> Bools:
     return np.array([label.casefold() not in barred for label in labels], dtype=bool)[codes]
 
 
-def _by_uses(table: Table, column: str, reading: Reading) -> Bools:
+def by_uses(table: Table, column: str, reading: Reading) -> Bools:
     """A blank allows everything, except in Visum. Otherwise one of the uses must be a car's."""
     labels, codes = table.coded(column)
     title, chosen = table.title(column), reading.options.car_uses
     uses = [set(re.findall(r"\w+", label.casefold())) for label in labels]
     named = {use.casefold() for use in re.findall(r"\w+", chosen or "")}
-    known = {*f"{_CARS} {_SHARED_CARS} {_OTHERS}".split()}
+    known = {*f"{CARS} {SHARED_CARS} {_OTHERS}".split()}
     by_letter = _are_letters(labels, known - {"c"}, is_usual=key(title) == "modes")
     if by_letter and all(len(use) == 1 for use in named):
         uses = [set(label) for label in labels]  # b and B can be two modes
@@ -80,7 +80,7 @@ def _by_uses(table: Table, column: str, reading: Reading) -> Bools:
     elif by_letter:
         cars = next(({use} for use in "cCaA" if use in present), present)
     else:
-        cars = {*f"{_CARS} {_SHARED_CARS}".split()}
+        cars = {*f"{CARS} {SHARED_CARS}".split()}
         cars = cars if cars & present else present - known
     if present:
         reading.settle("car_uses", ",".join(sorted(cars & present)), f"by the column {title}")
@@ -116,5 +116,5 @@ def _note_guesses(
     shut = set().union(*(own for own in uses if not own & cars))
     if not by_letter and (unknown := sorted(shut - known)):
         reading.note(f"{place}: {listing(unknown)} not known, and taken to bar cars. {remedy}")
-    if any(own & cars and own & cars <= {*_SHARED_CARS.split()} for own in uses):
+    if any(own & cars and own & cars <= {*SHARED_CARS.split()} for own in uses):
         reading.note(f"{place}: links for car pools only were opened to all cars. {remedy}")

@@ -75,6 +75,10 @@ class Choice:
             unsound = [candidate for candidate in unsound if not candidate.file.entry.is_found]
         return self._ranked(unsound, kind)[:1]
 
+    def every(self, kind: str) -> Iterator[Candidate]:
+        """All the candidates for a kind. This opens every file that may hold one."""
+        return self._candidates((entry for group in self.groups(kind) for entry in group), kind)
+
     def groups(self, kind: str) -> Iterator[list[Entry]]:
         """The files in which a kind of table is sought, in groups from the most likely down."""
         home = self.links and self.links.file.entry.folder
@@ -109,7 +113,8 @@ class Choice:
     def _is_said(self, entry: Entry, kind: str) -> bool:
         options = self.shelf.options
         said = [name for name, given in options.tables.items() if role(given) == kind]
-        said += [options.matrix] if options.matrix and kind == "demand" else []
+        if options.matrix and kind == "demand":
+            said += [options.matrix, *map(str.strip, options.matrix.split(","))]
         return any(map(entry.holds, said))
 
     def _stages(self, group: list[Entry], kind: str) -> Iterator[list[Entry]]:

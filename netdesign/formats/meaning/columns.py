@@ -92,6 +92,20 @@ FIELDS: dict[str, dict[str, str]] = {
     },
     "times": {"time_id": "timeofday", "hours": "", "days": "", "share": ""},
     "turns": {"from_link_id": "fromlink", "to_link_id": "tolink", "penalty": "", "banned": ""},
+    "movements": {
+        "from_link_id": "iblinkid",
+        "to_link_id": "oblinkid",
+        "movement_type": "type",
+        **dict.fromkeys(["node_id", "penalty", "allowed_uses"], ""),
+    },
+    "modes": {
+        "class_id": "modetype",
+        "value_of_time": "vot",
+        "distance_cost": "operatingcost",
+        **dict.fromkeys(["pce", "demand_file"], ""),
+    },
+    "uses": {"class_id": "use", "value_of_time": "vot", "pce": ""},
+    "use_groups": {"use_group": "", "uses": ""},
     "shapes": {"geometry_id": "", "geometry": _SHAPE},
     "settings": {
         **dict.fromkeys(["dataset_name", "long_length", "speed", "crs", "currency"], ""),
@@ -101,11 +115,15 @@ FIELDS: dict[str, dict[str, str]] = {
         "first_through_node_id": "firstthrunode",
     },
 }
-# The tables of the fuller model, each with the columns that announce it and that it needs.
+# The tables of the fuller model, each with the columns that it needs.
 MODEL_KINDS = {
     "classes": ("class_id", "value_of_time"),
     "times": ("time_id", "hours"),
     "turns": ("from_link_id", "to_link_id"),
+    "movements": ("from_link_id", "to_link_id"),
+    "modes": ("class_id",),
+    "uses": ("class_id",),
+    "use_groups": ("use_group", "uses"),
 }
 KINDS = (
     *("links", "nodes", "demand", "matrix", "zones", "shapes", "settings", "ignore"),
@@ -267,10 +285,8 @@ def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = Non
         for kind in ("links", "demand", "nodes", "settings")
     )
     keys = set(map(key, header))
-    has_ends, has_trips = (
-        {"from_node_id", "to_node_id"} <= link,
-        {*list(FIELDS["demand"])[:3]} <= demand,
-    )
+    has_ends = {"from_node_id", "to_node_id"} <= link
+    has_trips = {"o_zone_id", "d_zone_id", "volume"} <= demand
     has_capacity = bool(link & {"capacity", "total_capacity", "lane_capacity"})
     if has_capacity and (has_ends or {"geometry", "free_flow_time"} & link or "length" in link):
         return "links"
@@ -279,8 +295,8 @@ def kind_of_header(header: Sequence[str], chosen: Mapping[str, str] | None = Non
         return "flows" if by_link and keys & {"volume", "flow"} else "demand"
     if has_ends and link & {"free_flow_time", "length", "free_speed"}:
         return "links"
-    for kind, needed in MODEL_KINDS.items():
-        if match_columns(header, kind, chosen).keys() >= {*needed}:
+    for kind in ("classes", "times", "turns"):
+        if match_columns(header, kind, chosen).keys() >= {*MODEL_KINDS[kind]}:
             return kind
     if "node_id" in node and not has_ends and (len(node) > 1 or "nodeid" in keys):
         return "nodes"

@@ -11,6 +11,8 @@ from netdesign.formats.meaning.choice import NEEDED, Candidate, Choice
 from netdesign.formats.meaning.columns import FIELDS
 from netdesign.formats.meaning.kinds import check_columns, missing_columns, role
 from netdesign.formats.meaning.shelf import Opened, Shelf
+from netdesign.formats.meaning.trip_tables import named_trips, several
+from netdesign.formats.meaning.uses import sort_trips
 from netdesign.formats.options import ColumnError, Reading, TableReport
 from netdesign.formats.readers import manifest
 from netdesign.formats.readers.known import FORMATS
@@ -36,8 +38,10 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
     choice, contents = Choice(shelf), Contents()
     chosen = {"links": choice.best("links")}
     choice.links = next(iter(chosen["links"]), None)
-    chosen["demand"] = _best_trips(choice, reading)
+    chosen["demand"] = [] if reading.options.matrix else choice.best("demand")
     chosen |= {kind: choice.best(kind) for kind in FIELDS if kind not in chosen}
+    named = named_trips(choice, chosen, reading)
+    chosen["demand"] = named or chosen["demand"] or _likeliest_trips(choice, reading)
     described = _manifest(choice)
     used = [candidate for best in chosen.values() for candidate in best]
     for file in [*(candidate.file for candidate in used), *described]:
@@ -53,24 +57,22 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
         if not chosen[kind] and (doubt := _doubt(choice, kind, reading)):
             raise doubt
     for kind, best in chosen.items():
-        tables = [_table(candidate, reading) for candidate in _only(kind, best, reading)]
+        taken = best if best is named else _only(kind, best, reading)
+        tables = [_table(candidate, reading) for candidate in taken]
+        if kind == "demand":
+            trips = tables
         if kind == "settings":
             contents.settings = tables
         elif tables:
             contents.tables[kind] = tables[0]
+    if trips:
+        contents.tables |= sort_trips(trips, contents.tables, reading)
     contents.unread = [file.entry.name for file in shelf.opened.values() if _is_unread(file)]
     return contents
 
 
-def _best_trips(choice: Choice, reading: Reading) -> list[Candidate]:
-    def is_wanted(candidate: Candidate) -> bool:
-        inner = candidate.table.stated.matrix if candidate.table is not None else ""
-        return wanted in (candidate.name, candidate.name.rpartition(": ")[2], inner)
-
-    if (wanted := reading.options.matrix) and (best := choice.best("demand", is_wanted)):
-        reading.settle("matrix", wanted, "")
-        return best
-    best = choice.best("demand")
+def _likeliest_trips(choice: Choice, reading: Reading) -> list[Candidate]:
+    best, wanted = choice.best("demand"), reading.options.matrix
     if wanted and len(best) == 1 and best[0].table is not None:
         raise InputError(f"There is no matrix named '{wanted}'. The trips are in {best[0].name}.")
     return best
@@ -94,9 +96,7 @@ def _only(kind: str, best: list[Candidate], reading: Reading) -> list[Candidate]
     if len(best) < 2 or kind == "settings":
         return best
     if kind == "demand":
-        raise InputError(
-            f"Several tables hold trips: {listing(rivals)}. Choose one (--matrix NAME)."
-        )
+        raise InputError(several(rivals))
     subject = f"Both {' and '.join(rivals)}" if len(rivals) == 2 else listing(rivals)
     raise ColumnError(
         f"{subject} hold {kind}. Give only one, or say which (--tables '{rivals[0]}={kind}')."
@@ -149,8 +149,12 @@ def _report(
                 passed.append(table.name)
     if passed:
         verb = "was" if len(passed) == 1 else "were"
-        taken = [best[0].name for kind in NEEDED if (best := chosen[kind])]
-        source = f" The network is from {' and '.join(taken)}." if chosen["links"] else ""
+        taken = [candidate.name for kind in NEEDED for candidate in chosen[kind]]
+        source = (
+            f" The network is from {', '.join(taken[:-1])}{' and ' * (len(taken) > 1)}{taken[-1]}."
+            if chosen["links"]
+            else ""
+        )
         reading.note(f"{listing(passed, most=_MOST_LISTED)} {verb} not used.{source}")
     if others := list(dict.fromkeys(others)):
         reading.note(f"Not read: {listing(others, most=_MOST_LISTED)}.")

@@ -33,7 +33,7 @@ def read_demand(
     volume = np.empty(0)
     coded: list[tuple[list[str], Ints]] = []
     if table is not None:
-        table, volume = _volumes(table, reading)
+        table, volume = trips_of(table, reading)
         coded = [table.coded(name) for name in _ENDS]
     used = {labels[code] for labels, codes in coded for code in _distinct(codes[volume > 0])}
     named = list({label: None for labels, _ in coded for label in labels})
@@ -66,7 +66,7 @@ def _distinct(codes: Ints) -> Ints:
     return np.flatnonzero(np.bincount(codes))
 
 
-def _volumes(table: Table, reading: Reading) -> tuple[Table, Floats]:
+def trips_of(table: Table, reading: Reading) -> tuple[Table, Floats]:
     """The trips of each row. A format that spells out every cell loses its zeros."""
     volume = table.numbers("volume")
     table.refuse((volume < 0) | np.isinf(volume), "volume", "is {}, and must be finite, 0 or more")

@@ -16,6 +16,7 @@ from netdesign.model.classes import Classes
 from netdesign.model.demand import Demand
 from netdesign.model.errors import InputError, listing
 from netdesign.model.links import Links
+from netdesign.model.network import Network
 from netdesign.model.times import Times
 
 CLASS_DEFAULTS = {"pce": 1.0, "toll_factor": 1.0, "distance_cost": 0.0, "elasticity": 0.0}
@@ -82,6 +83,19 @@ def read_groups(classes: Table | None, times: Table | None) -> Groups:
     )
 
 
+def groups_of(network: Network) -> Groups:
+    """Those of a network that gets new trips, with the shares that its old trips have."""
+    demand, total = network.demand, network.demand.volume.sum()
+    by_class, by_time = (
+        np.bincount(rows, demand.volume, len(table)) / total if len(table) and total else None
+        for rows, table in (
+            (demand.user_class, network.classes),
+            (demand.time_of_day, network.times),
+        )
+    )
+    return Groups(network.classes, network.times, (by_class, by_time))
+
+
 def _needed(table: Table, name: str) -> Floats:
     values = table.numbers(name)
     table.refuse(np.isnan(values), name, "is blank")
@@ -92,7 +106,7 @@ def _classes(table: Table) -> Classes:
     limits.check_limit(table.name, len(table), limits.MAX_GROUPS, "classes")
     classes = Classes.build(
         table.text("class_id", is_id=True),
-        value_of_time=_needed(table, "value_of_time"),
+        value_of_time=_needed(table, "value_of_time") if "value_of_time" in table else 1.0,
         **{name: given_or(table.numbers(name), blank) for name, blank in CLASS_DEFAULTS.items()},
     )
     if faults := class_faults(classes):
@@ -125,7 +139,11 @@ def describe_trips(demand: Demand, table: Table, groups: Groups, reading: Readin
         if split.column not in table:
             continue
         if len(split.ids):
-            columns[split.attribute] = split.positions(table)
+            columns[split.attribute] = found = split.positions(table)
+            if len(idle := split.ids[np.bincount(found, minlength=len(split.ids)) == 0]):
+                reading.note(
+                    f"{table.name} has no trips for the {split.noun} {listing(list(idle))}."
+                )
         elif len(set(table.coded(split.column)[0])) > 1:
             reading.note(
                 f"{table.name}: {table.title(split.column)} was not used, as there is no "
@@ -143,7 +161,7 @@ def share_out(demand: Demand, table: Table, groups: Groups, reading: Reading) ->
     """Each row once for every class and time, where the table does not say which it is."""
     for split in groups.splits:
         size, share = len(split.ids), split.share
-        if split.column in table and share is not None:
+        if split.column in table and share is not None and split.name:
             reading.note(f"{split.name}: share was not used, as {table.name} has {split.column}.")
         if split.column in table or not size or (size == 1 and share is None):
             continue
@@ -153,6 +171,8 @@ def share_out(demand: Demand, table: Table, groups: Groups, reading: Reading) ->
                 f"{split.column} column, or give {split.name or split.file} a share column, or "
                 f"name one matrix or file after each {split.noun}: {listing(list(split.ids))}."
             )
+        if not split.name:
+            reading.note(f"The new trips were divided by {split.noun} as the old ones were.")
         limits.check_limit(table.name, len(demand) * size, limits.MAX_PAIRS, "pairs in all")
         rows, group = np.divmod(np.arange(len(demand) * size), size)
         volume = demand.volume[rows] * share[group]
@@ -193,9 +213,10 @@ def with_group_columns(links: Links, rows: LinkRows, groups: Groups) -> Links:
             wrong = (tolls < 0) | np.isinf(tolls)
             rows.table.refuse(wrong, name, "is {}, and must be finite, 0 or more")
         links = links.replace(time_toll=np.column_stack([rows.numbers(name) for name in names]))
-    if "banned_classes" not in rows:
+    if "banned_classes" not in rows and "barred" not in rows:
         return links
-    split, cells = groups.splits[0], rows.text("banned_classes", is_id=True)
+    split, cells = groups.splits[0], rows.text("banned_classes", is_id=True) + rows.text("barred")
+    banned = cells.copy()
     for cell in dict.fromkeys(cells[cells != ""]):
         ids = [part if part in split.ids else part.strip() for part in cell.split("|")]
         ids = [part for part in ids if part]
@@ -203,5 +224,5 @@ def with_group_columns(links: Links, rows: LinkRows, groups: Groups) -> Links:
         if (found < 0).any():
             cause = f"banned_classes has '{ids[found.argmin()][:60]}', {split.unknown()}"
             raise rows.table.error((int(row), cause) for row in rows.row[has_it])
-        cells[has_it] = "|".join(split.ids[found])
-    return links.replace(banned_classes=cells)
+        banned[has_it] = "|".join(dict.fromkeys(split.ids[found]))
+    return links.replace(banned_classes=banned)

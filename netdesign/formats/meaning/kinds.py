@@ -50,9 +50,9 @@ def _kind(table: Table, options: ReadOptions) -> str:
     if likely := table.likely:  # a layer of lines, points or areas
         return _zones(table) if likely != "links" and by_name == "zones" else likely
     by_header = kind_of_header(table.header, options.columns)
-    if by_name in MODEL_KINDS and by_header in (by_name, ""):
+    if by_name in MODEL_KINDS:
         is_ours = match_columns(table.header, by_name).keys() & {*MODEL_KINDS[by_name]}
-        return by_name if is_ours else "ignore"
+        return "demand" if by_header == "demand" else by_name if is_ours else "ignore"
     if by_header in MODEL_KINDS:  # under another name, such a table may well hold counts
         return "ignore"
     if is_matrix(table):

@@ -18,10 +18,14 @@ _WHOLE_NAMES = {
     "classes": "class classes",
     "times": "time_of_day times_of_day",
     "turns": "turn turns",
+    "movements": "movement movements",
+    "modes": "mode_type",
+    "uses": "use_definition",
+    "use_groups": "use_group",
 }
 _NETWORK = {"net", "network"}  # links, or a file with everything
 _UNUSED = re.compile(
-    r"lane|segment|segment_lane|movement|location|curb_seg|poi|agent|route_assignment"
+    r"lane|segment|segment_lane|location|curb_seg|poi|agent|route_assignment"
     r"|use_\w+|signal_\w+|\w+_tod|time_set_definitions|\w+_performance|read ?me|licen[cs]e"
 )
 _RESULTS = "skim performance measurement accessibility assignment distance log count"
@@ -49,7 +53,7 @@ def words(name: str) -> frozenset[str]:
 
 def kind_of_name(name: str) -> str:
     """The kind of table that a name suggests, or ""."""
-    if _UNUSED.fullmatch(stem(name)):
+    if _UNUSED.fullmatch(stem(name)) and not _whole(name):
         return "ignore"
     return _whole(name) or next((kind for kind in _NAMES if mentions(name, kind)), "")
 
@@ -86,4 +90,4 @@ def is_results(name: str) -> bool:
 
 def is_aside(name: str, links: str = "") -> bool:
     """Whether a name marks a copy or the like, by a word that the link table's name lacks."""
-    return bool((words(name) - words(links)) & {*_ASIDE.split()})
+    return bool((words(name) - words(links)) & {*_ASIDE.split()}) and not _whole(name)

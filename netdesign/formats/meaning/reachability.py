@@ -1,5 +1,8 @@
 """Whether every pair of a network that was just read has a route, and if not, why not."""
 
+from bisect import bisect_left
+from collections.abc import Mapping
+
 import numpy as np
 from scipy.sparse import csgraph
 
@@ -8,18 +11,18 @@ from netdesign.formats.files.table import Table
 from netdesign.formats.findings import adjacency, node_places, usable_links
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Ints
-from netdesign.model.demand import Demand
 from netdesign.model.errors import NoRouteError, listing
 from netdesign.model.graph import no_route_error, pairs_without_route
 from netdesign.model.network import Network
+from netdesign.model.turns import Turns
 
 _NEAR = 0.1  # of the median link's span
 
 
-def check_routes(network: Network, table: Table | None, reading: Reading) -> Network:
+def check_routes(network: Network, tables: Mapping[str, Table], reading: Reading) -> Network:
     """Raise NoRouteError for trips with no route, or leave them out if that was asked for."""
     pairs = pairs_without_route(network, usable_links(network))
-    if not len(pairs) or table is None:
+    if not len(pairs) or (table := tables.get("demand")) is None:
         return network
     if reading.options.drop_unrouted:
         labels = [network.pair_label(pair) for pair in pairs[:5]] + [""] * (len(pairs) - 5)
@@ -31,7 +34,7 @@ def check_routes(network: Network, table: Table | None, reading: Reading) -> Net
         return network.replace(demand=network.demand.take(kept))
     parts = [
         f"{table.place(_row_of(network, pairs[0], table))}: {no_route_error(network, pairs)}",
-        _likely_cause(network, pairs),
+        _rule_in_the_way(network, pairs, tables) or _likely_cause(network, pairs),
         "Mend the links, or leave these trips out (--drop-unrouted).",
     ]
     raise NoRouteError(" ".join(filter(None, parts)), pairs.tolist())
@@ -43,7 +46,49 @@ def _row_of(network: Network, pair: int, table: Table) -> int:
     for name, zone in (("o_zone_id", demand.origin[pair]), ("d_zone_id", demand.destination[pair])):
         labels, codes = table.coded(name)
         found &= (positions(list(network.zones.ids), labels) == zone)[codes]
+    for name, ids, own in (
+        ("class_id", network.classes.ids, demand.user_class[pair]),
+        ("time_id", network.times.ids, demand.time_of_day[pair]),
+    ):
+        if len(ids) and name in table:
+            labels, codes = table.coded(name)
+            found &= (positions(list(ids), labels) == own)[codes]
     return int(found.argmax())
+
+
+def _rule_in_the_way(network: Network, pairs: Ints, tables: Mapping[str, Table]) -> str:
+    """A sentence on the first pair, if it has a route but for the bans on its class or on turns."""
+    first, usable = network.replace(demand=network.demand.take(pairs[:1])), usable_links(network)
+    unbanned = first.with_links(banned_classes="")
+    if not len(pairs_without_route(unbanned, usable)):
+        user_class = first.demand.user_class[0]
+        allowed = network.allowed[user_class]
+        banned = np.flatnonzero(usable & ~allowed)
+
+        def has_route(lifted: int) -> bool:
+            is_open = usable & (allowed | (np.arange(len(usable)) <= lifted))
+            return not len(pairs_without_route(unbanned, is_open))
+
+        link = banned[bisect_left(banned.tolist(), True, key=has_route)]
+        return (
+            f"There would be one without the bans on the class {network.classes.ids[user_class]}, "
+            f"such as that on link {network.link_label(link)}{_link_place(network, link, tables)}."
+        )
+    if len(pairs_without_route(unbanned.replace(turns=Turns.build()), usable)):
+        return ""
+    files = " and ".join(tables[kind].name for kind in ("turns", "movements") if kind in tables)
+    return f"There would be one without the turn bans{f' of {files}' if files else ''}."
+
+
+def _link_place(network: Network, link: int, tables: Mapping[str, Table]) -> str:
+    if (table := tables.get("links")) is None:
+        return ""
+    links = network.links
+    own = links.ids[link if links.twin_of[link] < 0 else links.twin_of[link]]
+    ids = table.text("link_id", is_id=True)
+    ids = ids if any(ids) else np.arange(1, len(table) + 1).astype(str)
+    rows = [*np.flatnonzero(ids == links.ids[link]), *np.flatnonzero(ids == own)]
+    return f" in {table.place(rows[0])}" if rows else ""
 
 
 def _likely_cause(network: Network, pairs: Ints) -> str:
@@ -54,7 +99,7 @@ def _likely_cause(network: Network, pairs: Ints) -> str:
         return "There would be one if routes could pass through zones (--through-zones)."
     if gap := _gap(network, trips.origin[0], trips.destination[0]):
         return "Nodes {} and {} lie almost at one place, but no link joins them.".format(*gap)
-    back = first.replace(demand=Demand.build(trips.destination, trips.origin, trips.volume))
+    back = first.replace(demand=trips.replace(origin=trips.destination, destination=trips.origin))
     if not len(pairs_without_route(back, usable)):
         return "There is one the other way: are the rows meant as two-way roads (--two-way)?"
     return ""

@@ -1,7 +1,7 @@
 """The files that were given. Each is opened when it is first wanted, and keeps its own faults."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netdesign.formats.files.sources import (
@@ -55,6 +55,11 @@ class Shelf:
             self.entries.append(entry)
             for table in self.opened[entry].tables:
                 classify(table, options)
+
+    def ask_for(self, matrices: str) -> None:
+        """Go on as if the planner had named these. A file that asked which to take is read anew."""
+        self.options = replace(self.options, matrix=matrices)
+        self.opened = {e: file for e, file in self.opened.items() if not file.reading.matrices}
 
     def is_companion(self, entry: Entry) -> bool:
         return entry.suffix in SHAPEFILE_PARTS and self._beside(entry, ".shp") is not None
