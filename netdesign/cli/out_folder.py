@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 
 from netdesign.cli.terminal import say
+from netdesign.formats.writers.own_format import OPTIONAL
 from netdesign.model import InputError
 
 _RECORD = ".netdesign-out.json"  # a digest of each file written, by name
@@ -72,7 +73,9 @@ class OutFolder:
     def write(self, files: Mapping[str, bytes]) -> None:
         folder = self._path
         try:
-            self._move_aside([name for name in files if self.is_taken(name)], files)
+            # A table that stayed beside the network's would be read as part of it.
+            needed = {*files, *(f"network/{name}" for name in OPTIONAL)}
+            self._move_aside(sorted(filter(self.is_taken, needed)), files)
             for name in self._ours - files.keys():
                 (folder / name).unlink(missing_ok=True)
             for name, content in files.items():
@@ -88,7 +91,7 @@ class OutFolder:
         places = (self._path / f"replaced-{number}" for number in count(1))
         aside = next(place for place in places if not place.exists())
         for name in names:
-            if (self._path / name).read_bytes() != files[name]:
+            if (self._path / name).read_bytes() != files.get(name):
                 (aside / name).parent.mkdir(parents=True, exist_ok=True)
                 (self._path / name).rename(aside / name)
                 say(f"Note: Your own {name} was in the way, and is now in {aside}.")

@@ -131,6 +131,8 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         )
     links = read_links(rows, topology, measures, reading, exact=exact, saved=saved)
     links = with_group_columns(links, rows, groups)
+    if len(groups.times):
+        del reading.settings["period_hours"]
     for read in filter(None, (table, node_table, *contents.settings)):
         note_unused(read, reading)
     x, y = topology.points.T

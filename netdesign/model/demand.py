@@ -60,6 +60,14 @@ class Demand:
         return travels
 
     @cached_property
+    def pair_count(self) -> int:
+        """How many pairs of zones load the links. Each may have a row for every class and time."""
+        routed = self.routed
+        if not (self.user_class.any() or self.time_of_day.any()):
+            return int(routed.sum())
+        return len(np.unique(self.origin[routed].astype(np.int64) << 32 | self.destination[routed]))
+
+    @cached_property
     def has_elasticity(self) -> bool:
         return bool((self.elasticity < 0).any())
 

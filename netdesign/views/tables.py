@@ -39,6 +39,12 @@ def flow_parts(state: Equilibrium) -> dict[str, Floats]:
     return parts | {f"time_flow_{name}": state.by_time[t].flow for t, name in enumerate(times)}
 
 
+def toll_parts(network: Network) -> dict[str, Floats]:
+    """The tolls of each time of day, where they differ."""
+    times = network.times.ids if network.links.time_toll.size else ()
+    return {f"toll_{name}": network.tolls[t] for t, name in enumerate(times)}
+
+
 def link_table(
     state: Equilibrium, baseline: Equilibrium | None = None, **more: np.ndarray
 ) -> pd.DataFrame:
@@ -53,6 +59,7 @@ def link_table(
         capacity=state.network.links.capacity,
         volume_over_capacity=volume_over_capacity(state),
         **flow_parts(state),
+        **toll_parts(state.network),
     )
 
 
@@ -63,6 +70,7 @@ def headings(network: Network) -> dict[str, str]:
     return {
         **{f"class_flow_{name}": f"Flow, {name}" for name in network.classes.ids},
         **{f"time_flow_{name}": f"Flow, {name}" for name in network.times.ids},
+        **{f"toll_{name}": f"Toll, {name} ({money})" for name in network.times.ids},
         "pce_flow": f"Flow in PCE{words.a_day(network)}",
         "link_id": "Link",
         "name": "Name",

@@ -150,11 +150,8 @@ def _report(
     if passed:
         verb = "was" if len(passed) == 1 else "were"
         taken = [candidate.name for kind in NEEDED for candidate in chosen[kind]]
-        source = (
-            f" The network is from {', '.join(taken[:-1])}{' and ' * (len(taken) > 1)}{taken[-1]}."
-            if chosen["links"]
-            else ""
-        )
+        joined = " and ".join(taken) if len(taken) < 3 else listing(taken, most=_MOST_LISTED)
+        source = f" The network is from {joined}." if chosen["links"] else ""
         reading.note(f"{listing(passed, most=_MOST_LISTED)} {verb} not used.{source}")
     if others := list(dict.fromkeys(others)):
         reading.note(f"Not read: {listing(others, most=_MOST_LISTED)}.")

@@ -1,5 +1,7 @@
 """A workbook to fill in, with a small invented network as the example."""
 
+from typing import Any
+
 from netdesign.formats.writers.exports import workbook
 
 _GUIDE = [
@@ -18,6 +20,14 @@ _GUIDE = [
     ("nodes", "node_id, x_coord, y_coord", "Optional. Longitude and latitude give a basemap."),
     ("nodes", "is_centroid", "Optional. 1 if routes may start or end here, but not pass through."),
     ("demand", "o_zone_id, d_zone_id, volume", "Trips an hour from node to node, or a matrix."),
+    ("class", "class_id, value_of_time", "Optional. Kinds of traffic, and money an hour for each."),
+    ("class", "pce, toll_factor", "Road space in cars, and the multiple of a toll. 1 if blank."),
+    ("class", "distance_cost, elasticity", "Money a km; and 0 or below. Both are 0 if blank."),
+    ("class", "share", "Its trips as a multiple of demand. Or give demand a column class_id."),
+    ("links", "banned_classes", "Optional. Ids of classes that may not use it, separated by |."),
+    ("time_of_day", "time_id, hours, days", "Optional. Its length, and its days a year."),
+    ("time_of_day", "share", "Its trips as a multiple of demand. Or give demand a column time_id."),
+    ("turn", "from_link_id, to_link_id", "Optional. A turn that has a penalty, or is banned (1)."),
     ("all", "", "The rows are an invented example. Replace them with your own."),
 ]
 _LINKS = {
@@ -42,6 +52,11 @@ _NODES = {
     "is_centroid": [0, 0, 0, 0],
 }
 _DEMAND = {"o_zone_id": [1, 4, 2], "d_zone_id": [4, 1, 3], "volume": [2400, 900, 300]}
+_EMPTY = {
+    "class": "class_id value_of_time pce toll_factor distance_cost elasticity share",
+    "time_of_day": "time_id hours days share",
+    "turn": "from_link_id to_link_id penalty banned",
+}
 
 
 def template_workbook() -> bytes:
@@ -49,5 +64,6 @@ def template_workbook() -> bytes:
     from pandas import DataFrame
 
     guide = DataFrame(_GUIDE, columns=["sheet", "columns", "meaning"])
-    tables = {"links": _LINKS, "nodes": _NODES, "demand": _DEMAND}
+    tables: dict[str, Any] = {"links": _LINKS, "nodes": _NODES, "demand": _DEMAND}
+    tables |= {name: {title: [] for title in header.split()} for name, header in _EMPTY.items()}
     return workbook({name: DataFrame(table) for name, table in tables.items()} | {"Read me": guide})

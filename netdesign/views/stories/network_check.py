@@ -98,7 +98,7 @@ def sizes(network: Network) -> dict[str, str]:
         "Links": f"{len(network.links):,}",
         "Nodes": f"{len(network.nodes):,}",
         "Zones": f"{len(network.zones):,}",
-        "Pairs": f"{demand.routed.sum():,}",
+        "Pairs": f"{demand.pair_count:,}",
         "Trips": words.number(float(demand.volume.sum())),
     }
 
