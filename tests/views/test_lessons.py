@@ -10,11 +10,14 @@ import pytest
 
 from netdesign import design_capacity
 from netdesign.capacity.bounds.guarantees import DelayClass
+from netdesign.equilibrium.gains import welfare
 from netdesign.views.lessons import (
     LESSONS,
     best_of_two,
     braess,
+    express,
     greedy,
+    induced,
     pigou,
     second_best,
     widening,
@@ -32,6 +35,8 @@ def test_the_addresses_are_those_that_were_published():
         "pigou": {"trips": 1000, "power": 1},
         "braess": {"drivers": 4000, "crossing": 0},
         "second-best": {"toll": 0.5, "demand": 6000},
+        "express": {"fee": 2, "hurry": 30},
+        "induced": {"extra": 2000, "elasticity": -1},
         "widening": {"added": 1000, "price": 800},
         "best-of-two": {"cost": 100, "degree": 1},
         "greedy": {"year": 5, "fixes": 6},
@@ -172,3 +177,27 @@ def test_a_class_shares_one_computation_and_the_cache_is_bounded():
         assert list(students.map(curve, [1] * 20)) == [1] * 20
     assert [curve(value) for value in (2, 3, 1)] == [2, 3, 1]
     assert asked == [1, 2, 3, 1]
+
+
+@pytest.mark.parametrize("elasticity", induced.ELASTICITY.values)
+def test_induced_traffic_against_its_closed_form(elasticity):
+    by_extra, slope = induced.study(elasticity), -elasticity * 4000 / 30  # trips lost a minute
+    for extra, (fixed, real) in by_extra.items():
+        delay = 10 / (2000 + extra)
+        trips = (4000 + 20 * slope) / (1 + slope * delay)
+        assert fixed.time[0] == pytest.approx(10 + 4000 * delay)
+        assert real.flow[0] == pytest.approx(trips)
+        gain = (4000 + trips) / 2 * (20 - delay * trips) / 5  # the rule of a half is exact here
+        assert welfare(real, by_extra[0].responsive).gain == pytest.approx(gain, abs=1e-4)
+
+
+@pytest.mark.parametrize("hurry", express.HURRY.values)
+def test_the_express_lane_against_its_closed_form(hurry):
+    """Only drivers in a hurry pay, until the time saved is worth the toll."""
+    others = (48 - hurry) / 3
+    for fee, (state, gains) in express.study(hurry).items():
+        paying = max(0, 1500 - 112.5 * 60 * fee / hurry)
+        quick, slow = 10 + paying / 150, 10 + (6000 - paying) / 450
+        worth = hurry * (paying * quick + (1500 - paying) * slow) + others * 4500 * slow
+        assert state.flow[0] == pytest.approx(paying, abs=1e-4)
+        assert gains.gain == pytest.approx((12 * 6000 * 20 - worth) / 60, abs=1e-3)
