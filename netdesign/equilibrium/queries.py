@@ -30,32 +30,52 @@ class LinkUsers:
     volume: Floats  # by those rows; it sums to the link's flow
 
 
-def _used(state: Equilibrium) -> Iterator[tuple[RouteSet, Ints, Floats]]:
-    """For each time of day its routes, and by route its row of the demand and its vehicles."""
+def _used(state: Equilibrium, user_class: int | None) -> Iterator[tuple[RouteSet, Ints, Floats]]:
+    """For each time of day its routes, and by route its row of the demand and its vehicles.
+
+    Given a class, the routes of the others have no vehicles.
+    """
     demand, pce = state.network.demand, state.network.weights.pce
     for time, part in enumerate(state.by_time):
         known = routes_of(part)
         row = known.layout.pairs.row[known.pair_of_route()]
         row = row if part is state else demand.at_time(time)[0][row]
-        yield known, row, known.routes.flow / pce[demand.user_class[row]]
+        vehicles, own = known.routes.flow / pce[demand.user_class[row]], demand.user_class[row]
+        yield known, row, vehicles if user_class is None else vehicles * (own == user_class)
 
 
-def link_users(state: Equilibrium, link: int) -> LinkUsers:
+def _passes(known: RouteSet, link: int, links: int) -> Floats:
+    """By route, how often it uses this one of so many links."""
+    return known.sums(known.layout.by_arc(1.0 * (np.arange(links) == link)))
+
+
+def link_users(state: Equilibrium, link: int, user_class: int | None = None) -> LinkUsers:
     flow, volume = np.zeros(len(state.flow)), np.zeros(len(state.network.demand))
-    for known, row, vehicles in _used(state):
-        layout = known.layout
-        through = vehicles * known.sums(layout.by_arc(1.0 * (np.arange(len(flow)) == link)))
-        flow += layout.by_link(known.load(through)).sum(axis=0)
+    for known, row, vehicles in _used(state, user_class):
+        through = vehicles * _passes(known, link, len(flow))
+        flow += known.layout.by_link(known.load(through)).sum(axis=0)
         volume += np.bincount(row, through, len(volume))
     order = np.argsort(-volume, kind="stable")[: np.count_nonzero(volume)]
     return LinkUsers(flow, order, volume[order])
 
 
-def pair_routes(state: Equilibrium, origin: int, destination: int) -> list[tuple[Ints, float]]:
+def onward_flows(state: Equilibrium, link: int, user_class: int | None = None) -> Floats:
+    """By link, the vehicles that turn into it from this one."""
+    flow = np.zeros(len(state.flow))
+    for known, _, vehicles in _used(state, user_class):
+        chosen = np.flatnonzero(vehicles * _passes(known, link, len(flow)))
+        for route, links in zip(chosen, known.links(chosen), strict=True):
+            flow[links[1:][links[:-1] == link]] += vehicles[route]
+    return flow
+
+
+def pair_routes(
+    state: Equilibrium, origin: int, destination: int, user_class: int | None = None
+) -> list[tuple[Ints, float]]:
     """The used routes between two zones, each as its links and its vehicles, the busiest first."""
     demand, found = state.network.demand, Counter[tuple[int, ...]]()
     wanted = (demand.origin == origin) & (demand.destination == destination)
-    for known, row, vehicles in _used(state):
+    for known, row, vehicles in _used(state, user_class):
         chosen = np.flatnonzero(wanted[row] & (vehicles > 0))
         for route, links in zip(chosen, known.links(chosen), strict=True):
             found[tuple(links.tolist())] += vehicles[route]

@@ -11,6 +11,7 @@ from netdesign.studies.reproduce import Recipe, recipe
 from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.maps.svg import svg
+from netdesign.views.stories.model import model_facts
 from netdesign.views.story import Story
 from netdesign.views.tables import cell_text, headings
 
@@ -63,10 +64,14 @@ def _network_facts(network: Network) -> dict[str, str]:
     trips = words.number(float(network.demand.volume.sum()))
     sizes = f"{words.count(len(network.links), 'link')}, {words.count(len(network.zones), 'zone')}"
     cost = f"time + {words.number(network.toll_weight)} × toll"
+    if len(network.classes):
+        cost = "time + (toll factor × toll + distance cost × length) / value of time"
     if network.distance_weight:
         cost += f" + {words.number(network.distance_weight)} × length"
-    facts = {"Network": f"{network.name}: {sizes}, {trips} trips. {network.description}"}
+    sizes += f", {trips} trips{words.a_day(network)}"
+    facts = {"Network": f"{network.name}: {sizes}. {network.description}"}
     facts["Route cost"] = f"{cost}, in {network.units.time_label}"
+    facts |= model_facts(network)
     return facts | ({"From the files": " ".join(network.notes)} if network.notes else {})
 
 

@@ -20,6 +20,11 @@ def delay_share(state: Equilibrium) -> Floats:
     return 1 - np.divide(empty, state.time, out=np.ones(len(empty)), where=state.time > 0)
 
 
+def trips_made(state: Equilibrium) -> Floats:
+    """By row of the demand, the trips that use a link."""
+    return state.trips * state.network.demand.routed
+
+
 def link_names(network: Network) -> pd.DataFrame:
     """The columns that say which link a row is."""
     links, nodes = network.links, network.nodes.ids
@@ -77,6 +82,7 @@ def headings(network: Network) -> dict[str, str]:
         "from_node_id": "From",
         "to_node_id": "To",
         "link_type": "Type",
+        "penalty": f"Penalty ({time})",
         "flow": f"Flow ({flow})",
         "baseline_flow": f"Flow before ({flow})",
         "optimum_flow": f"Flow at optimum ({flow})",

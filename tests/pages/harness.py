@@ -39,6 +39,10 @@ def widget(app, kind, label):
     return next(element for element in app.get(kind) if element.label == label)
 
 
+def choose(app, label, value, kind="button_group"):
+    return settle(widget(app, kind, label).set_value(value).run())
+
+
 def text(app):
     """All that the page says, without Markdown's escapes."""
     kinds = ("markdown", "caption", "info", "warning", "error", "success")

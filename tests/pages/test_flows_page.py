@@ -1,8 +1,9 @@
 import pytest
 
 from netdesign.formats import sample_names
+from tests.full_model import full_network
 from tests.networks import braess
-from tests.pages.harness import open_app, press, settle, text, widget
+from tests.pages.harness import choose, open_app, press, settle, text, widget
 
 
 @pytest.mark.parametrize("name", sample_names())
@@ -43,3 +44,17 @@ def test_routes_times_and_braess_links():
     assert app.dataframe[0].value["End"][0] == 92
     app = press(open_app("flows", "braess", flows_view="Braess links"), "Find Braess links")
     assert "Closing link 4 (Cross road, North → South) cuts travel time by 9.8 %" in text(app)
+
+
+def test_every_view_follows_the_class_and_the_time_without_solving_again():
+    app = open_app("flows", full_network(4))
+    assert "Price of anarchy (best found)" in text(app)
+    space = app.session_state["workspace"]
+    jobs, state = dict(space.jobs), space.outcomes["equilibrium"].result.equilibrium
+    choose(choose(app, "Class", "lorry", "selectbox"), "Time of day", "pm", "selectbox")
+    assert "one of several" in "".join(part.proto.body for part in app.get("html"))
+    for view in ("Turn flows", "Routes of a pair", "Zone-to-zone times", "Who uses a link"):
+        assert len(choose(app, "View", view).dataframe[0].value)
+    choose(app, "Link", "1", "text_input")
+    users = app.dataframe[0].value["Trips on this link"].sum()
+    assert users == pytest.approx(state.flow_parts[1, 2, 0]) and space.jobs == jobs

@@ -28,6 +28,13 @@ class Drawing:
         self.geometry = geometry = geometry_of(network)
         self.small = len(network.links) <= _SMALL
         low, high = geometry.bounds
+        if picture.around is not None and not self.small:
+            links, middle = network.links, geometry.nodes[picture.around]
+            near = np.r_[
+                links.tail[links.head == picture.around], links.head[links.tail == picture.around]
+            ]
+            if (reach := 2.5 * np.abs(geometry.nodes[near] - middle).max(initial=0.0)) > 0:
+                low, high = middle - reach, middle + reach
         self.centre: Floats = (low + high) / 2
         margin = 110 if self.small else 30
         self.pixel = float(max((high - low) / (width - margin, height - margin)))

@@ -13,6 +13,10 @@ from netdesign.views.tables import delay_share, flow_parts, headings, volume_ove
 from netdesign.views.words import flow_unit
 
 MEASURES = ("V/C", "Flow", "Delay")
+CLASS_SPLIT = (
+    "Classes can trade places on equally cheap routes, so this split among them is one of several "
+    "that fit."
+)
 
 
 def round_edge(value: float) -> float:
@@ -52,9 +56,29 @@ def has_capacities(network: Network) -> bool:
     return bool((network.links.capacity != 1).any())
 
 
-def flow_map(state: Equilibrium, measure: str = "V/C") -> LinkMap:
+def flow_of(state: Equilibrium, user_class: int | None) -> Floats:
+    """The flow of one class, or of all."""
+    return state.flow if user_class is None else state.class_flow[user_class]
+
+
+def _of_class(picture: LinkMap, user_class: int | None) -> LinkMap:
+    """Marks a map whose widths are those of one class."""
+    if user_class is None:
+        return picture
+    network, name = picture.network, picture.network.classes.ids[user_class]
+    return picture.replace(
+        width_title=f"{name} {picture.width_title}",
+        visible=picture.visible & network.allowed[user_class]
+        if picture.visible is not None
+        else None,
+        caption=CLASS_SPLIT
+        + f" Links that ban {name} are left out." * (name in network.links.banned),
+    )
+
+
+def flow_map(state: Equilibrium, measure: str = "V/C", user_class: int | None = None) -> LinkMap:
     """Width by flow, and colour by one of MEASURES. V/C gives way to delay if it means nothing."""
-    network, flow, titles = state.network, state.flow, headings(state.network)
+    network, flow, titles = state.network, flow_of(state, user_class), headings(state.network)
     ratio, delay = volume_over_capacity(state), 100 * delay_share(state)
     if measure == "Flow" or (measure == "V/C" and not has_capacities(network) and len(flow) < 20):
         step = round_edge(flow.max() / 5) if flow.any() else 1.0
@@ -65,18 +89,16 @@ def flow_map(state: Equilibrium, measure: str = "V/C") -> LinkMap:
     else:
         title = "Flow / capacity (V/C)" + " at the busiest time" * (len(network.times) > 1)
         classes = Classes.cut(title, np.nan_to_num(ratio), (0.5, 0.75, 0.9, 1), RISING)
-    columns = {"flow": flow, "volume_over_capacity": ratio, "time": state.time, **flow_parts(state)}
+    columns = {
+        "flow": state.flow,
+        "volume_over_capacity": ratio,
+        "time": state.time,
+        **flow_parts(state),
+    }
     details = {titles[name]: values for name, values in columns.items() if name != "pce_flow"}
     title = f"flow ({flow_unit(network)})"
-    return LinkMap(
-        network,
-        classes,
-        flow,
-        title,
-        details=details,
-        visible=network.links.open,
-        labels=_names(network),
-    )
+    shown = {"details": details, "visible": network.links.open, "labels": _names(network)}
+    return _of_class(LinkMap(network, classes, flow, title).replace(**shown), user_class)
 
 
 def padded(flow: Floats, size: int) -> Floats:
@@ -92,12 +114,15 @@ def on_network(state: Equilibrium, network: Network) -> Equilibrium:
 
 
 def difference_map(
-    scenario: Equilibrium, baseline: Equilibrium, names: tuple[str, str] = ("scenario", "baseline")
+    scenario: Equilibrium,
+    baseline: Equilibrium,
+    names: tuple[str, str] = ("scenario", "baseline"),
+    user_class: int | None = None,
 ) -> LinkMap:
     """The change in flow, scenario minus baseline. One network may have more links at its end."""
     network = max(scenario.network, baseline.network, key=lambda network: len(network.links))
     size, unit = len(network.links), flow_unit(network)
-    after, before = padded(scenario.flow, size), padded(baseline.flow, size)
+    after, before = (padded(flow_of(state, user_class), size) for state in (scenario, baseline))
     change = after - before
     change[np.abs(change) < 1e-7 * max(after.max(), before.max())] = 0.0
     # One closed link would otherwise dwarf the detours that the map is there to show.
@@ -107,5 +132,8 @@ def difference_map(
     classes = Classes.cut(title, change, (-large, -large / 10, large / 10, large), DIVERGING)
     details = {f"Flow, {names[1]}": before, f"Flow, {names[0]}": after, "Change": change}
     visible = ~network.links.potential | (after > 0) | (before > 0)
-    width_title = f"size of the change ({unit})"
-    return LinkMap(network, classes, change, width_title, widest, details=details, visible=visible)
+    width_title = f"change in flow ({unit})"
+    picture = LinkMap(
+        network, classes, change, width_title, widest, details=details, visible=visible
+    )
+    return _of_class(picture, user_class)

@@ -72,6 +72,8 @@ class LinkMap:
     halos: Sequence[Halo] = ()
     dots: Sequence[Dots] = ()
     labels: Mapping[int, str] = field(default_factory=dict)  # text on links, by position
+    caption: str = ""  # what a reader must know to read it right
+    around: int | None = None  # a node to show close up; by default the whole network
 
     def replace(self, **changes: Any) -> Self:
         return replace(self, **changes)
@@ -102,4 +104,6 @@ class LinkMap:
             widest = f"{escape(self.width_title)}, widest at {number(self.full_width)}"
             parts.append(f"<span><b>Width</b> {widest}</span>")
         style = "display:flex;flex-wrap:wrap;gap:.2em 1em;font-size:.85em"
+        if self.caption:
+            parts.append(f'<span style="width:100%;opacity:.7">{escape(self.caption)}</span>')
         return f'<div style="{style}">{"".join(parts)}</div>'

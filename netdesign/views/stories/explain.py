@@ -1,6 +1,7 @@
 """Maps and tables that explain a flow: who uses a link, a pair's routes, and Braess links."""
 
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from netdesign.equilibrium.queries import LinkUsers, link_users, pair_routes, zo
 from netdesign.model.arrays import Floats
 from netdesign.studies.braess import BraessResult
 from netdesign.views import words
-from netdesign.views.maps.flows import difference_map, flow_map
+from netdesign.views.maps.flows import difference_map, flow_map, flow_of
 from netdesign.views.maps.linkmap import Classes, Dots, Halo, LinkMap
 from netdesign.views.palette import BLUE, FAINT, ORANGE, PURPLE, TEAL
 from netdesign.views.story import Figure, Story
@@ -26,7 +27,7 @@ def _trips_map(state: Equilibrium, flow: Floats, label: str) -> LinkMap:
     network = state.network
     classes = Classes("", ["other links", label], [FAINT, BLUE], (flow > 0).astype(int))
     details = {"These trips": flow, "All flow": state.flow}
-    title = f"flow of these trips ({network.units.flow_label})"
+    title = f"flow of these trips ({words.flow_unit(network)})"
     return LinkMap(network, classes, flow, title, details=details, visible=network.links.open)
 
 
@@ -41,23 +42,38 @@ def _zone_dots(
     return Dots(label, colour, table.nodes[table.start[used]], size, tips)
 
 
-def _users_table(state: Equilibrium, users: LinkUsers) -> pd.DataFrame:
-    demand, zones = state.network.demand, state.network.zones.ids
-    return pd.DataFrame(
-        {
-            "Origin": zones[demand.origin[users.pairs]],
-            "Destination": zones[demand.destination[users.pairs]],
-            "Trips on this link": users.volume,
-            "Share of the link (%)": 100 * users.volume / (users.volume.sum() or 1.0),
-            "Share of the pair's trips (%)": 100 * users.volume / demand.volume[users.pairs],
-        }
-    )
+def _users_table(state: Equilibrium, users: LinkUsers, user_class: int | None) -> pd.DataFrame:
+    """A row a pair of zones, the largest first. Classes and times of day are added up."""
+    network, demand, zones = state.network, state.network.demand, state.network.zones.ids
+    code = demand.origin.astype(np.int64) * len(zones) + demand.destination
+    pairs, row = np.unique(code[users.pairs], return_inverse=True)
+    volume = np.bincount(row, users.volume, len(pairs))
+    counted = np.isin(code, pairs) & (user_class is None or demand.user_class == user_class)
+    trips = np.bincount(np.searchsorted(pairs, code[counted]), state.trips[counted], len(pairs))
+    table = {
+        "Origin": zones[pairs // len(zones)],
+        "Destination": zones[pairs % len(zones)],
+        "Trips on this link": volume,
+        "Share of the link (%)": 100 * volume / (volume.sum() or 1.0),
+        "Share of the pair's trips (%)": 100 * volume / trips,
+    }
+    if user_class is None:
+        for k, name in enumerate(network.classes.ids):
+            own = users.volume * (demand.user_class[users.pairs] == k)
+            table[f"Trips, {name}"] = np.bincount(row, own, len(pairs))
+    return pd.DataFrame(table).iloc[np.argsort(-volume, kind="stable")]
 
 
-def who_uses(state: Equilibrium, link: int) -> tuple[str, LinkMap, pd.DataFrame]:
+def _of_class(state: Equilibrium, user_class: int | None) -> str:
+    return "" if user_class is None else f" of class {state.network.classes.ids[user_class]}"
+
+
+def who_uses(
+    state: Equilibrium, link: int, user_class: int | None = None
+) -> tuple[str, LinkMap, pd.DataFrame]:
     """A sentence, a map and a table whose trips sum to the link's flow."""
-    network, users = state.network, link_users(state, link)
-    demand = network.demand
+    network, users = state.network, link_users(state, link, user_class)
+    demand, table = network.demand, _users_table(state, users, user_class)
     picture = _trips_map(state, users.flow, "where its users drive").replace(
         halos=[Halo("this link", PURPLE, np.array([link]))],
         dots=[
@@ -66,49 +82,59 @@ def who_uses(state: Equilibrium, link: int) -> tuple[str, LinkMap, pd.DataFrame]
         ],
     )
     sentence = (
-        f"Link {network.link_label(link)} carries {words.number(state.flow[link])} "
-        f"{network.units.flow_label}, between {words.count(len(users.pairs), 'pair')} of zones."
+        f"Link {network.link_label(link)} carries {words.number(flow_of(state, user_class)[link])} "
+        f"{words.flow_unit(network)}{_of_class(state, user_class)}, between "
+        f"{words.count(len(table), 'pair')} of zones."
     )
-    return sentence, picture, _users_table(state, users)
+    return sentence, picture, table
 
 
 def routes_between(
-    state: Equilibrium, origin: int, destination: int
+    state: Equilibrium, origin: int, destination: int, user_class: int | None = None
 ) -> tuple[str, LinkMap, pd.DataFrame]:
-    network, routes = state.network, pair_routes(state, origin, destination)
-    links, units, flow = network.links, network.units, np.zeros(len(state.flow))
-    rows = []
-    for route, trips in routes:
-        flow[route] += trips
-        names = [name for name in dict.fromkeys(links.name[route]) if name]
-        rows.append(
-            {
-                "Trips": trips,
-                "time": float(state.time[route].sum()),
-                "toll": float(links.toll[route].sum()),
-                f"Length ({units.length_label})": float(links.length[route].sum()),
-                "Way": ", ".join(names) or "links " + ", ".join(links.ids[route]),
-            }
-        )
+    """The table has a row for each route at each time of day. Its times include turn penalties."""
+    network, flow = state.network, np.zeros(len(state.flow))
+    links, units, turns = network.links, network.units, network.turns
+    penalty = dict(
+        zip(zip(turns.from_link, turns.to_link, strict=True), turns.penalty, strict=True)
+    )
+    rows, routes, spent = [], set(), 0.0
+    for time, part in zip(network.times.ids.tolist() or [None], state.by_time, strict=True):
+        for route, trips in pair_routes(part, origin, destination, user_class):
+            takes = part.time[route].sum() + sum(penalty.get(turn, 0) for turn in pairwise(route))
+            flow[route] += trips
+            spent += trips * takes
+            routes.add(route.tobytes())
+            names = [name for name in dict.fromkeys(links.name[route]) if name]
+            rows.append(
+                {
+                    "Time of day": time,
+                    "Trips": trips,
+                    "time": float(takes),
+                    "toll": float(part.network.links.toll[route].sum()),
+                    f"Length ({units.length_label})": float(links.length[route].sum()),
+                    "Way": ", ".join(names) or "links " + ", ".join(links.ids[route]),
+                }
+            )
     table = pd.DataFrame(rows).dropna(axis=1, how="all")
     ends = (origin, "origin", TEAL), (destination, "destination", ORANGE)
-    total = np.array([sum(trips for _, trips in routes)])
+    total = np.array([sum(row["Trips"] for row in rows)])
     dots = [
         _zone_dots(state, np.array([zone]), total, label, colour) for zone, label, colour in ends
     ]
-    mean = words.number(words.share(float(flow @ state.time), total[0]))
     sentence = (
-        f"{words.number(total[0])} trips from {network.zones.ids[origin]} to "
-        f"{network.zones.ids[destination]} take {words.count(len(routes), 'route')}, "
-        f"in {mean} {units.time_label} on average."
+        f"{words.number(total[0])} trips{_of_class(state, user_class)} from "
+        f"{network.zones.ids[origin]} to {network.zones.ids[destination]} take "
+        f"{words.count(len(routes), 'route')}, in {words.number(words.share(spent, total[0]))} "
+        f"{units.time_label} on average."
     )
     return sentence, _trips_map(state, flow, "their routes").replace(dots=dots), table
 
 
-def time_matrix(state: Equilibrium) -> pd.DataFrame:
-    """A row for each origin and a column for each destination."""
+def time_matrix(state: Equilibrium, user_class: int = 0) -> pd.DataFrame:
+    """A row for each origin and a column for each destination, at one time of day."""
     zones = state.network.zones.ids
-    table = pd.DataFrame(zone_times(state), columns=list(zones))
+    table = pd.DataFrame(zone_times(state, user_class), columns=list(zones))
     table.insert(0, "From \\ to", zones)
     return table
 

@@ -15,6 +15,7 @@ from netdesign.views.charts import bar_chart
 from netdesign.views.maps.linkmap import Classes, Dots, LinkMap
 from netdesign.views.palette import BLUE, FAINT, GREY, ORANGE
 from netdesign.views.story import Figure, Story
+from netdesign.views.tables import trips_made
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -24,11 +25,6 @@ _MOST_ORIGINS = 24
 
 def _colours(values: Floats) -> list[str]:
     return [ORANGE if value < 0 else BLUE for value in values]
-
-
-def trips_made(state: Equilibrium) -> Floats:
-    """By row of the demand, the trips that use a link."""
-    return state.trips * state.network.demand.routed
 
 
 class Gains:
