@@ -49,6 +49,11 @@ class Demand:
         """A copy with some columns changed."""
         return self.build(**{f.name: getattr(self, f.name) for f in fields(self)} | columns)
 
+    def with_base_costs(self, costs: Floats) -> Self:
+        """A copy in which the trips that have no base cost get the one given here."""
+        missing = np.isnan(self.base_cost) & self.routed
+        return self.replace(base_cost=np.where(missing, costs, self.base_cost))
+
     def take(self, positions: ArrayLike) -> Self:
         rows, columns = np.asarray(positions), {f.name: getattr(self, f.name) for f in fields(self)}
         return self.build(**{name: c[0] if _repeats(c) else c[rows] for name, c in columns.items()})

@@ -1,10 +1,8 @@
 import pytest
 
-from tests.pages.harness import open_app, press, settle, text, widget
-
-
-def choose(app, label, value):
-    return settle(widget(app, "button_group", label).set_value(value).run())
+from netdesign import assign
+from tests.full_model import full_network
+from tests.pages.harness import choose, open_app, press, settle, text, widget
 
 
 def test_close_a_link_undo_and_change_its_toll():
@@ -79,3 +77,35 @@ def test_the_points_of_a_sweep_share_an_hour():
     app = press(open_app("scenarios", "braess", scenarios_view="Sweep", **settings), "Run")
     assert "each point gets 1800 seconds" in text(app)
     assert app.session_state["workspace"].outcomes["sweep"].task.options["time_limit"] == 1800
+
+
+def test_trips_made_to_respond_keep_the_costs_of_the_base():
+    app = press(open_app("scenarios", "braess", edited_link="4"), "Close this link")
+    choose(choose(app, "Tool", "Response to cost"), "Elasticity", -0.5, "number_input")
+    assert "more trips" in text(press(app, "Apply"))
+    assert app.session_state["workspace"].network.demand.base_cost == pytest.approx([92])
+
+
+def test_each_tool_edits_the_fuller_model_and_the_comparison_says_who_gains():
+    base = full_network(2).with_tolls(0)
+    app = open_app("scenarios", base, edited_link="1")
+    space = app.session_state["workspace"]
+
+    def enter(label, value):
+        widget(app, "number_input", label).set_value(value)
+        return press(app, "Apply")
+
+    assert "Compared with Base, Scenario 1" in text(enter(r"Toll\, pm \(money units\)", 2.0))
+    assert space.network.tolls[:, 0].tolist() == [0, 2]
+    choose(app, "Tool", "Change turns")
+    enter(r"Penalty \(time units\)", 4.5)
+    assert space.network.turns.penalty[-1] == 4.5
+    choose(app, "Tool", "Times of day")
+    assert enter("Hours", 1.5) and space.network.times.hours[0] == 1.5
+    fall = assign(base).equilibrium.social_cost - assign(space.network).equilibrium.social_cost
+    gain = choose(app, "View", "Compare").dataframe[0].value["Welfare gain (money units a day)"]
+    assert list(gain) == pytest.approx([0, fall / base.toll_weight])
+
+    choose(choose(app, "View", "Edit"), "Tool", "Classes")
+    enter(r"Value of time \(money a time unit\)", 9.0)
+    assert "their values of time differ" in text(choose(app, "View", "Compare"))

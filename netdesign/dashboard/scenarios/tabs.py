@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
 
-from netdesign.dashboard.scenarios.editor import TOOLS
+from netdesign.dashboard.scenarios import road_tools, trip_tools
+from netdesign.dashboard.scenarios.forms import Tool
 from netdesign.dashboard.state.session import change
 from netdesign.dashboard.state.workspace import Workspace, scenario_slot
 from netdesign.dashboard.widgets.downloads import download
@@ -17,11 +19,12 @@ from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import literal
 from netdesign.equilibrium import assign
 from netdesign.formats import table_csv
+from netdesign.model import Network
 from netdesign.studies.project import Project
 from netdesign.studies.scenarios import BASE
 from netdesign.studies.task import Outcome, Task
 from netdesign.views.maps.flows import difference_map, flow_map, plain_map
-from netdesign.views.maps.linkmap import Halo
+from netdesign.views.maps.linkmap import Halo, LinkMap
 from netdesign.views.palette import RED
 from netdesign.views.stories.scenarios import change_sentence, comparison_story, comparison_table
 
@@ -56,6 +59,21 @@ def show_toolbar(space: Workspace) -> None:
     button("Delete", "delete", Project.delete, off=name == BASE)
 
 
+def _tools(network: Network) -> dict[str, Tool]:
+    tools: dict[str, Tool] = {
+        "Change a link": road_tools.change_link,
+        "Change turns": road_tools.change_turns,
+        "Add a link": road_tools.add_link,
+        "Scale the trips": trip_tools.scale_trips,
+        "Response to cost": trip_tools.change_response,
+    }
+    if len(network.classes):
+        tools["Classes"] = trip_tools.change_class
+    if len(network.times):
+        tools["Times of day"] = trip_tools.change_time
+    return tools
+
+
 def show_editor(space: Workspace) -> None:
     name, network = space.project.active, space.network
     edits = space.project.scenario(name).edits
@@ -68,32 +86,33 @@ def show_editor(space: Workspace) -> None:
             show_headline(change_sentence(*states, (name, BASE)))
         elif not edits:
             show_headline("No edits yet." + " Your first edit starts a scenario." * (name == BASE))
-    with st.container(horizontal=True):
-        hidden = {"label_visibility": "collapsed"}
-        tool = setting(
-            st.segmented_control, "Tool", "edit_tool", "Change a link", options=TOOLS, **hidden
-        )
-        if found and base and edits:
-            colours = ["Change in flow", "Congestion"]
-            if (
-                setting(
-                    st.segmented_control,
-                    "Colour",
-                    "edit_colour",
-                    colours[0],
-                    options=colours,
-                    **hidden,
-                )
-                == colours[0]
-            ):
-                picture = difference_map(*states, (name, BASE))
+    tools, hidden = _tools(network), {"label_visibility": "collapsed"}
+    tool = setting(
+        st.segmented_control, "Tool", "edit_tool", "Change a link", options=tools, **hidden
+    )
+    left, right = st.columns([3, 1], gap="medium")
+    map_place, under_map = left.container(), left.container()
+    if found and base and edits:
+        maps: dict[str, Callable[[], LinkMap]] = {
+            "Change in flow": partial(difference_map, *states, (name, BASE)),
+            "Congestion": lambda: picture,
+        }
+        with under_map:
+            colour = setting(
+                st.segmented_control,
+                "Colour",
+                "edit_colour",
+                "Change in flow",
+                options=maps,
+                **hidden,
+            )
+        picture = maps[colour]()
     closed = np.flatnonzero(network.links.closed)
     picture = picture.replace(
         visible=network.links.open | network.links.closed, halos=[Halo("closed", RED, closed)]
     )
-    left, right = st.columns([3, 1], gap="medium")
-    with left:
-        TOOLS[tool](network, picture, right)
+    with map_place:
+        tools[tool](network, picture, right)
     if edits:
         st.markdown(f"**Edits in {literal(name)}**")
         st.markdown("\n".join(f"1. {literal(edit.label)}" for edit in edits))

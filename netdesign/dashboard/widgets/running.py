@@ -12,6 +12,7 @@ from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.text import literal
 from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
+from netdesign.model.arrays import Floats
 from netdesign.model.run import Status
 from netdesign.studies.task import Outcome, Task
 from netdesign.views import words
@@ -134,6 +135,15 @@ def run_variants(
         else:
             break
     return results
+
+
+def base_costs(network: Network) -> Floats | None:
+    """Each pair's cost with fixed trips, found in the background. None until it is known."""
+    fixed = network.with_elasticity(0.0) if len(network.responsive) else network
+    outcome = solved("base costs", Task(assign, fixed))
+    if outcome is None or outcome.result.status is Status.STOPPED:
+        return None
+    return outcome.result.equilibrium.pair_cost
 
 
 def baseline(network: Network) -> Equilibrium | None:

@@ -49,12 +49,23 @@ def kinds() -> dict[str, Kind]:
         "project": Kind(Project, "base scenarios active settings outcomes earlier"),
         "scenario": Kind(scenarios.Scenario, "name edits"),
         "change links": Kind(
-            scenarios.ChangeLinks, "label link_ids closed capacity speed_factor toll"
+            scenarios.ChangeLinks,
+            "label link_ids closed capacity speed_factor toll time_tolls banned_classes",
+        ),
+        "change turn": Kind(scenarios.ChangeTurn, "label from_link_id to_link_id penalty banned"),
+        "change class": Kind(
+            scenarios.ChangeClass, "label class_id value_of_time pce toll_factor distance_cost"
+        ),
+        "change time": Kind(scenarios.ChangeTime, "label time_id hours days"),
+        "change response": Kind(
+            scenarios.ChangeResponse, "label elasticity class_id response base_cost"
         ),
         "add link": Kind(
             scenarios.AddLink, "label from_node_id to_node_id capacity free_flow_time two_way"
         ),
-        "scale demand": Kind(scenarios.ScaleDemand, "label factor zone_ids leaving arriving"),
+        "scale demand": Kind(
+            scenarios.ScaleDemand, "label factor zone_ids leaving arriving class_id time_id"
+        ),
         "use design": Kind(scenarios.UseDesign, "label network"),
         "task": Kind(Task, "solver network options"),
         "outcome": Kind(Outcome, "task result"),
