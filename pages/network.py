@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from netdesign.dashboard.network import corrections, sources
+from netdesign.dashboard.network import corrections, sources, traffic
 from netdesign.dashboard.network.overview import show_network
 from netdesign.dashboard.router import open_page
 from netdesign.formats import ColumnError
@@ -20,6 +20,7 @@ with left:
         sources.show_samples()
     with public:
         sources.show_catalogue(draft)
+    traffic.show_traffic_model(space)
 
 with right:
     waiting = None if draft.is_open else draft.reading.network
