@@ -92,5 +92,7 @@ def _is_odd_syllable(letter: str) -> bool:
 def _doubt(sample: bytes, page: str) -> tuple[float, float]:
     from charset_normalizer import from_bytes
 
+    if len(re.findall("[ぁ-ヺ]", sample.decode(page, errors="replace"))) > len(sample) / 8:
+        return -1.0, 0.0  # kana, which only Japanese has
     match = from_bytes(sample, cp_isolation=[page], threshold=1.0).best()
     return (1.0, 0.0) if match is None else (round(match.chaos, 1), -match.coherence)

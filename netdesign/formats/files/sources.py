@@ -186,7 +186,7 @@ def _on_disk(path: Path) -> list[Entry]:
 
 def _members(entry: Entry, allowance: Allowance, nesting: int) -> list[Entry] | None:
     """The files in a zip; None for any other file, and for an office document."""
-    if entry.suffix in (".csv", ".tntp", ".omx", ".xlsx"):
+    if entry.suffix in (".csv", ".tntp", ".omx", ".xlsx", ".ver"):
         return None
     file = allowance.load(entry)
     if not file.data.startswith((b"PK\3\4", b"PK\5\6")):

@@ -26,7 +26,16 @@ _ACCESS = {
     **dict.fromkeys(["delivery", "customers", "permit", "emergency"], 0.0),
     "": np.nan,
 }
-_NO_ROADS = "footway cycleway bridleway steps pedestrian busway railway platform"
+NO_ROADS = (
+    "footway",
+    "cycleway",
+    "bridleway",
+    "steps",
+    "pedestrian",
+    "busway",
+    "railway",
+    "platform",
+)
 _MOST_LETTERS = 8  # with more than these in all, cells are words and not a letter for each mode
 
 
@@ -58,7 +67,7 @@ def _by_access(table: Table, column: str, reading: Reading) -> Bools:
 
 def _by_type(table: Table) -> Bools:
     is_osm = key(table.title("link_type")) in ("highway", "fclass")
-    barred = _NO_ROADS.split() + ["path", "corridor"] * is_osm
+    barred = [*NO_ROADS] + ["path", "corridor"] * is_osm
     labels, codes = table.coded("link_type")
     return np.array([label.casefold() not in barred for label in labels], dtype=bool)[codes]
 

@@ -134,7 +134,7 @@ class Choice:
     def _candidates(self, entries: Iterable[Entry], kind: str) -> Iterator[Candidate]:
         for entry in entries:
             file, is_said = self.shelf.open(entry), self._is_said(entry, kind)
-            is_named = names.fit(entry.name, kind) < names.UNHINTED
+            is_named = names.fit(entry.name, kind) < names.UNHINTED and not file.is_foreign
             if file.error and (is_said or (is_named and (kind in NEEDED or not file.is_empty))):
                 yield Candidate(file, None)
             for table in file.tables:

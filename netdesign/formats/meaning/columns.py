@@ -67,9 +67,9 @@ FIELDS: dict[str, dict[str, str]] = {
     },
     "demand": {
         "o_zone_id": "ozone origtaz originzoneid originzone origintaz fromzoneid fromzone otaz "
-        f"originid origin orig o fromnodeid {_FROM}",
+        f"originid origin orig o fromnodeid {_FROM} i",
         "d_zone_id": "dzone desttaz destinationzoneid destinationzone destinationtaz tozoneid "
-        f"tozone dtaz destinationid destination dest d tonodeid {_TO}",
+        f"tozone dtaz destinationid destination dest d tonodeid {_TO} j",
         "volume": "trips demand total flow vehicles od value count",
         "class_id": "class userclass vehicleclass",
         "time_id": "timeofday",

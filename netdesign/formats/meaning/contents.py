@@ -47,7 +47,8 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
     for file in [*(candidate.file for candidate in used), *described]:
         reading.adopt(file.reading)
     _report(shelf, chosen, described, reading)
-    if all(candidate.table is not None for candidate in used):
+    is_broken = not chosen["links"] and any(file.error for file in shelf.opened.values())
+    if not is_broken and all(candidate.table is not None for candidate in used):
         _check_corrections(shelf, reading)
     for file in described:
         if file.error:
@@ -197,6 +198,7 @@ def _doubt(choice: Choice, kind: str, reading: Reading) -> InputError | None:
         if file is None or (not is_alone and any(choice.doubts(entry))):
             continue
         is_meant = kind == "links" or not entry.is_found
+        is_meant |= file.is_foreign and names.fit(entry.name, kind) < names.UNHINTED
         if file.error and (is_meant or file.reading.matrices) and (is_alone or not file.is_empty):
             reading.adopt(file.reading)
             return file.error

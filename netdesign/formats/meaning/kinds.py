@@ -119,7 +119,7 @@ def check_columns(table: Table, reading: Reading) -> None:
         ]
         raise ColumnError(" ".join(filter(None, parts)))
     for name, question in table.stated.asks.items():
-        if name not in table and name not in _ALTERNATIVES:
+        if name not in (*table.columns, *_ALTERNATIVES) and not has_default(reading, name):
             reading.note(f"{table.name}: {question}")
     if guessed := [f"{table.title(n)} as {n}" for n, m in table.columns.items() if m.is_guess]:
         reading.note(f"{table.name}: these columns were taken by a guess: {listing(guessed)}.")

@@ -31,6 +31,7 @@ class Opened:
     manifest: dict[str, Any] | None = None
     error: InputError | None = None
     is_empty: bool = False
+    is_foreign: bool = False  # of a format that is only recognised
 
 
 class Shelf:
@@ -90,6 +91,7 @@ class Shelf:
         if opened.manifest is not None:
             return
         if known := next((known for known in FORMATS if known.recognises(file)), None):
+            opened.is_foreign = not known.name
             tables = list(known.read(file, beside, opened.reading))
             for table in tables:
                 classify(table, self.options)

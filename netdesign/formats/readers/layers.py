@@ -1,5 +1,6 @@
 """Reading GeoPackages and Shapefiles, and turning any GIS layer into link and node tables."""
 
+import codecs
 import tempfile
 import warnings
 from collections.abc import Iterator
@@ -12,6 +13,7 @@ from netdesign.formats.files.format import Beside, Format
 from netdesign.formats.files.sources import SHAPEFILE_PARTS, File, damaged
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, text_column
+from netdesign.formats.files.text import guess_encoding
 from netdesign.formats.meaning.coordinates import crs_name
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
@@ -25,7 +27,7 @@ def _is_geopackage(file: File) -> bool:
 
 
 def _read_geopackage(file: File, beside: Beside, reading: Reading) -> list[Table]:
-    return read_layers(file, "a GeoPackage", {".gpkg": file.data})
+    return read_layers(file, "a GeoPackage", {".gpkg": file.data}, reading)
 
 
 def _read_shapefile(file: File, beside: Beside, reading: Reading) -> list[Table]:
@@ -35,10 +37,10 @@ def _read_shapefile(file: File, beside: Beside, reading: Reading) -> list[Table]
     parts |= {suffix: part.data for suffix in SHAPEFILE_PARTS if (part := beside(suffix))}
     if missing := [suffix for suffix in (".shx", ".dbf") if suffix not in parts]:
         raise InputError(f"{file.name} needs its {' and '.join(missing)} beside it. Zip them all.")
-    return read_layers(file, "a Shapefile", parts)
+    return read_layers(file, "a Shapefile", parts, reading)
 
 
-def read_layers(file: File, kind: str, parts: dict[str, bytes]) -> list[Table]:
+def read_layers(file: File, kind: str, parts: dict[str, bytes], reading: Reading) -> list[Table]:
     """The tables in a file. `parts` holds it and then its companions, by their endings.
 
     GDAL picks a driver by content and some drivers open other files, so it is handed only a copy,
@@ -46,6 +48,8 @@ def read_layers(file: File, kind: str, parts: dict[str, bytes]) -> list[Table]:
     """
     import pyogrio
 
+    if ".dbf" in parts and (page := _code_page(file.name, parts, reading)):
+        parts = parts | {".cpg": page.encode()}
     with (
         tempfile.TemporaryDirectory() as folder,
         damaged(file.name, kind),
@@ -57,9 +61,28 @@ def read_layers(file: File, kind: str, parts: dict[str, bytes]) -> list[Table]:
         path = Path(folder) / f"layer{next(iter(parts))}"
         layers = [name for name, _ in pyogrio.list_layers(path) if name != "layer_styles"]
         limits.check_limit(file.name, len(layers), limits.MAX_FILES, "layers")
-        names = [file.name if ".shp" in parts else f"{file.name}: {layer}" for layer in layers]
+        names = [file.name if ".dbf" in parts else f"{file.name}: {layer}" for layer in layers]
         tables = [_layer(name, path, layer) for name, layer in zip(names, layers, strict=True)]
         return [part for table in tables for part in by_shape(table)]
+
+
+def _code_page(name: str, parts: dict[str, bytes], reading: Reading) -> str:
+    """The encoding of a DBF table, as GDAL names it; "" if the files state it."""
+    table, chosen = parts[".dbf"], reading.options.encoding
+    text = File(name, table[int.from_bytes(table[8:10], "little") :])
+    is_stated = ".cpg" in parts or table[29:30] not in (b"\0", b"\x57")  # none, or "the system's"
+    if text.data.isascii() or (is_stated and not chosen):
+        return ""
+    if chosen:
+        reading.settle("encoding", chosen, "")
+    try:
+        text.data.decode()
+    except UnicodeError:
+        chosen = chosen or guess_encoding(text, reading)
+    try:
+        return codecs.lookup(chosen or "utf-8").name.upper().replace("_", "-")
+    except LookupError:
+        raise InputError(f"'{chosen}' is not a known text encoding.") from None
 
 
 def _layer(name: str, path: Path, layer: str) -> Table:

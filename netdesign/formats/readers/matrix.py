@@ -8,9 +8,10 @@ import pyarrow as pa
 from netdesign.formats.files.ids import TOTAL, clean, positions
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, text_column
+from netdesign.formats.files.words import Words
 from netdesign.formats.meaning.columns import Match
 from netdesign.formats.options import Reading
-from netdesign.model.arrays import Ints
+from netdesign.model.arrays import Floats, Ints
 from netdesign.model.errors import InputError
 
 
@@ -42,6 +43,12 @@ def pair_table(
     table = Table(name, header, [*cells, volume], rows, kind="demand", fixed=True, columns=columns)
     table.stated = Stated(spells_out_zeros=True)
     return table
+
+
+def pairs_of_words(name: str, origins: Words, destinations: Words, volume: Floats) -> Table:
+    """A list of pairs, from the words that name each pair's zones."""
+    (down, origin), (along, destination) = origins.coded(), destinations.coded()
+    return pair_table(name, (down, along), (origin, destination), pa.array(volume), origins.rows)
 
 
 def matrix_as_list(table: Table, reading: Reading) -> Table:
