@@ -23,7 +23,8 @@ _CLASS_COLUMNS = ("value_of_time", "pce", "toll_factor", "distance_cost", "elast
 def check(
     source: Source,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the network here, as tables and as TNTP.")
+        Path | None,
+        Option(metavar="DIR", help="Write the network here, as tables, TNTP, GMNS and OMX."),
     ] = None,
     json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
 ) -> None:

@@ -13,6 +13,7 @@ from netdesign.formats.writers.own_format import OPTIONAL
 from netdesign.model import InputError
 
 _RECORD = ".netdesign-out.json"  # a digest of each file written, by name
+_FOLDERS = ("", "network", "tntp", "gmns", "omx")
 
 
 def _digest(content: bytes) -> str:
@@ -60,7 +61,7 @@ class OutFolder:
             self._ours = set(_unrecorded(path))
             return
         self._ours = set()
-        for file in (*path.glob("*"), *path.glob("network/*"), *path.glob("tntp/*")):
+        for file in (file for folder in _FOLDERS for file in (path / folder).glob("*")):
             with suppress(OSError):
                 name = file.relative_to(path).as_posix()
                 if name in record and record[name] == _digest(file.read_bytes()):

@@ -98,8 +98,13 @@ def _times(arcs: Arcs, cost: Floats, time: Floats, sources: Ints, sinks: Ints) -
     return matrix
 
 
-def zone_times(state: Equilibrium, user_class: int = 0, time: int = 0) -> Floats:
-    """Travel time along a cheapest route from every zone to every zone; NaN where there is none."""
+def zone_times(
+    state: Equilibrium, user_class: int = 0, time: int = 0, along: Floats | None = None
+) -> Floats:
+    """Travel time along a cheapest route from every zone to every zone; NaN where there is none.
+
+    With `along`, these values of the route's links are summed instead.
+    """
     part = state.by_time[time]
     network = part.network
     if len(network.zones) > MOST_ZONES:
@@ -108,5 +113,6 @@ def zone_times(state: Equilibrium, user_class: int = 0, time: int = 0) -> Floats
     on_links = layout.by_arc(np.where(network.links.open, part.time, np.inf))[0]
     cost = on_links + layout.fixed_costs(network)[user_class]
     spent = on_links + np.append(network.turns.penalty, 0.0)[layout.turn]
+    spent = spent if along is None else layout.by_arc(along)[0]
     ends = layout.graph.source.astype(np.uint32), layout.graph.sink.astype(np.uint32)
     return _times(layout.arcs, cost, spent, *ends)

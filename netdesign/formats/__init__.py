@@ -11,6 +11,8 @@ from netdesign.formats.writers.exports import (
     workbook,
     zip_files,
 )
+from netdesign.formats.writers.gmns import gmns_files
+from netdesign.formats.writers.omx import trips_omx
 from netdesign.formats.writers.own_format import network_files, write_files, write_tables
 from netdesign.formats.writers.template import template_workbook
 from netdesign.formats.writers.tntp import tntp_files
@@ -23,6 +25,7 @@ __all__ = [
     "Reading",
     "examine",
     "find_faults",
+    "gmns_files",
     "links_geojson",
     "network_exports",
     "network_files",
@@ -32,6 +35,7 @@ __all__ = [
     "table_csv",
     "template_workbook",
     "tntp_files",
+    "trips_omx",
     "workbook",
     "write_files",
     "write_tables",

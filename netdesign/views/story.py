@@ -12,6 +12,7 @@ from netdesign.formats import links_geojson, network_exports, table_csv, workboo
 from netdesign.model import InputError
 from netdesign.model.run import Status
 from netdesign.views.maps.linkmap import LinkMap
+from netdesign.views.skims import skims_omx, skims_refusal
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -76,4 +77,8 @@ class Story:
         files = {"results.csv": self.csv(), "results.xlsx": self.excel()}
         with suppress(InputError):  # a network without coordinates has no GeoJSON
             files["results.geojson"] = self.geojson()
-        return files | network_exports(self.result.equilibrium.network)
+        state = self.result.equilibrium
+        files |= network_exports(state.network, state.trips)
+        if refusal := skims_refusal(state.network):
+            return {"omx/README.md": f"{refusal}\n".encode()} | files
+        return files | {"omx/skims.omx": skims_omx(state)}

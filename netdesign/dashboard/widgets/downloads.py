@@ -1,15 +1,19 @@
 """Download buttons. A file is made only when its button is pressed."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
 from netdesign.dashboard.widgets.text import literal
-from netdesign.formats import network_files, tntp_files, zip_files
+from netdesign.equilibrium import Equilibrium
+from netdesign.formats import gmns_files, network_files, tntp_files, trips_omx, zip_files
+from netdesign.formats.writers.omx import size_refusal
 from netdesign.model import InputError, Network
 from netdesign.studies.task import Outcome
 from netdesign.views.maps.geometry import geometry_of
 from netdesign.views.report import report
+from netdesign.views.skims import skims_omx, skims_refusal
 from netdesign.views.story import Story
 
 
@@ -31,19 +35,25 @@ def network_zip(network: Network) -> bytes:
     return zip_files(network_files(network))
 
 
-def network_downloads(stem: str, network: Network) -> None:
+def network_downloads(stem: str, network: Network, state: Equilibrium | None = None) -> None:
     menu = st.popover("Network", icon=":material/download:", key=f"{stem} files", on_change="rerun")
     if not menu.open:
         return
     with menu:
         st.caption("The network with this result in place, to open again here or elsewhere.")
         download("Tables", f"{stem}-network.zip", lambda: network_zip(network))
-        try:
-            files = tntp_files(network)
-        except InputError as error:
-            st.caption(literal(error))
-        else:
-            download("TNTP", f"{stem}-tntp.zip", lambda: zip_files(files))
+        for label, write in (("GMNS", gmns_files), ("TNTP", tntp_files)):
+            try:
+                files = write(network)
+            except InputError as error:
+                st.caption(literal(error))
+            else:
+                download(label, f"{stem}-{label.lower()}.zip", partial(zip_files, files))
+        trips = partial(trips_omx, network, None if state is None else state.trips)
+        download("Trips (OMX)", f"{stem}-trips.omx", trips, size_refusal(network))
+        if state is not None:
+            skims = partial(skims_omx, state)
+            download("Skims (OMX)", f"{stem}-skims.omx", skims, skims_refusal(network))
 
 
 def show_downloads(slot: str, outcome: Outcome, story: Story) -> None:
@@ -53,4 +63,4 @@ def show_downloads(slot: str, outcome: Outcome, story: Story) -> None:
     download("Excel", f"{slot}.xlsx", story.excel)
     refusal = "The network has no coordinates." if geometry_of(network).invented else ""
     download("GeoJSON", f"{slot}.geojson", story.geojson, refusal)
-    network_downloads(slot, network)
+    network_downloads(slot, network, outcome.result.equilibrium)

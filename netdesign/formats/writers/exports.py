@@ -5,13 +5,15 @@ import json
 import math
 import re
 import zipfile
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from netdesign.formats.files.ids import guard
 from netdesign.formats.meaning.coordinates import DEGREES, same_system
+from netdesign.formats.writers.gmns import gmns_files
+from netdesign.formats.writers.omx import trips_omx
 from netdesign.formats.writers.own_format import csv_bytes, network_files
 from netdesign.formats.writers.tntp import tntp_files
 from netdesign.model.arrays import Floats
@@ -131,13 +133,22 @@ def _lines(network: Network) -> list[Any]:
     return [line.tolist() if np.isfinite(line).all() else None for line in lines]
 
 
-def network_exports(network: Network) -> dict[str, bytes]:
-    """A network as our tables under network/, and under tntp/ as TNTP or the reason why not."""
-    try:
-        tntp = tntp_files(network)
-    except InputError as error:
-        tntp = {"README.md": f"Not written. {error}\n".encode()}
-    folders = {"network": network_files(network), "tntp": tntp}
+def network_exports(network: Network, trips: Floats | None = None) -> dict[str, bytes]:
+    """A network as our tables under network/, and under tntp/, gmns/ and omx/ for other tools.
+
+    A format that cannot hold it gets a README.md with the reason. `trips` are those of a result.
+    """
+    folders = {"network": network_files(network)}
+    others: dict[str, Callable[[Network], dict[str, bytes]]] = {
+        "tntp": tntp_files,
+        "gmns": gmns_files,
+        "omx": lambda network: {"trips.omx": trips_omx(network, trips)},
+    }
+    for folder, write in others.items():
+        try:
+            folders[folder] = write(network)
+        except InputError as error:
+            folders[folder] = {"README.md": f"Not written. {error}\n".encode()}
     return {
         f"{folder}/{name}": data
         for folder, files in folders.items()

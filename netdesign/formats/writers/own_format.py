@@ -34,7 +34,9 @@ OPTIONAL = {
 
 def network_files(network: Network) -> dict[str, bytes]:
     """A network as link.csv, node.csv, demand.csv, network.json, and the others that it needs."""
-    files = {f"{name}.csv": _csv(columns) for name, columns in network_tables(network).items()}
+    files = {
+        f"{name}.csv": columns_csv(columns) for name, columns in network_tables(network).items()
+    }
     return files | {manifest.NAME: manifest.write_manifest(network)}
 
 
@@ -61,7 +63,7 @@ def write_files(files: Mapping[str, bytes], folder: str | os.PathLike[str]) -> N
 def network_tables(network: Network) -> dict[str, Columns]:
     """The columns that carry information, by table. Text is in arrays of objects."""
     zones, demand = network.zones, network.demand
-    node_zones = _zone_column(network)
+    node_zones = zone_column(network)
     tables = {
         "link": _link_columns(network),
         "node": _node_columns(network, node_zones),
@@ -131,7 +133,7 @@ def _node_columns(network: Network, zones: Objects | None) -> Columns:
     return {"node_id": nodes.ids} | _informative(columns)
 
 
-def _zone_column(network: Network) -> Objects | None:
+def zone_column(network: Network) -> Objects | None:
     """The nodes' zone_id column: blank if the trips imply the zones; None if it cannot say."""
     nodes, zones, demand = network.nodes, network.zones, network.demand
     column = np.full(len(nodes), "", dtype=object)
@@ -149,7 +151,7 @@ def _zone_column(network: Network) -> Objects | None:
     return column if fits else None
 
 
-def _csv(columns: Columns) -> bytes:
+def columns_csv(columns: Columns) -> bytes:
     return csv_bytes(list(columns), [_cells(values) for values in columns.values()])
 
 
