@@ -115,7 +115,7 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
     if "links" not in tables:
         raise no_links_error(contents)
     exact, settings = "version" in manifest, read_settings(contents.settings)
-    groups = read_groups(tables.get("classes"), tables.get("times"))
+    groups = read_groups(tables.get("classes"), tables.get("times"), reading)
     claim_tolls(tables["links"], groups)
     claim_mode_columns(tables["links"], tables.get("classes"))
     uses = Uses.of(list(groups.classes.ids), tables)

@@ -86,6 +86,13 @@ def test_a_workbook_holds_all_the_tables():
     assert network.turns.penalty.tolist() == [0.5]
 
 
+def test_tables_as_people_type_them():
+    classes = "Class ID,Value of time,Share\ncar,12,0.9\nlorry,30,0.1\nTotal,42,1\n"
+    link, demand = links("Toll AM", 1, 2, 3), "o,d,trips,Time ID\n1,3,10,AM\n"
+    network = read(link, demand, class_=classes, time_of_day=TIMES)
+    assert split(network) == {"car am": 9, "lorry am": 1} and network.tolls[0].tolist() == [1, 2, 3]
+
+
 def test_without_their_table_classes_travel_together():
     network = read(demand=BOTH)
     assert split(network) == {"": 100} and noted(network, "there is no class.csv")

@@ -1,13 +1,14 @@
 """Classes and times of day: their tables, and which trips, bans and tolls belong to each."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from netdesign.formats import limits
-from netdesign.formats.files.ids import positions
-from netdesign.formats.files.table import Table
-from netdesign.formats.meaning.columns import Match
+from netdesign.formats.files.ids import TOTAL, positions
+from netdesign.formats.files.table import Table, as_text
+from netdesign.formats.meaning.columns import Match, key
 from netdesign.formats.meaning.directions import LinkRows, given_or
 from netdesign.formats.options import Reading
 from netdesign.model.arrays import Floats, Ints, Objects
@@ -42,10 +43,17 @@ class Split:
         listed = listing(list(self.ids), most=10)
         return f"an unknown {self.noun}: {self.name or 'the network'} has {listed}"
 
+    def find(self, labels: list[str]) -> Ints:
+        """Where each id stands, or -1. Capitals count only where they tell two ids apart."""
+        found, folded = positions(list(self.ids), labels), [own.casefold() for own in self.ids]
+        if len({*folded}) < len(folded):
+            return found
+        return np.where(found < 0, positions(folded, [text.casefold() for text in labels]), found)
+
     def positions(self, table: Table) -> Ints:
         """For each row of the trips, where its id stands."""
         labels, codes = table.coded(self.column)
-        found = positions(list(self.ids), labels)[codes]
+        found = self.find(labels)[codes]
         table.refuse(
             np.array([not label for label in labels], dtype=bool)[codes], self.column, "is blank"
         )
@@ -73,8 +81,10 @@ class Groups:
         )
 
 
-def read_groups(classes: Table | None, times: Table | None) -> Groups:
+def read_groups(classes: Table | None, times: Table | None, reading: Reading) -> Groups:
     """The tables of classes and of times of day, checked."""
+    classes = classes and _without_total(classes, "value_of_time", reading)
+    times = times and _without_total(times, "hours", reading)
     return Groups(
         _classes(classes) if classes else Classes.build(),
         _times(times) if times else Times.build(),
@@ -94,6 +104,15 @@ def groups_of(network: Network) -> Groups:
         )
     )
     return Groups(network.classes, network.times, (by_class, by_time))
+
+
+def _without_total(table: Table, column: str, reading: Reading) -> Table:
+    """A last row of totals fills every column, and so looks like one more class or time."""
+    values, label = table.numbers(column), as_text(table.cells[0][-1].as_py()).strip()
+    if not (TOTAL.fullmatch(label) and np.isclose(values[-1], values[:-1].sum(), rtol=1e-3)):
+        return table
+    reading.note(f"{table.place(len(table) - 1)} was left out, as a total.")
+    return table.keep(np.arange(len(table)) < len(table) - 1)
 
 
 def _needed(table: Table, name: str) -> Floats:
@@ -183,30 +202,30 @@ def share_out(demand: Demand, table: Table, groups: Groups, reading: Reading) ->
 def claim_tolls(table: Table, groups: Groups) -> None:
     """Take the columns of tolls by time of day, whatever else their headers may seem to say."""
     titles = {TOLL_AT.format(time).strip(): time for time in groups.times.ids}
-    loose = {title.casefold(): time for title, time in titles.items()}
+    loose = {key(title): time for title, time in titles.items()}
     for at, title in enumerate(table.header if titles else ()):
         held = [name for name, match in table.columns.items() if match.position == at]
-        if time := titles.get(title) or loose.get(title.casefold()):
-            if _key(time) in table:
+        if time := titles.get(title) or ({*held} <= {"toll"} and loose.get(key(title))):
+            if _toll_name(time) in table:
                 raise InputError(f"{table.name} has two columns named {title}.")
             table.columns = {n: match for n, match in table.columns.items() if n not in held}
-            table.columns[_key(time)] = Match(at)
+            table.columns[_toll_name(time)] = Match(at)
             if held == ["toll"] and "toll" in table.header:
                 table.columns["toll"] = Match(table.header.index("toll"))
-        elif not held and title.casefold().startswith(TOLL_AT.format("")):
+        elif not held and re.match(r"(?i)toll[\W_]", title):
             raise InputError(
                 f"{table.name}, {table.row_word} {table.header_row or 1}: the column {title} is "
                 f"for {groups.splits[1].unknown()}. If it holds no tolls, give it another name."
             )
 
 
-def _key(time: str) -> str:
+def _toll_name(time: str) -> str:
     return f"toll at {time}"
 
 
 def with_group_columns(links: Links, rows: LinkRows, groups: Groups) -> Links:
     """The links with their banned classes and their tolls by time of day."""
-    names = list(map(_key, groups.times.ids))
+    names = list(map(_toll_name, groups.times.ids))
     if any(name in rows for name in names):
         for name in names:
             tolls = rows.table.numbers(name)
@@ -220,7 +239,7 @@ def with_group_columns(links: Links, rows: LinkRows, groups: Groups) -> Links:
     for cell in dict.fromkeys(cells[cells != ""]):
         ids = [part if part in split.ids else part.strip() for part in cell.split("|")]
         ids = [part for part in ids if part]
-        found, has_it = positions(list(split.ids), ids), cells == cell
+        found, has_it = split.find(ids), cells == cell
         if (found < 0).any():
             cause = f"banned_classes has '{ids[found.argmin()][:60]}', {split.unknown()}"
             raise rows.table.error((int(row), cause) for row in rows.row[has_it])

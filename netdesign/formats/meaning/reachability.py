@@ -9,6 +9,7 @@ from scipy.sparse import csgraph
 from netdesign.formats.files.ids import positions
 from netdesign.formats.files.table import Table
 from netdesign.formats.findings import adjacency, node_places, usable_links
+from netdesign.formats.meaning.groups import Groups
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Ints
 from netdesign.model.errors import NoRouteError, listing
@@ -46,13 +47,9 @@ def _row_of(network: Network, pair: int, table: Table) -> int:
     for name, zone in (("o_zone_id", demand.origin[pair]), ("d_zone_id", demand.destination[pair])):
         labels, codes = table.coded(name)
         found &= (positions(list(network.zones.ids), labels) == zone)[codes]
-    for name, ids, own in (
-        ("class_id", network.classes.ids, demand.user_class[pair]),
-        ("time_id", network.times.ids, demand.time_of_day[pair]),
-    ):
-        if len(ids) and name in table:
-            labels, codes = table.coded(name)
-            found &= (positions(list(ids), labels) == own)[codes]
+    for split in Groups(network.classes, network.times).splits:
+        if len(split.ids) and split.column in table:
+            found &= split.positions(table) == getattr(demand, split.attribute)[pair]
     return int(found.argmax())
 
 
