@@ -38,3 +38,16 @@ def test_import_journey(visitor, tmp_path):
     visitor.page.keyboard.press("Escape")
     visitor.go("Flows")
     visitor.sees("3 links · 1,200 trips")
+
+
+def test_blank_capacities_are_filled_by_road_type(visitor, tmp_path):
+    links = "from,to,highway,length (km),maxspeed\n1,2,primary,2,50\n2,3,residential,1,\n"
+    (tmp_path / "roads.csv").write_text(links)
+    (tmp_path / "trips.csv").write_text("o,d,trips\n1,3,400\n")
+    visitor.open("network")
+    visitor.upload([tmp_path / "roads.csv", tmp_path / "trips.csv"])
+    visitor.sees("stays open")
+    visitor.press("Fill with typical values")
+    visitor.sees("roads is open")
+    visitor.go("Flows")
+    visitor.sees("how the files were read")
