@@ -221,6 +221,13 @@ def test_capacity_is_for_the_whole_period(columns, row, settings, options, capac
     assert noted(network, "was multiplied by the period") == (capacity != 2700)
 
 
+def test_half_a_period_is_asked_about():
+    files = uploads(f"{ENDS},{ROAD}\n1,2,1,1\n", ONE, settings=HOURS.replace("6", ""))
+    with pytest.raises(InputError, match=r"settings\.csv, row 2: .*--period-hours"):
+        read_network(files)
+    assert read_network(files, period_hours=2).links.capacity[0] == 2
+
+
 @pytest.mark.parametrize(
     ("columns", "rows", "more", "minutes"),
     [

@@ -150,7 +150,7 @@ def test_blanks_lead_to_the_defaults_by_road_type(app):
     assert "Defaults by road type can fill" in text(app) and opened(app).name == "Braess"
     press(app, "Fill with typical values")
     assert list(opened(app).links.free_flow_time) == [6, 2]
-    assert "--road-types 'motorway=2000/110/2,residential=500/30/1" in app.code[0].value
+    assert '--road-types "motorway=2000/110/2,residential=500/30/1' in app.code[0].value
     choose(app, "Hours in the period", 2.0)
     assert list(opened(app).links.capacity) == [8000, 1000]
     settle(app.switch_page("pages/flows.py").run())

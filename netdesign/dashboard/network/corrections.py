@@ -24,7 +24,7 @@ _OFFERED: dict[str, tuple[Any, ...]] = {
     "crs": ("EPSG:4326", "local"),
     "encoding": _ENCODINGS,
 }
-_NUMBERS = {"toll_weight": 0.0, "distance_weight": 0.0, "period_hours": 0.01}  # with their least
+_NUMBERS = {"toll_weight": 0.0, "distance_weight": 0.0, "period_hours": 0.25}  # with their least
 _USUAL_COLUMNS = {"links": 10, "nodes": 5, "demand": 3}  # the first so many of FIELDS
 _MORE_COLUMNS = ("direction", "one_way", "toll", "allowed_uses", "car_access", "peak_factor")
 _NONE = ""
@@ -68,8 +68,12 @@ def _show_setting(draft: Draft, name: str, setting: Setting) -> None:
         draft.correct(**{name: None if value == _NONE else value})
 
     label, value = f"{SETTINGS[name]} :gray[· {literal(setting.reason)}]", setting.value
-    if name in _NUMBERS:
-        options = {"value": float(value), "min_value": min(_NUMBERS[name], value), "format": "%g"}
+    if (least := _NUMBERS.get(name)) is not None:
+        options = {
+            "value": float(value or least),
+            "min_value": min(least, value or least),
+            "format": "%g",
+        }
         step = 0.5 if name == "period_hours" else 0.01
         _control(draft, st.number_input, label, name, apply, step=step, **options)
     elif name == "car_uses":
@@ -108,7 +112,7 @@ def show_road_types(draft: Draft) -> None:
     is_asked = needs_road_types(draft)
     box = st.expander("Defaults by road type", expanded=is_asked or bool(chosen))
     with box, st.form(f"road types {draft.revision}", border=False):
-        st.caption("They fill only what your table leaves blank.")
+        st.caption("They fill only what your table leaves blank. Capacity is in vehicles an hour.")
         edited = edit_road_types(table, f"road type table {draft.revision}", fields)
         with st.container(horizontal=True):
             apply = st.form_submit_button("Use these", type="primary" if is_asked else "secondary")
@@ -125,7 +129,8 @@ def show_tables(draft: Draft) -> None:
     """Every table with its first rows, its kind and its columns."""
     if draft.reading.tables:
         st.subheader("Tables and columns", anchor=False)
-    for position, table in enumerate(draft.reading.tables):
+    tables = sorted(draft.reading.tables, key=lambda table: table.kind == "ignore")
+    for position, table in enumerate(tables):
         missing = missing_columns(table.kind, set(table.columns))
         needs_help = draft.reading.error is not None and (bool(missing) or not table.kind)
         title = literal(f"{table.name}: {KINDS[table.kind]}")

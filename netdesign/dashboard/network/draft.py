@@ -131,4 +131,10 @@ class Draft:
                 words += [f"--{flag}", ",".join(f"{name}={text}" for name, text in value.items())]
             else:
                 words += [f"--{flag}", str(value)]
-        return shlex.join(words)
+        return " ".join(map(_quoted, words))
+
+
+def _quoted(word: str) -> str:
+    """In double quotes where they will do, since cmd.exe knows no others."""
+    quoted = shlex.quote(word)
+    return quoted if quoted == word or set(word) & set('"$`%!\\') else f'"{word}"'

@@ -9,11 +9,11 @@ import streamlit as st
 from netdesign.model.road_types import ANY, FIELDS, RoadType, RoadTypes
 
 _COLUMNS = {
-    "lane_capacity": ("Capacity a lane (veh/h)", 1.0),
-    "speed": ("Speed (km/h)", 1.0),
-    "lanes": ("Lanes each way", 0.1),
-    "alpha": ("BPR alpha", 0.0),
-    "beta": ("BPR beta", 0.0),
+    "lane_capacity": ("Lane capacity", "Vehicles an hour in one lane.", 1.0),
+    "speed": ("km/h", "The free-flow speed.", 1.0),
+    "lanes": ("Lanes", "In one direction.", 0.1),
+    "alpha": ("Alpha", "Of the BPR delay.", 0.0),
+    "beta": ("Beta", "Of the BPR delay.", 0.0),
 }
 
 
@@ -24,13 +24,14 @@ def edit_road_types(
     frame = pd.DataFrame([asdict(road) for road in table.values()], columns=FIELDS, dtype=float)
     frame.insert(0, "type", ["any other" if name == ANY else name for name in table])
     numbers = {
-        name: st.column_config.NumberColumn(label, min_value=least, max_value=1e9)
-        for name, (label, least) in _COLUMNS.items()
+        name: st.column_config.NumberColumn(label, help=hint, min_value=least, max_value=1e9)
+        for name, (label, hint, least) in _COLUMNS.items()
     }
     edited = st.data_editor(
         frame,
         key=key,
         hide_index=True,
+        placeholder="",
         column_order=["type", *fields],
         column_config={"type": st.column_config.TextColumn("Road type", disabled=True), **numbers},
     )

@@ -5,7 +5,7 @@ import numpy as np
 from netdesign.formats.meaning.columns import key
 from netdesign.formats.meaning.directions import LinkRows, given_or
 from netdesign.formats.meaning.road_defaults import by_road_type
-from netdesign.formats.options import Reading
+from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Bools, Floats
 
 _MOST_PER_LANE = 2600  # vehicles an hour: no single lane carries more
@@ -90,6 +90,9 @@ def period_factor(rows: LinkRows, hours: float, reading: Reading) -> Floats:
     table, peak = rows.table, rows.numbers("peak_factor", 1.0)
     wrong = np.isin(np.arange(len(table)), rows.row[~((peak > 0) & (peak < np.inf))])
     table.refuse(wrong, "peak_factor", "is {}, and must be above 0")
+    if (peak != 1).any() and (blank := np.isnan(rows.numbers("peak_factor"))).any():
+        links = counted(int(blank.sum()), "link")
+        reading.note(f"{table.name}: {table.title('peak_factor')} is blank on {links}, so it is 1.")
     factor, subject = hours * peak, "capacity"
     if key(table.title("total_capacity")).startswith("vdfcap") and not reading.options.period_hours:
         factor[~np.isnan(rows.numbers("total_capacity"))] = 1.0  # that of the period already

@@ -31,21 +31,18 @@ def read_settings(tables: Iterable[Table]) -> Settings:
 
 def period_hours(settings: Settings, reading: Reading) -> float:
     """The length of the period in which the trips are made."""
-    hours, reason = 1.0, "the files do not say"
-    if reading.options.period_hours is None and "period_hours" in settings:
-        table = settings["period_hours"].table
+    names = [name for name in ("period_hours", "period_start", "period_end") if name in settings]
+    if reading.options.period_hours is not None or not names:
+        return reading.settle("period_hours", 1.0, "the files do not say")
+    table = settings[names[0]].table
+    if names[0] == "period_hours":
         lengths = table.numbers("period_hours")
-        table.refuse(
-            (lengths <= 0) | np.isinf(lengths), "period_hours", "is {}, and must be above 0"
-        )
-        hours, reason = float(np.nan_to_num(lengths[0], nan=1.0)), table.name
-    elif reading.options.period_hours is None and {"period_start", "period_end"} <= settings.keys():
-        table = settings["period_end"].table
-        start, end = (table.numbers(name) for name in ("period_start", "period_end"))
+    else:
+        start, end = table.numbers("period_start"), table.numbers("period_end")
         lengths = np.where(end < start, end + 24 - start, end - start)
-        is_wrong = ~((lengths > 0) & (lengths <= 24)) & (np.arange(len(table)) == 0)
-        table.refuse(is_wrong, "period_end", "is {}, and must be an hour after the period's start")
-        if len(np.unique(lengths[lengths > 0])) > 1:
-            reading.note(f"{table.name} has periods of several lengths. The first was taken.")
-        hours, reason = float(lengths[0]), table.name
-    return reading.settle("period_hours", hours, reason)
+    if not 0 < lengths[0] < np.inf:
+        cells = " and ".join(f"{table.title(name)} is '{table.cell(name, 0)}'" for name in names)
+        raise table.error([(0, f"{cells}, which gives no period. Say its length (--period-hours)")])
+    if len(np.unique(lengths[lengths > 0])) > 1:
+        reading.note(f"{table.name} has periods of several lengths. The first was taken.")
+    return reading.settle("period_hours", float(lengths[0]), table.name)

@@ -32,16 +32,15 @@ def listed_zones(
                 members.setdefault(zone, []).append(node)
     if zones is None:
         return members
-    is_list = set(zones.columns) == {"zone_id", "node_id"}
-    if named := _named(nodes, zones, is_list):
-        members = {} if is_list else members
+    if named := _named(nodes, zones):
+        members = {} if set(zones.columns) == {"zone_id", "node_id"} else members
         ids = list(members)
         replaced = {ids[at] for at in positions(ids, list(named)).tolist() if at >= 0}
         members = named | {zone: own for zone, own in members.items() if zone not in replaced}
     return members | _placed(nodes, zones, members, crs, reading)
 
 
-def _named(nodes: Nodes, table: Table, is_list: bool) -> Members:
+def _named(nodes: Nodes, table: Table) -> Members:
     """A row names one node, or several with any mark between them."""
     labels, codes = table.coded("node_id")
     ids = list(nodes.ids)
@@ -55,6 +54,7 @@ def _named(nodes: Nodes, table: Table, is_list: bool) -> Members:
         [at] if at >= 0 else [next(found) for _ in own]
         for at, own in zip(whole, parts, strict=True)
     ]
+    is_list = len(table.header) == 2  # in which no row has another way to place its zone
     is_wrong = np.array([min(own, default=-is_list) < 0 for own in held], dtype=bool)[codes]
     table.refuse(is_wrong, "node_id", "is {}, and there is no such node")
     zones = table.text("zone_id", is_id=True)
@@ -82,6 +82,8 @@ def _placed(
         points, places = on_sphere(points, crs), on_sphere(places, crs)
     rows = np.flatnonzero(wanted & np.isfinite(points).all(axis=1))
     known = np.flatnonzero(np.isfinite(places).all(axis=1))
+    if len(rows) and len(lost := np.setdiff1d(np.flatnonzero(wanted), rows)):
+        reading.note(f"{table.place(lost[0])}: {counted(len(lost), 'zone')} with no node or point.")
     if len(rows) and not len(known):
         reading.note(f"{table.name} places its zones by points, but no node has coordinates.")
     if not (len(rows) and len(known)):
