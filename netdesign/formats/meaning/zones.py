@@ -54,7 +54,7 @@ def _named(nodes: Nodes, table: Table) -> Members:
         [at] if at >= 0 else [next(found) for _ in own]
         for at, own in zip(whole, parts, strict=True)
     ]
-    is_list = len(table.header) == 2  # in which no row has another way to place its zone
+    is_list = "node_id" in table and len(table.header) == 2  # no row can place its zone otherwise
     is_wrong = np.array([min(own, default=-is_list) < 0 for own in held], dtype=bool)[codes]
     table.refuse(is_wrong, "node_id", "is {}, and there is no such node")
     zones = table.text("zone_id", is_id=True)
