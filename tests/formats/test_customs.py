@@ -182,6 +182,7 @@ def zoned(table, name="zone", **options):
     [
         ("zone_id,x_coord,y_coord\n1,1010,5\n2,4990,5\n", "1 5"),
         ('taz,geometry\n1,POINT (2000 1)\n2,"POLYGON ((3900 0,4100 0,4000 90,3900 0))"\n', "2 4"),
+        ("Zone Id,X Coord,Y Coord,Access Node Vector\n1,1010,5,\n2,,,3;4\n", "1 34"),
         ("zone_id,access_node_vector\n1,1;2;\n2,5;\n", "12 5"),
         ('zone_id,nodes,x,y\n1,"[2, 3]",0,0\n2,,4100,0\n', "23 4"),
         ("zone_id,x,y\n1,1010,5\n2,2010,5\n", "1 2"),

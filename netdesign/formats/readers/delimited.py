@@ -96,6 +96,8 @@ def _best_separator(name: str, start: str, reading: Reading) -> tuple[str, list[
         head = list(islice(_rows(name, start, separator, strict=False), HEAD_ROWS))
         header = head[find_header(head, reading)] if head else []
         is_known = filled(header) > 1 and bool(kind_of_header(header, reading.options.columns))
+        if separator == " " and any(re.search(r"\w[,;|]\w", title) for title in header):
+            is_known = False  # "Zone Id,Access Node" is not split at its spaces
         widths = Counter(len(row) for row in head if len(row) > 1)
         is_split = filled(header) > 1 and separator != " "
         score = (is_known, is_split, widths[len(header)], separator != ",")
