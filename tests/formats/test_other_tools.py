@@ -91,6 +91,15 @@ def test_plain_graphml_with_two_way_edges_and_defaults():
     assert list(network.links.capacity) == [100, 100, 50, 50]
 
 
+def test_a_default_counts_toward_the_limit_in_every_row(monkeypatch):
+    graph = networkx.path_graph(30)
+    graph.graph["edge_default"] = {"name": "x" * 1000}
+    graph.edges[0, 1]["name"] = "y"
+    monkeypatch.setattr(limits, "MAX_BYTES", 10_000)
+    with pytest.raises(InputError, match=r"links comes to .* the limit"):
+        read_network(graphml(graph))
+
+
 def spatialite(text):
     wkb = shapely.to_wkb(shapely.from_wkt(text), byte_order=1)
     return b"\0\1" + struct.pack("<i4d", 4326, 0, 0, 0, 0) + b"\x7c" + wkb[1:] + b"\xfe"

@@ -26,6 +26,7 @@ class Records:
     def __init__(self, file: str, kind: str) -> None:
         self.name, self.kind = f"{file}: {kind}", kind
         self._rows: list[int] = []
+        self._size = 0  # a default or a shape is written once, and can be in every row
         self._columns: dict[str, list[Any]] = defaultdict(list)
 
     def __len__(self) -> int:
@@ -40,6 +41,8 @@ class Records:
             column = self._columns[title]
             column += [""] * (count - len(column))
             column.append(cell)
+            self._size += len(cell) if isinstance(cell, str) else 0
+        limits.check_size(self.name, self._size, limits.MAX_BYTES)
         self._rows.append(row)
 
     def table(self, stated: Stated | None = None) -> Table:
