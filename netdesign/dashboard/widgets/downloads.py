@@ -39,14 +39,14 @@ def network_downloads(stem: str, network: Network, state: Equilibrium | None = N
     menu = st.popover("Network", icon=":material/download:", key=f"{stem} files", on_change="rerun")
     if not menu.open:
         return
-    with menu:
-        st.caption("The network with this result in place, to open again here or elsewhere.")
+    menu.caption("The network with this result in place, to open again here or elsewhere.")
+    with menu.container(horizontal=True):
         download("Tables", f"{stem}-network.zip", lambda: network_zip(network))
         for label, write in (("GMNS", gmns_files), ("TNTP", tntp_files)):
             try:
                 files = write(network)
             except InputError as error:
-                st.caption(literal(error))
+                menu.caption(literal(error))
             else:
                 download(label, f"{stem}-{label.lower()}.zip", partial(zip_files, files))
         trips = partial(trips_omx, network, None if state is None else state.trips)
