@@ -115,6 +115,10 @@ def test_another_transport_system_can_be_chosen():
     assert "4>2" in ends(read_network(upload("model.net", NET), car_uses="h"))
 
 
+def test_connectors_keep_their_time_when_a_speed_column_is_chosen():
+    assert_same(read_net(columns={"capacity": "CAPPRT", "free_speed": "V0PRT"}), read_net())
+
+
 def test_german_headers_decimal_commas_and_tabs_give_the_same():
     german = NET
     for pair in GERMAN.split(" "):

@@ -15,6 +15,7 @@ class Stated:
     # the sentence joins the error when the column is needed, and is a note when it is not.
     asks: Mapping[str, str] = field(default_factory=dict)
     aside: tuple[str, ...] = ()  # our column names that are not to be sought in the header
+    kept: tuple[str, ...] = ()  # columns under our names that a choice of a rival leaves in use
     row_count: float | None = None
 
     # Links

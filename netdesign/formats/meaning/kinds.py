@@ -35,7 +35,8 @@ def classify(table: Table, options: ReadOptions) -> None:
             without_header(table)
         table.header = [title or f"column {at + 1}" for at, title in enumerate(table.header)]
         table.kind = table.kind or kind_of_header(table.header, options.columns)
-    chosen = dict.fromkeys(table.stated.aside, "") | dict({} if table.fixed else options.columns)
+    chosen = dict.fromkeys(table.stated.aside, "") | {name: name for name in table.stated.kept}
+    chosen |= {} if table.fixed else options.columns
     table.columns = match_columns(table.header, table.kind, chosen)
     if table.kind == "links":
         add_polynomial(table)

@@ -65,6 +65,7 @@ def _read(file: File, beside: Beside, reading: Reading) -> list[Table]:
         crs=known_crs(facts.get("PROJECTIONDEFINITION", "")),
         units={"length": length, "free_speed": speed, "free_flow_time": "min"},
         asks=_ASKS,
+        kept=("free_flow_time",) if blocks["CONNECTOR"].lines else (),
         capacity_per_lane=False,
         two_way=False,
         lengths_fit_map=False,
@@ -150,7 +151,7 @@ def _add_roads(
     shut, ours = [], _OURS | {f"TOLL_PRTSYS({code})": "toll" for code in cars[:1]}
     unwanted = set(filter(_NO_CONCERN.search, blocks["LINK"].header)) - ours.keys()
     needed = [("capacity", "CAPPRT"), ("free_speed", "V0PRT")]
-    blocking = [title for name, title in needed if name not in reading.options.columns]
+    blocking = [reading.options.columns.get(name, title).upper() for name, title in needed]
     for number, row in _roads(blocks, cars):
         if not _is_open(row, cars) or any(_size(row.get(title, "")) == 0 for title in blocking):
             shut.append(number)
@@ -160,8 +161,8 @@ def _add_roads(
         inner = bends.get((tail, head)) or bends.get((head, tail), [])[::-1]
         if inner and tail in points and head in points:
             row["geometry"] = f"LINESTRING ({', '.join([points[tail], *inner, points[head]])})"
-        if "T0PRT" in row:
-            row["free_flow_time"] = str(blocks["LINK"].minutes(number, row.pop("T0PRT")) or "")
+        if (time := row.pop("T0PRT", "")) and "free_speed" not in reading.options.columns:
+            row["free_flow_time"] = str(blocks["LINK"].minutes(number, time) or "")
         links.add(number, {ours.get(t, t): cell for t, cell in row.items() if t not in unwanted})
     if shut:
         reading.note(
