@@ -39,6 +39,7 @@ def design_capacity(
     periods: float = 1.0,
     whole_lanes: bool = False,
     lane_capacity: float | None = None,
+    thorough: bool = False,
     gap: float = TIGHT_GAP,
     time_limit: float | None = 60.0,
     progress: Progress | None = None,
@@ -47,15 +48,16 @@ def design_capacity(
 
     By default it minimises the cost of travel plus investment. With a `budget` it minimises the
     cost of travel alone. `from_scratch` ignores today's capacities and limits, and builds anew.
-    The search ends when no design can be better by more than the share `tolerance`.
+    The search ends when no design can be better by more than the share `tolerance`, or when it
+    has stopped gaining. `thorough` searches longer.
 
     Candidates are the links with a `unit_cost`, or those in `links`. `unit_cost` or `lane_km_price`
     prices them all, `max_increase` limits each to a share of its capacity, and `link_prices` and
     `link_limits` set single links. With `quadratic`, spending is price x added capacity squared.
 
-    Prices are in the unit of total time, unless `value_of_time` says what an hour is worth. They
-    pay for `periods` repeats of the modelled traffic. `whole_lanes` rounds the design, and
-    `lane_capacity` stands in where a link has no lanes.
+    Prices are in the unit of total time, unless `value_of_time` says what an hour is worth, or
+    classes do. They pay for `periods` repeats of the modelled traffic. `whole_lanes` rounds the
+    design, and `lane_capacity` stands in where a link has no lanes.
     """
     check_network(network)
     check_number("The gap", gap, positive=True)
@@ -86,8 +88,14 @@ def design_capacity(
     if len(missing := pairs_without_route(problem.network, problem.usable)):
         raise no_route_error(network, missing)
 
-    search = CapacitySearch(problem, run, tolerance)
+    search = CapacitySearch(problem, run, tolerance, thorough)
     search.notes += _notes(network, problem)
+    if len(network.classes):
+        if value_of_time is not None:
+            search.notes.append(
+                "The classes have their own values of time, so the one given is not used."
+            )
+        value_of_time = network.units.valued_time[0] / network.toll_weight
     run.keep_back(_ROUNDING_SHARE * run.limit if whole_lanes else 0.0)
     baseline = _search(search, chosen, gap)
     unrounded = search.objective if whole_lanes else None
@@ -128,7 +136,7 @@ def _search(search: CapacitySearch, method: CapacityMethod, gap: float) -> Equil
         baseline = search.settle(problem.network, gap)
     elif not problem.from_scratch and not len(problem.candidates):
         Solver().solve(problem.network)  # raises the reason
-    if baseline and (not len(problem.candidates) or search.objective == 0):
+    if baseline and (not len(problem.candidates) or search.objective <= search.floor):
         search.prove(search.objective)
         return baseline
     with search.searching():

@@ -14,9 +14,8 @@ import numpy as np
 from netdesign.capacity.search import CapacitySearch
 from netdesign.model import InputError
 from netdesign.model.arrays import Bools, Floats
-from netdesign.search.objective import (
-    Gradients,
-)
+from netdesign.search.objective import Gradients
+from netdesign.search.tracker import less
 
 _SINGLE_STEPS = 16  # tried before giving up, for each of adding and dropping
 _MOVES = 5  # the best few links to add to, each with the best few to drop from
@@ -68,7 +67,7 @@ def _topped_up(
 def _improve(search: CapacitySearch, most: Floats, size: Floats) -> bool:
     before = search.objective
     return any(
-        search.value(lanes * size) < before * (1.0 - 1e-9) for lanes in _steps(search, most, size)
+        search.value(lanes * size) < less(before, 1e-9) for lanes in _steps(search, most, size)
     )
 
 

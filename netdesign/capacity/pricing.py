@@ -38,8 +38,11 @@ def money_weight(network: Network, value_of_time: float | None, periods: float) 
     """The time, in one period of the modelled traffic, that one unit of money is worth.
 
     `value_of_time` is money an hour, or money a time unit where the network names no unit.
+    Classes bring their own.
     """
     check_number("The number of periods", periods, positive=True)
+    if len(network.classes):
+        return network.toll_weight / periods
     if value_of_time is None:
         return 1.0 / periods
     check_number("The value of time", value_of_time, positive=True)

@@ -14,9 +14,7 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Links, Network
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_number
-from netdesign.search.objective import (
-    travel_cost,
-)
+from netdesign.search.objective import concave_twin, free_flow_bound, travel_cost
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,12 +50,28 @@ class Problem:
     @cached_property
     def tolled(self) -> bool:
         """Whether drivers weigh tolls, which the objective leaves out."""
-        return bool(self.network.toll_weight and self.network.links.toll[self.usable].any())
+        return bool(self.network.toll_weight and self.network.tolls[:, self.usable].any())
+
+    @cached_property
+    def hours(self) -> Floats:
+        """By time of day, what one hour's cost counts in the objective."""
+        times = self.network.times
+        return times.weight * times.hours if len(times) else np.ones(1)
+
+    @cached_property
+    def relaxed_network(self) -> Network:
+        """What relaxations solve. Unless `network.concave` they give starts, and no bounds."""
+        return concave_twin(self.network)
+
+    @cached_property
+    def floor(self) -> float:
+        """No design has a lower cost of travel."""
+        return free_flow_bound(self.built(np.ones(len(self.price))))
 
     @cached_property
     def shape(self) -> Piece | str:
         """The series-parallel decomposition, or why there is none."""
-        return decompose(self.network, self.usable)
+        return self.network.beyond_simple or decompose(self.network, self.usable)
 
     @property
     def trips(self) -> float:
@@ -128,6 +142,11 @@ def make_problem(
             )
     if quadratic and (from_scratch or budget is not None):
         raise InputError("Quadratic prices apply only to widening at a price.")
+    if from_scratch and network.beyond_simple:
+        raise InputError(
+            f"Building from scratch does not apply here: {network.beyond_simple}. Give the new "
+            "roads a capacity of 0, and widen at a price or spend a budget."
+        )
     if from_scratch:
         network = _bare(network)
     links = network.links

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from netdesign.equilibrium import Result
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import travel_cost
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -24,3 +25,8 @@ class CapacityResult(Result):
     estimate: float | None = None  # the cutting-plane method's lower figure, which is no bound
     added_lanes: Floats | None = None  # by link, after rounding to whole lanes
     unrounded_objective: float | None = None
+
+    @property
+    def baseline_objective(self) -> float | None:
+        """The objective of adding nothing, if that carries the trips."""
+        return travel_cost(self.baseline) if self.baseline else None

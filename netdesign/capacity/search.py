@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from netdesign.capacity.problem import Problem
-from netdesign.equilibrium import Equilibrium, Solver
+from netdesign.equilibrium import Equilibrium
 from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.run import Run
-from netdesign.search.tracker import Tracker
+from netdesign.search.objective import WarmSolver, weighted
+from netdesign.search.tracker import Tracker, less
 
 _SEARCH_GAP = 1e-9
 
@@ -17,28 +18,39 @@ _SEARCH_GAP = 1e-9
 class CapacitySearch(Tracker[Floats]):
     """Evaluates designs, and keeps the best with its equilibrium."""
 
-    def __init__(self, problem: Problem, run: Run, tolerance: float) -> None:
+    def __init__(
+        self, problem: Problem, run: Run, tolerance: float, thorough: bool = False
+    ) -> None:
         super().__init__(run)
-        self.problem, self.tolerance = problem, tolerance
+        self.problem, self.tolerance, self.thorough = problem, tolerance, thorough
+        self.floor = problem.floor
         self.guarantee: float | None = None
         self.estimate: float | None = None
         self.evaluations = 0
+        self.first_objective = math.inf  # of the first design that carried the trips
         self.start_over()
 
     def start_over(self) -> None:
         """Forget the designs so far, and keep the bound."""
         self.adopt(np.zeros(len(self.problem.candidates)), math.inf)
         self.state: Equilibrium | None = None
-        self.guarantee, self._solver = None, Solver()
+        self.guarantee, self._solver = None, WarmSolver()
 
     @property
     def target(self) -> float:
         """The bound that proves the tolerance, with a margin for the last, tighter equilibrium."""
-        return self.objective * (1.0 - 0.999 * self.tolerance)
+        return less(self.objective, 0.999 * self.tolerance)
 
     @property
     def proved(self) -> bool:
         return self.within(0.999 * self.tolerance)
+
+    @property
+    def size(self) -> float:
+        """A yardstick for changes in the objective, which may itself be zero or less."""
+        if self.state is None or not len(self.problem.network.responsive):
+            return self.objective
+        return weighted(self.state, "total_cost")
 
     @property
     def useful_limit(self) -> Floats:
@@ -46,7 +58,7 @@ class CapacitySearch(Tracker[Floats]):
         problem = self.problem
         if problem.budget is not None:
             return problem.limit
-        return problem.buys(self.objective / problem.money_weight)
+        return problem.buys(max(0.0, self.objective - self.floor) / problem.money_weight)
 
     def evaluate(self, added: Floats, *, finish: bool = False) -> Equilibrium | None:
         """A design's equilibrium, or None if it cannot carry the trips. Keeps it if it is best.
@@ -63,12 +75,14 @@ class CapacitySearch(Tracker[Floats]):
         within = problem.budget is None or problem.spending(added).sum() <= problem.budget
         if within and self.consider(added.copy(), problem.objective(added, state), 1e-12):
             self.state = state
+            if self.first_objective == math.inf:
+                self.first_objective = self.objective
             self.show(lambda: state)
         return state
 
     def start_from(self, state: Equilibrium) -> None:
         """Begin the next equilibrium from these routes."""
-        self._solver = Solver(state)
+        self._solver = WarmSolver(state)
 
     def value(self, added: Floats) -> float:
         """A design's objective: infinite if it cannot carry the trips."""
@@ -77,5 +91,5 @@ class CapacitySearch(Tracker[Floats]):
 
     def settle(self, network: Network, gap: float) -> Equilibrium:
         """The tight equilibrium of the best design. A stop reuses the search's warm solver."""
-        solver = self._solver if self.run.stopped else Solver()
+        solver = self._solver if self.run.stopped else WarmSolver()
         return solver.solve(network, gap=gap, start=self.state, halted=self.run.keep_alive)

@@ -19,7 +19,7 @@ def capacity(
     source: Source,
     solving: Solving,
     budget: Annotated[
-        float | None, Option(metavar="B", help="Spend at most this, for the least travel time.")
+        float | None, Option(metavar="B", help="Spend at most this, for the most welfare.")
     ] = None,
     from_scratch: Annotated[
         bool, Option("--from-scratch", help="Ignore today's capacities and build anew.")
@@ -48,7 +48,7 @@ def capacity(
         bool, Option("--quadratic", help="Spending is price x added capacity squared.")
     ] = False,
     value_of_time: Annotated[
-        float | None, Option(help="Money an hour. Without it, prices are in time.")
+        float | None, Option(help="Money an hour. Without it or classes, prices are in time.")
     ] = None,
     periods: Annotated[
         float, Option(help="How many repeats of the modelled traffic the prices pay for.")
@@ -57,6 +57,7 @@ def capacity(
     lane_capacity: Annotated[
         float | None, Option(help="The capacity of a lane, where a link has no lanes.")
     ] = None,
+    thorough: Annotated[bool, Option("--thorough", help="Search longer.")] = False,
 ) -> None:
     """Find which roads to widen, and by how much. The time limit is 60 s unless given."""
     options = {
@@ -75,6 +76,7 @@ def capacity(
         "periods": periods,
         "whole_lanes": whole_lanes,
         "lane_capacity": lane_capacity,
+        "thorough": thorough,
     }
     task = Task(netdesign.design_capacity, source.read(), options)
     run_and_print(task, solving, capacity_story, _more_json)
@@ -84,7 +86,7 @@ def _more_json(result: netdesign.CapacityResult) -> dict[str, object]:
     return {
         "spending": float(result.spending.sum()),
         "investment": result.investment,
-        "baseline_objective": result.baseline and result.baseline.social_cost,
+        "baseline_objective": result.baseline_objective,
         "guarantee": result.guarantee,
         "estimate": result.estimate,
     }

@@ -227,6 +227,12 @@ class Network:
         return [name for name, table in present.items() if len(table)]
 
     @property
+    def beyond_simple(self) -> str | None:
+        """The obstacle to a method that needs the simple model, if there is one."""
+        found = self.extensions
+        return f"it needs the simple model, and the network has {listing(found)}" if found else None
+
+    @property
     def distance_cost(self) -> Floats:
         """Each link's length, in time, for a network without classes."""
         if self.distance_weight == 0:

@@ -65,6 +65,10 @@ class DemandCurves:
             area = np.divide(np.expm1(rate * rise), rate, out=rise.copy(), where=rate != 0)
         return -self.volume * self.base_cost * area
 
+    def social_cost(self, cost: Floats) -> Floats:
+        """What the trips at this cost pay, less their `benefit`. It is concave in the cost."""
+        return self.volume * self.base_cost - self.surplus(cost)
+
     def benefit(self, trips: Floats) -> Floats:
         """What so many trips are worth to those who make them, less what the base trips are."""
         cost = self.cost(trips)

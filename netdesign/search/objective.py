@@ -4,12 +4,14 @@ It is in time, at the network's toll weight. Each time of day counts by its days
 most that any has. With responsive trips it is measured from the base year, and can be below zero.
 """
 
+import dataclasses
 import math
 from collections.abc import Callable
 
 import numpy as np
 
 from netdesign.equilibrium import Equilibrium, Sensitivity, Sizing, Solver
+from netdesign.equilibrium.rounds import Goal
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 
@@ -39,6 +41,62 @@ class Gradients:
     def by_capacity(self) -> Floats:
         weight = self._times.weight * (self._times.hours if len(self._times) else 1.0)
         return weight @ np.array([part.capacity_gradient() for part in self.by_time])
+
+
+def free_flow_bound(network: Network) -> float:
+    """No capacity, and no part of the trips, has a `travel_cost` below this. It is 0 or less.
+
+    Only responsive trips can cost less than nothing, and least on empty roads without tolls.
+    """
+    if not len(rows := network.responsive):
+        return 0.0
+    time = np.where(network.links.open, network.links.time(np.zeros(len(network.links))), 0.0)
+    free = network.with_tolls(0.0).with_links(free_flow_time=time, delay=0, delay_scale=0.0)
+    cost, curves = Solver().solve(free.with_elasticity(0.0)).pair_cost[rows], network.demand_curves
+    return float(trip_weights(network)[rows] @ np.minimum(curves.social_cost(cost), 0.0))
+
+
+def trip_weights(network: Network) -> Floats:
+    """By row of the demand, what a trip's time counts in `travel_cost`."""
+    demand = network.demand
+    return network.weights.time[demand.user_class] * network.times.weight[demand.time_of_day]
+
+
+def concave_twin(network: Network) -> Network:
+    """The network with one value of time for a pce. Drivers choose as before; welfare differs."""
+    if network.concave:
+        return network
+    classes, weights = network.classes, network.weights
+    money = ("value_of_time", "toll_factor", "distance_cost")
+    columns = {name: getattr(classes, name) * weights.pce / weights.time for name in money}
+    return network.replace(classes=dataclasses.replace(classes, **columns))
+
+
+class WarmSolver(Solver):
+    """Responsive trips cannot start from routes on a link that has since shut.
+
+    This then starts from the earlier equilibrium with the fewest links, or afresh.
+    """
+
+    _sparsest: Equilibrium | None = None
+
+    def _run(
+        self,
+        network: Network,
+        goal: Goal,
+        gap: float,
+        start: Equilibrium | None,
+        halted: Callable[[], bool] | None,
+        watch: Callable[[float], None] | None = None,
+    ) -> Equilibrium:
+        if not len(network.responsive):
+            return super()._run(network, goal, gap, start, halted, watch)
+        known, shut = filter(None, (start or self._last, self._sparsest)), ~network.links.open
+        self._last = next((s for s in known if not s.network.links.open[shut].any()), None)
+        state = super()._run(network, goal, gap, None, halted, watch)
+        if not self._sparsest or shut.sum() >= (~self._sparsest.network.links.open).sum():
+            self._sparsest = state
+        return state
 
 
 def solve_optimum(

@@ -57,7 +57,7 @@ class Tracker(Generic[Design]):
 
     def consider(self, design: Design, objective: float, margin: float = 0.0) -> bool:
         """Adopt a design if it is better by more than this share."""
-        if better := objective < _less(self.objective, margin):
+        if better := objective < less(self.objective, margin):
             self.adopt(design, objective)
             self._report()
         return better
@@ -71,7 +71,7 @@ class Tracker(Generic[Design]):
 
     def within(self, share: float) -> bool:
         """Whether it is proved that no design is better by more than this share."""
-        return self.lower_bound is not None and self.lower_bound >= _less(self.objective, share)
+        return self.lower_bound is not None and self.lower_bound >= less(self.objective, share)
 
     def stall(self, reason: str) -> None:
         """Record that the method can get no further."""
@@ -118,7 +118,8 @@ class Tracker(Generic[Design]):
         self.run.report(self._stage, objective=objective, lower_bound=bound)
 
 
-def _less(objective: float, share: float) -> float:
+def less(objective: float, share: float) -> float:
+    """An objective made better by a share of its size. It may be below zero."""
     return objective * (1.0 - math.copysign(share, objective))
 
 

@@ -1,18 +1,15 @@
-"""Find Braess links: those whose closure, alone, lowers total cost."""
+"""Find Braess links: those whose closure, alone, raises welfare."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Result, Solver
+from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Result
 from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run
-from netdesign.search.objective import (
-    Gradients,
-    travel_cost,
-)
+from netdesign.search.objective import Gradients, WarmSolver, travel_cost, weighted
 from netdesign.search.tracker import Tracker
 
 _LEAST_SAVING = 1e-7  # of total cost; anything less could be the equilibrium's own error
@@ -24,7 +21,9 @@ class BraessResult(Result):
     """`equilibrium` has the one link closed whose closure helps most, if any does."""
 
     baseline: Equilibrium
-    savings: Floats  # by link: the fall in total cost if it alone closes; 0 if none, NaN if untried
+    savings: (
+        Floats  # by link: the fall in social cost if it alone closes; 0 if none, NaN if untried
+    )
 
     @property
     def link_ids(self) -> tuple[str, ...]:
@@ -43,11 +42,12 @@ def find_braess_links(
     """Close each used link in turn and solve again, starting with the most promising."""
     check_network(network)
     check_number("The gap", gap, positive=True)
-    run, solver, links = Run(time_limit, progress), Solver(), network.links
+    run, solver, links = Run(time_limit, progress), WarmSolver(), network.links
     tracker = Tracker[Equilibrium](run, "close each link")
     baseline = solver.solve(network, gap=gap, halted=run.keep_alive)
     before, savings = travel_cost(baseline), np.where(baseline.flow > 0, np.nan, 0.0)
     tracker.adopt(baseline, before)
+    size = weighted(baseline, "total_cost") if len(network.responsive) else before
     promise = Gradients(baseline).by_toll().sum(axis=0) / np.maximum(baseline.flow, 1e-300)
     order = [link for link in np.argsort(promise, kind="stable") if baseline.flow[link] > 0]
     for done, link in enumerate(order):
@@ -56,14 +56,14 @@ def find_braess_links(
         closed = network.with_links(closed=links.closed | (np.arange(len(links)) == link))
         try:
             state = solver.solve(closed, gap=_ROUGH_GAP, start=baseline, halted=run.halted)
-            if travel_cost(state) < before * (1 + 1e3 * _ROUGH_GAP):
+            if travel_cost(state) < before + 1e3 * _ROUGH_GAP * size:
                 state = solver.solve(closed, gap=min(gap, TIGHT_GAP), halted=run.halted)
         except (NoRouteError, OverCapacityError):
             state = baseline
         if run.halted():
             break
         savings[link] = 0.0
-        if (cost := travel_cost(state)) < before * (1 - _LEAST_SAVING):
+        if (cost := travel_cost(state)) < before - _LEAST_SAVING * size:
             savings[link] = before - cost
             tracker.consider(state, cost)
     if untried := int(np.isnan(savings).sum()):

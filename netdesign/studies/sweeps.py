@@ -13,6 +13,7 @@ from netdesign.equilibrium.search import THREADS
 from netdesign.model import InputError, Network
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run, Status
+from netdesign.search.objective import travel_cost
 from netdesign.studies.option_types import check_options
 
 OVER = ("budget", "toll-count", "demand")
@@ -21,7 +22,7 @@ MOST_VALUES = 200
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """One value of a sweep. Costs are total costs without tolls."""
+    """One value of a sweep. Costs are social costs, with times of day weighed by their days."""
 
     value: float
     cost: float | None  # None if there is no answer; `note` says why
@@ -69,7 +70,7 @@ class _Question:
                 before = assign(self.baseline.scale_demand(value), **options).equilibrium
             except InputError as error:
                 result = replace(result, notes=(f"The baseline has no answer. {error}",))
-        cost = result.equilibrium.social_cost
+        cost = travel_cost(result.equilibrium)
         return replace(result, baseline=before, objective=cost, lower_bound=None)
 
 
@@ -141,7 +142,7 @@ def _gather(
         # What a smaller budget or count bought is allowed with a larger one too.
         if question.over == "demand" or last is None or answer.objective <= last.objective:
             last = answer
-        before = answer.baseline.social_cost if answer.baseline else None
+        before = travel_cost(answer.baseline) if answer.baseline else None
         note = " ".join([*([f"Ended early: {answer.status}."] if ended else []), *answer.notes])
         points.append(SweepPoint(value, last.objective, before, answer.lower_bound, note))
     if last is None:

@@ -3,6 +3,7 @@ import pytest
 
 from netdesign import design_capacity, read_network
 from netdesign.capacity.bounds.boxes import Bounder, Box
+from netdesign.capacity.bounds.sizing import even_split
 from netdesign.capacity.problem import make_problem
 from netdesign.capacity.search import CapacitySearch
 from netdesign.equilibrium import Solver
@@ -57,7 +58,9 @@ def test_no_design_in_a_box_lies_under_its_bound(kind, form):
             high = low + width * problem.limit
             designs = list(sampled(problem, low, high, rng, 30))
             enough = np.median([cost for _, cost in designs] or [np.inf])
-            box = Box(low, high, 0.0, high, 10 ** rng.uniform(-1, 2), 1.0, high)
+            box = Box(
+                low, high, 0.0, high, 10 ** rng.uniform(-1, 2), 1.0, high, even_split(problem)
+            )
             box = Bounder(search).tighten(box, enough, 8)
             for added, cost in designs:
                 kept = (added >= box.low).all() and (added <= box.high).all()

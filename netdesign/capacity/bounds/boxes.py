@@ -16,16 +16,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.capacity.bounds.relaxation import added_capacity, sizing_within
-from netdesign.capacity.flow_ratios import capacity_worth, paying_ratio
+from netdesign.capacity.bounds.sizing import Sized, Sizer, next_split, worth_by_time
 from netdesign.capacity.search import CapacitySearch
-from netdesign.equilibrium import Solver
 from netdesign.model import Delay, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Bools, Floats
-from netdesign.search.objective import (
-    optimum_bound,
-    solve_optimum,
-)
+from netdesign.search.objective import WarmSolver, weighted
 
 _PACE = 0.3  # the part of the way that one step moves the guess
 _ACCURACY = 0.01  # of the tolerance: what an unfinished equilibrium may cost the bound
@@ -43,6 +38,7 @@ class Box:
     multiplier: float  # of the cut
     money_weight: float  # under a budget, its multiplier
     blame: Floats  # by candidate: what its width is thought to cost the bound
+    split: Floats  # of each candidate's charge among the times of day
 
     def share(self, added: Floats) -> Floats:
         """How far a design stands from low to high."""
@@ -53,7 +49,7 @@ class Box:
 class Cut(NamedTuple):
     """A reference flow's Beckmann value: on the candidates at both limits, and on the rest."""
 
-    flow: Floats
+    flow: Floats  # pce an hour, with a row a time of day
     at_low: Floats
     at_high: Floats
     rest: float
@@ -63,8 +59,7 @@ class BoxBound(NamedTuple):
     """One bound, with its derivatives."""
 
     bound: float
-    added: Floats
-    flow: Floats  # on the candidates
+    sized: Sized
     cut: Cut | None
     violation: float  # by the cut's multiplier
     overspent: float  # by the budget's multiplier
@@ -76,7 +71,10 @@ class Bounder:
 
     def __init__(self, search: CapacitySearch) -> None:
         self._search, self._problem = search, search.problem
-        self._references, self._relaxations = Solver(search.state), Solver(search.state)
+        self._references, self._relaxations = (
+            WarmSolver(search.state),
+            Sizer(search.problem, search.state),
+        )
         links = search.problem.links
         self._power = np.where(links.delay == Delay.POWER, links.delay_power, 4.0)
 
@@ -112,25 +110,19 @@ class Bounder:
         if cut:
             fall, width = np.maximum(cut.at_low - cut.at_high, 0.0), box.high - box.low
             charge = charge + multiplier * fall / np.where(width > 0, width, np.inf)
-        ratio = paying_ratio(problem.links, charge, multiplier)
-        state = solve_optimum(
-            self._relaxations,
-            problem.network,
-            beckmann=multiplier,
-            sizing=sizing_within(problem, box.low, box.high, ratio),
-            gap=gap,
-            halted=self._search.run.check,
+        options = {"beckmann": multiplier, "gap": gap}
+        sized = self._relaxations.solve(
+            box.low, box.high, charge, box.split, **options, halted=self._search.run.check
         )
-        added = np.clip(added_capacity(problem, state), box.low, box.high)
-        violation = state.beckmann - cut.rest - _secant(box, cut, added).sum() if cut else 0.0
+        added = sized.added
+        violation = sized.beckmann - cut.rest - _secant(box, cut, added).sum() if cut else 0.0
         spent = problem.spending(box.guess).sum() + price @ (added - box.guess)  # a tangent
         overspent = float(spent - (problem.budget or 0.0))
-        bound = optimum_bound(state)
-        bound += box.money_weight * overspent + multiplier * violation
-        flow, capacity = state.flow[problem.candidates], problem.base + added
-        np.divide(flow, capacity, out=ratio, where=capacity > 0)
-        rise = charge - capacity_worth(problem.links, ratio, multiplier)
-        return BoxBound(float(bound), added, flow, cut, float(violation), overspent, rise)
+        bound = sized.bound + (box.money_weight * overspent + multiplier * violation)
+        rise = charge - problem.hours @ worth_by_time(problem, sized.flow, added, multiplier)
+        agreed = (sized.own == sized.own[0]).all(axis=0)  # else no one tangent serves all times
+        rise = np.where(agreed, rise, 0.0)
+        return BoxBound(float(bound), sized, cut, float(violation), overspent, rise)
 
     def _cut(self, box: Box, gap: float) -> Cut | None:
         """The cut that is tightest at the guess. None if no flow has a finite secant."""
@@ -141,8 +133,9 @@ class Bounder:
             )
         except (NoRouteError, OverCapacityError):
             return None
-        flow = state.flow[problem.candidates]
-        rest = state.beckmann - float(self._beckmann(flow, design).sum())
+        hours = problem.network.times.hours[:, None] if len(problem.network.times) else 1.0
+        flow = np.array([part.pce_flow[problem.candidates] for part in state.by_time]) / hours
+        rest = weighted(state, "beckmann") - float(self._beckmann(flow, design).sum())
         return Cut(flow, self._beckmann(flow, box.low), self._beckmann(flow, box.high), rest)
 
     def _reference_design(self, box: Box) -> Floats:
@@ -162,7 +155,7 @@ class Bounder:
 
     def _step(self, box: Box, trial: BoxBound, pace: float) -> Box:
         """Move the guess, the multipliers and the blame towards what a trial shows."""
-        guess, multiplier = box.guess + pace * (trial.added - box.guess), box.multiplier
+        guess, multiplier = box.guess + pace * (trial.sized.added - box.guess), box.multiplier
         if cut := trial.cut:
             pinned = self._pinned(box)
             unseen = 0.1 * pinned * self._stake(box, trial) if pinned.any() else 0.0
@@ -170,27 +163,29 @@ class Bounder:
             blame = unseen + 0.7 * self._slack(box, cut, guess) + 0.3 * middle
             # The flows' excess Beckmann value falls as the multiplier grows, and should end up
             # equal to the slack.
-            slack = float((self._slack(box, cut, trial.added) + unseen).sum()) + _TINY
+            slack = float((self._slack(box, cut, trial.sized.added) + unseen).sum()) + _TINY
             excess = min(max(1.0 + trial.violation / slack, 0.25), 30.0)
             multiplier = min(max((multiplier + 1.0) * excess**pace - 1.0, 0.0), 1e5)
         else:
             blame = self._stake(box, trial)
         weight = self._next_weight(box, trial.overspent, pace)
-        return Box(box.low, box.high, max(box.bound, trial.bound), guess, multiplier, weight, blame)
+        split = next_split(self._problem, box.split, trial.sized, pace, box.multiplier)
+        bound = max(box.bound, trial.bound)
+        return Box(box.low, box.high, bound, guess, multiplier, weight, blame, split)
 
     def _next_weight(self, box: Box, overspent: float, pace: float) -> float:
         budget, weight = self._problem.budget, box.money_weight
         if not budget:
             return weight
         if overspent > 0:
-            weight = max(weight, 1e-4 * self._search.objective / budget)
+            weight = max(weight, 1e-4 * self._search.size / budget)
         span = min(budget, float(self._problem.spending(box.high - box.low).sum())) + _TINY
         return weight * math.exp(min(max(1.5 * pace * overspent / span, -1.0), 1.0))
 
     def _stake(self, box: Box, trial: BoxBound) -> Floats:
         """Blame where no secant measures it: a link's cost times its box's relative width."""
         width = (box.high - box.low) / (self._problem.base + box.high + _TINY)
-        return width * self._beckmann(trial.flow, trial.added)
+        return width * self._beckmann(trial.sized.flow, trial.sized.added)
 
     def _slack(self, box: Box, cut: Cut, added: Floats) -> Floats:
         """By candidate, how far the secant lies above the reference's Beckmann term."""
@@ -198,8 +193,9 @@ class Bounder:
 
     def _beckmann(self, flow: Floats, added: Floats) -> Floats:
         capacity = self._problem.base + added
-        ratio = np.divide(flow, capacity, out=np.zeros(len(flow)), where=capacity > 0)
-        return capacity * self._problem.links.curve(ratio).area
+        ratios = np.divide(flow, capacity, out=np.zeros(flow.shape), where=capacity > 0)
+        areas = np.array([self._problem.links.curve(ratio).area for ratio in ratios])
+        return capacity * (self._problem.hours @ areas)
 
     def _carries(self, added: Floats) -> bool:
         try:
@@ -216,7 +212,7 @@ def _secant(box: Box, cut: Cut, added: Floats) -> Floats:
 def _shave(box: Box, trial: BoxBound, enough: float) -> Box:
     """Drop the ends of the box where one candidate's reduced cost lifts the bound to `enough`."""
     reach = (enough - trial.bound) / np.maximum(np.abs(trial.rise), _TINY)
-    low = np.where(trial.rise < 0, np.maximum(box.low, trial.added - reach), box.low)
-    high = np.where(trial.rise > 0, np.minimum(box.high, trial.added + reach), box.high)
+    low = np.where(trial.rise < 0, np.maximum(box.low, trial.sized.added - reach), box.low)
+    high = np.where(trial.rise > 0, np.minimum(box.high, trial.sized.added + reach), box.high)
     blame = box.blame * ((high - low) / np.maximum(box.high - box.low, _TINY)) ** 2
     return replace(box, low=low, high=high, guess=np.clip(box.guess, low, high), blame=blame)

@@ -13,22 +13,27 @@ from dataclasses import replace
 import numpy as np
 
 from netdesign.capacity.bounds.boxes import Bounder, Box
+from netdesign.capacity.bounds.relaxation import Relaxed
 from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import CapacitySearch
+from netdesign.search.tracker import less
 
 _FIRST_STEPS = 12
 _TRY_EVERY = 25  # boxes between two that lend their design to the search
+_LEAST_BOXES, _LEAST_SHARE = 128, 0.1  # with that share of the time limit, before the pace counts
+_FAR = 1e3  # times the time limit: a proof that would need longer is given up
 _MOST_ENTRIES = 10_000_000  # open boxes x (candidates + their overhead): about 400 MB
 
 
-def branch_and_bound(search: CapacitySearch, money_weight: float) -> None:
-    """Raise the search's bound until it proves the tolerance."""
+def branch_and_bound(search: CapacitySearch, relaxed: Relaxed) -> None:
+    """Raise the search's bound until it proves the tolerance, or that is far out of reach."""
     search.begin("Tightening the bound")
     problem, bounder, order = search.problem, Bounder(search), itertools.count()
     most, nothing = search.useful_limit, np.zeros(len(search.best))
     guess = np.minimum(search.best, most)
-    root = Box(nothing, most, search.lower_bound or 0.0, guess, 2.0, money_weight, most)
+    bound = search.floor if search.lower_bound is None else search.lower_bound
+    root = Box(nothing, most, bound, guess, 2.0, relaxed.money_weight, most, relaxed.split)
     dropped = math.inf  # no design that was cut off is better than this
     heap: list[tuple[float, int, Box]] = []
 
@@ -43,11 +48,15 @@ def branch_and_bound(search: CapacitySearch, money_weight: float) -> None:
             heapq.heappush(heap, (tight.bound, next(order), tight))
 
     add(root, _FIRST_STEPS)
+    outlook = _Outlook(search)
     for count in itertools.count():
         search.prove(min(dropped, search.objective, heap[0][0] if heap else math.inf))
         if search.proved:
             return
         search.run.check()
+        if not search.thorough and outlook.hopeless(count):
+            search.stall("The bound rises too slowly to prove the tolerance within the time limit.")
+            return
         box = heapq.heappop(heap)[2]
         if count % _TRY_EVERY == 0:
             _try_design(search, box)
@@ -58,9 +67,29 @@ def branch_and_bound(search: CapacitySearch, money_weight: float) -> None:
             add(half, 1)
 
 
+class _Outlook:
+    """The gap falls by a steady factor each time the boxes double, which says how long it needs."""
+
+    def __init__(self, search: CapacitySearch) -> None:
+        self._search, self._began = search, search.run.seconds
+        self._gaps: list[float] = []  # after 1, 2, 4, ... boxes
+
+    def hopeless(self, boxes: int) -> bool:
+        search, gaps = self._search, self._gaps
+        if boxes.bit_count() != 1 or search.lower_bound is None:
+            return False
+        gaps.append(search.objective - search.lower_bound)
+        used = (search.run.seconds - self._began) / search.run.limit
+        if boxes < _LEAST_BOXES or used < _LEAST_SHARE:
+            return False
+        pace = (gaps[-1] / gaps[-4]) ** (1 / 3)
+        doublings = math.log2(_FAR / used)
+        return gaps[-1] * pace**doublings > search.objective - search.target
+
+
 def _try_design(search: CapacitySearch, box: Box) -> None:
     before, added = search.objective, search.problem.affordable(box.guess)
-    if search.value(added) < before * (1.0 - 1e-7):
+    if search.value(added) < less(before, 1e-7):
         descend(search, added, money_weight=box.money_weight)
 
 

@@ -13,138 +13,158 @@ from typing import NamedTuple
 import numpy as np
 from scipy.optimize import Bounds, minimize
 
-from netdesign.capacity.flow_ratios import capacity_worth, paying_ratio
-from netdesign.capacity.problem import Problem
+from netdesign.capacity.bounds.sizing import Sized, Sizer, even_split, next_split, worth_by_time
 from netdesign.capacity.search import CapacitySearch
-from netdesign.equilibrium import Equilibrium, Sizing, Solver
 from netdesign.model import OverCapacityError
 from netdesign.model.arrays import Floats
-from netdesign.search.objective import (
-    optimum_bound,
-    solve_optimum,
-    travel_cost,
-)
+from netdesign.search.tracker import less
 
 _ACCURACY = 1e-7
+_START_ACCURACY = 1e-4  # where the relaxation proves nothing
 _MOST_STEPS = 80
+_SPLIT_ROUNDS = 20
 
 
 class Relaxed(NamedTuple):
     """A design with the flows that are best for all."""
 
     added: Floats
-    flow: Floats  # on the candidates
+    flow: Floats  # pce an hour on the candidates, at each one's busiest time of day
     cost: float  # of those flows, without the investment
     money_weight: float  # the time that a unit of money is worth at this design
-
-
-def sizing_within(problem: Problem, low: Floats, high: Floats, ratio: Floats) -> Sizing:
-    """Capacity that follows flow on the candidates, between two designs."""
-    return Sizing(problem.capacity(low), problem.capacity(high), problem.spread(ratio, 1.0))
-
-
-def added_capacity(problem: Problem, state: Equilibrium) -> Floats:
-    """The design in a solved network."""
-    capacity = state.network.links.capacity[problem.candidates]
-    return np.clip(capacity - problem.base, 0.0, problem.limit)
+    split: Floats  # of each price among the times of day
 
 
 def relax(search: CapacitySearch) -> Relaxed:
-    """Prove the relaxation's bound and evaluate its design."""
+    """Prove the relaxation's bound, where welfare is concave, and evaluate its design."""
     search.begin("Solving the relaxation")
-    problem, solver = search.problem, Solver(search.state)
-    if problem.budget is not None:
-        relaxed = _spend_budget(search, solver, problem.budget)
-    else:
-        relaxed = _at_weight(search, solver, problem.money_weight, search.best + 1.0)
+    problem, relaxation = search.problem, _Relaxation(search)
+    relaxed = relaxation.solve(search.best + 1.0)
     search.evaluate(relaxed.added, finish=search.state is None)
     if problem.quadratic and search.state is not None:
-        added = _quadratic_optimum(search, solver)
-        _at_weight(search, solver, problem.money_weight, added)
-        state = _optimum(search, solver, added)
-        flow = state.flow[problem.candidates]
-        relaxed = Relaxed(added, flow, travel_cost(state), problem.money_weight)
+        added = relaxation.quadratic_optimum()
+        relaxation.solve(added)
+        sized = relaxation.between(added, added, problem.price)
+        relaxed = relaxation.relaxed(sized, problem.money_weight)
         search.evaluate(added)
     return relaxed
 
 
-def _optimum(
-    search: CapacitySearch, solver: Solver, added: Floats, sizing: Sizing | None = None
-) -> Equilibrium:
-    network, run = search.problem.built(added), search.run
-    halted = run.keep_alive if search.state is None else run.check
-    return solve_optimum(solver, network, sizing=sizing, gap=0.1 * _ACCURACY, halted=halted)
+class _Relaxation:
+    def __init__(self, search: CapacitySearch) -> None:
+        self._search, self._problem = search, search.problem
+        self._sizer, self._split = Sizer(search.problem, search.state), even_split(search.problem)
+        self._proves = search.problem.network.concave
+        self._accuracy = _ACCURACY if self._proves else _START_ACCURACY
+        self._bound = -np.inf if search.lower_bound is None else search.lower_bound
 
+    def solve(self, touch: Floats) -> Relaxed:
+        """With times of day, split the prices at one weight of money, then find that anew."""
+        problem = self._problem
+        if problem.budget is None:
+            return self._split_prices(problem.money_weight, touch)
+        relaxed = self._spend_budget(problem.budget)
+        if len(self._split) == 1 or not relaxed.money_weight:
+            return relaxed
+        self._split_prices(relaxed.money_weight, touch)
+        return self._spend_budget(problem.budget)
 
-def _at_weight(search: CapacitySearch, solver: Solver, weight: float, touch: Floats) -> Relaxed:
-    """The optimum when money is worth this much time, and prices are their tangents at `touch`."""
-    problem, nothing = search.problem, np.zeros(len(touch))
-    price = problem.marginal_price(touch)
-    ratio = paying_ratio(problem.links, weight * price)
-    state = _optimum(
-        search, solver, nothing, sizing_within(problem, nothing, search.useful_limit, ratio)
-    )
-    added = added_capacity(problem, state)
-    spent = float(problem.spending(touch).sum() + price @ (added - touch))
-    search.prove(optimum_bound(state) + weight * (spent - (problem.budget or 0.0)))
-    return Relaxed(added, state.flow[problem.candidates], travel_cost(state), weight)
+    def between(self, low: Floats, high: Floats, charge: Floats) -> Sized:
+        search = self._search
+        halted = search.run.keep_alive if search.state is None else search.run.check
+        gap = 0.1 * self._accuracy
+        return self._sizer.solve(low, high, charge, self._split, gap=gap, halted=halted)
 
+    def relaxed(self, sized: Sized, weight: float) -> Relaxed:
+        return Relaxed(sized.added, sized.flow.max(axis=0), sized.cost, weight, self._split)
 
-def _spend_budget(search: CapacitySearch, solver: Solver, budget: float) -> Relaxed:
-    """Bracket the budget's multiplier, and mix the designs at its two ends.
+    def _at_weight(self, weight: float, touch: Floats) -> tuple[Sized, float]:
+        """The optimum and its bound at this weight of money, with prices' tangents at `touch`."""
+        problem, price = self._problem, self._problem.marginal_price(touch)
+        sized = self.between(np.zeros(len(touch)), self._search.useful_limit, weight * price)
+        spent = float(problem.spending(touch).sum() + price @ (sized.added - touch))
+        bound = sized.bound + weight * (spent - (problem.budget or 0.0))
+        self._bound = max(self._bound, bound)
+        if self._proves:
+            self._search.prove(bound)
+        return sized, bound
 
-    Spending can jump at the multiplier, so neither end need be near the budget. The mix meets it,
-    and by convexity costs no more than the mix of the two costs.
-    """
-    problem = search.problem
+    def _split_prices(self, weight: float, touch: Floats) -> Relaxed:
+        """Move the split while that raises the bound, with shorter steps after a failure."""
+        (best, highest), split, pace = self._at_weight(weight, touch), self._split, 0.7
+        enough = max(self._accuracy, 1e-3 * self._search.tolerance) * abs(highest)
+        for _ in range(_SPLIT_ROUNDS if len(split) > 1 else 0):
+            self._split = next_split(self._problem, split, best, pace)
+            sized, bound = self._at_weight(weight, touch)
+            if (gain := bound - highest) > 0:
+                best, highest, split = sized, bound, self._split
+            else:
+                pace *= 0.5
+            if abs(gain) <= enough:
+                break
+        self._split = split
+        return self.relaxed(best, weight)
 
-    def spent(relaxed: Relaxed) -> float:
-        return float(problem.spending(relaxed.added).sum())
+    def _spend_budget(self, budget: float) -> Relaxed:
+        """Bracket the budget's multiplier, and mix the designs at its two ends.
 
-    over = best = _at_weight(search, solver, 0.0, search.best)
-    if spent(over) <= budget:
-        return over
-    under, weight = None, 0.01 * over.cost / budget
-    for _ in range(_MOST_STEPS):
-        try:
-            trial = _at_weight(search, solver, weight, search.best)
-        except OverCapacityError:  # money is so dear that links are sized right up to their poles
-            break
-        over, under = (trial, under) if spent(trial) > budget else (over, trial)
+        Spending can jump at the multiplier, so neither end need be near the budget. The mix meets
+        it, and by convexity costs no more than the mix of the two costs.
+        """
+        problem = self._problem
+
+        def at(weight: float) -> Relaxed:
+            return self.relaxed(self._at_weight(weight, self._search.best)[0], weight)
+
+        def spent(relaxed: Relaxed) -> float:
+            return float(problem.spending(relaxed.added).sum())
+
+        over = best = at(0.0)
+        if spent(over) <= budget:
+            return over
+        under, weight = None, 0.01 * abs(over.cost) / budget
+        for _ in range(_MOST_STEPS):
+            try:
+                trial = at(weight)
+            except OverCapacityError:  # money is so dear that links are sized up to their poles
+                break
+            over, under = (trial, under) if spent(trial) > budget else (over, trial)
+            if under is None:
+                weight *= 8.0
+                continue
+            share = (budget - spent(under)) / (spent(over) - spent(under))
+            weight = (under.cost - over.cost) / (spent(over) - spent(under))  # the tangents cross
+            added = problem.affordable(under.added + share * (over.added - under.added))
+            flow = under.flow + share * (over.flow - under.flow)
+            cost = under.cost + share * (over.cost - under.cost)
+            best = Relaxed(added, flow, cost, max(weight, 0.0), self._split)
+            close = less(cost, self._accuracy) <= self._bound
+            if close or not over.money_weight < weight < under.money_weight:
+                break
         if under is None:
-            weight *= 8.0
-            continue
-        share = (budget - spent(under)) / (spent(over) - spent(under))
-        weight = (under.cost - over.cost) / (spent(over) - spent(under))  # where the tangents cross
-        added = problem.affordable(under.added + share * (over.added - under.added))
-        flow = under.flow + share * (over.flow - under.flow)
-        best = Relaxed(added, flow, under.cost + share * (over.cost - under.cost), max(weight, 0.0))
-        close = best.cost * (1.0 - _ACCURACY) <= (search.lower_bound or 0.0)
-        if close or not over.money_weight < weight < under.money_weight:
-            break
-    if under is None:
-        raise OverCapacityError("The budget cannot buy enough capacity to carry the trips.")
-    return best
+            raise OverCapacityError("The budget cannot buy enough capacity to carry the trips.")
+        return best
 
+    def quadratic_optimum(self) -> Floats:
+        """The system-optimal design under quadratic prices, by descent: the problem is convex."""
+        problem, most, scale = self._problem, self._search.useful_limit, self._search.size
+        least = np.where(problem.base > 0, 0.0, 1e-9 * most)
 
-def _quadratic_optimum(search: CapacitySearch, solver: Solver) -> Floats:
-    """The system-optimal design under quadratic prices, by descent: the problem is convex."""
-    problem, most, scale = search.problem, search.useful_limit, search.objective
-    least = np.where(problem.base > 0, 0.0, 1e-9 * most)
+        def cost(share: Floats) -> tuple[float, Floats]:
+            added = share * most
+            try:
+                sized = self.between(added, added, problem.price)
+            except OverCapacityError:
+                return 2.0, -np.ones(len(share))
+            price = problem.money_weight * problem.marginal_price(added)
+            gradient = (price - problem.hours @ worth_by_time(problem, sized.flow, added)) * most
+            return (sized.cost + problem.investment(added)) / scale, gradient / scale
 
-    def cost(share: Floats) -> tuple[float, Floats]:
-        added = share * most
-        try:
-            state = _optimum(search, solver, added)
-        except OverCapacityError:
-            return 2.0, -np.ones(len(share))
-        ratio = state.flow[problem.candidates] / (problem.base + added)
-        price = problem.money_weight * problem.marginal_price(added)
-        gradient = (price - capacity_worth(problem.links, ratio)) * most
-        return problem.objective(added, state) / scale, gradient / scale
-
-    options = {"ftol": 1e-13, "gtol": 1e-9, "maxfun": 400}
-    start, bounds = np.maximum(search.best, least) / most, Bounds(least / most, 1.0)
-    return (
-        minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options).x * most
-    )
+        options = {
+            "ftol": 1e-6 * self._accuracy,
+            "gtol": 1e-9,
+            "maxfun": 400 if self._proves else 20,
+        }
+        start, bounds = np.maximum(self._search.best, least) / most, Bounds(least / most, 1.0)
+        found = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
+        return found.x * most

@@ -18,9 +18,12 @@ from netdesign.capacity.methods.scratch import equilibrium_capacity, uniform_sca
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import CapacitySearch
 from netdesign.model.arrays import Floats
+from netdesign.search.tracker import less
 
 _START_WORK = 200_000  # links x origins, times the random starts that may fail in a row
 _EQUILIBRIA_A_START = 80  # times that number of starts: the most for all starts together
+_FULL_WORK = 40_000  # what one time of day takes in the fuller model, however small the network
+_THOROUGH = 5  # times as many starts
 _CUTTING_PLANE_WORK = 2_000  # links x origins, up to which its design is cheap enough for a start
 
 
@@ -33,23 +36,40 @@ def solve_certified(search: CapacitySearch) -> None:
     weight = relaxed.money_weight
     descend(search, search.best, money_weight=weight)
     first = search.objective
-    patience = min(max(_START_WORK // _work(search.problem), 3), 40)
+    patience = _patience(search)
     last = search.evaluations + patience * _EQUILIBRIA_A_START
     for start in chain(
         _published_starts(search, relaxed), _random_starts(search, relaxed, patience)
     ):
-        if search.evaluations > last or (search.lower_bound or 0.0) >= first * (1.0 - 1e-6):
+        if (
+            not patience
+            or search.evaluations > last
+            or (search.lower_bound or -np.inf) >= less(first, 1e-6)
+        ):
             break
         descend(search, search.problem.affordable(start), money_weight=weight, rough=True)
-    if search.objective < first * (1.0 - 1e-7):
+    if search.objective < less(first, 1e-7):
         descend(search, search.best, money_weight=weight)
-    if not search.proved:
-        branch_and_bound(search, weight)
+    if search.problem.network.concave and not search.proved:
+        branch_and_bound(search, relaxed)
+
+
+def _patience(search: CapacitySearch) -> int:
+    """The random starts that may fail in a row. The fuller model's are dear, and may be none."""
+    problem, work = search.problem, _work(search.problem)
+    usual = min(max(_START_WORK // work, 3), 40)
+    if search.thorough:
+        return _THOROUGH * usual
+    if problem.network.extensions:
+        return _START_WORK // (work + _FULL_WORK * len(problem.hours))
+    return usual
 
 
 def _work(problem: Problem) -> int:
     """A measure of what one equilibrium takes."""
-    return len(problem.network.links) * max(1, len(np.unique(problem.network.demand.origin)))
+    network = problem.network
+    trees = len(np.unique(network.demand.origin)) * len(network.allowed) * len(problem.hours)
+    return len(network.links) * max(1, trees)
 
 
 def _published_starts(search: CapacitySearch, relaxed: Relaxed) -> Iterator[Floats]:
@@ -59,7 +79,7 @@ def _published_starts(search: CapacitySearch, relaxed: Relaxed) -> Iterator[Floa
     capacity = problem.base + relaxed.added
     yield equilibrium_capacity(problem.links, relaxed.flow, capacity) - problem.base
     spent = relaxed.money_weight * float(problem.spending(relaxed.added).sum())
-    scale = uniform_scale(DelayClass.of_links(problem.links), relaxed.cost, spent)
+    scale = uniform_scale(DelayClass.of_links(problem.links), max(0.0, relaxed.cost), spent)
     yield scale * capacity - problem.base
     if _work(problem) <= _CUTTING_PLANE_WORK and not cutting_plane.obstacle(problem):
         yield cutting_plane.design(search)
@@ -80,4 +100,4 @@ def _random_starts(search: CapacitySearch, relaxed: Relaxed, patience: int) -> I
             yield np.where(rng.random(size) < 0.3, drawn, search.best)
         else:
             yield search.best + 0.1 * reach * rng.standard_normal(size)
-        waited = 0 if search.objective < before * (1.0 - 1e-5) else waited + 1
+        waited = 0 if search.objective < less(before, 1e-5) else waited + 1

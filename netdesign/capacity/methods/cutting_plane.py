@@ -29,6 +29,8 @@ _FAULTY = "The published cuts remove true equilibria, and here they ended the ru
 
 def obstacle(problem: Problem) -> str | None:
     network = problem.network
+    if network.beyond_simple:
+        return network.beyond_simple
     if len(network.links) > _MOST_LINKS or network.demand.routed.sum() > _MOST_PAIRS:
         return f"its linear program takes at most {_MOST_LINKS:,} links and {_MOST_PAIRS:,} pairs"
     if (problem.base == 0).any():

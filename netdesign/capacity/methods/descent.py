@@ -4,18 +4,19 @@ L-BFGS-B keeps to the limits, and a budget enters as an augmented Lagrangian. Th
 kinks where the used routes change and several local optima, so descent alone proves nothing.
 """
 
+from collections.abc import Callable
+
 import numpy as np
-from scipy.optimize import Bounds, minimize
+from scipy.optimize import Bounds, OptimizeResult, minimize
 
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import CapacitySearch
 from netdesign.model.arrays import Floats
-from netdesign.search.objective import (
-    Gradients,
-)
+from netdesign.search.objective import Gradients
 
 _AJAR = 1e-6  # of its scale, the capacity kept on a new link: a shut link has no gradient
 _BUDGET_ROUNDS = 8
+_IDLE_STEPS, _IDLE_SHARE = 3, 5e-4
 
 
 def descend(
@@ -23,7 +24,7 @@ def descend(
 ) -> None:
     """Walk downhill from a design. `money_weight` is a guess at a budget's multiplier."""
     problem, most = search.problem, search.useful_limit
-    if not 0 < search.objective < np.inf:
+    if not 0 < search.size < np.inf:
         return
     size = problem.base + np.maximum(start, search.best)
     scale = np.minimum(most, np.where(size > 0, size, size.max() or most))
@@ -31,6 +32,7 @@ def descend(
     walk = _Walk(search, scale, money_weight)
     options = {"ftol": 1e-7, "maxfun": 60} if rough else {"ftol": 1e-10, "maxfun": 200}
     point, bounds = np.clip(start, least, most) / scale, Bounds(least / scale, most / scale)
+    hasty = bool(problem.network.extensions) and not search.thorough
     for _ in range(_BUDGET_ROUNDS):
         point = minimize(
             walk,
@@ -38,12 +40,27 @@ def descend(
             jac=True,
             method="L-BFGS-B",
             bounds=bounds,
+            callback=_when_idle(search) if hasty else None,
             options={"gtol": 1e-7, **options},
         ).x
         added = np.minimum(point * scale, most)
         search.evaluate(_fitted(problem, np.where(added > 2.0 * least, added, 0.0)))
-        if not problem.budget or walk.reprice(added) < (1e-3 if rough else 1e-6):
+        if not problem.budget or walk.reprice(added) < (1e-3 if rough or hasty else 1e-6):
             break
+
+
+def _when_idle(search: CapacitySearch) -> Callable[[OptimizeResult], None]:
+    """A callback that ends a descent once its last few steps add little to the design's gain."""
+    values: list[float] = []
+
+    def watch(intermediate_result: OptimizeResult) -> None:
+        values.append(intermediate_result.fun)  # in percent of the search's size
+        if len(values) > _IDLE_STEPS:
+            gained = 0.01 * search.size * (values[-1 - _IDLE_STEPS] - values[-1])
+            if gained <= _IDLE_SHARE * (search.first_objective - search.objective):
+                raise StopIteration
+
+    return watch
 
 
 def _fitted(problem: Problem, added: Floats) -> Floats:
@@ -61,8 +78,9 @@ class _Walk:
 
     def __init__(self, search: CapacitySearch, scale: Floats, money_weight: float) -> None:
         self._search, self._scale = search, scale
-        self._unit = 0.01 * search.objective
-        self._highest = search.objective
+        self._unit = 0.01 * search.size
+        self._offset = search.size - search.objective  # L-BFGS-B's tolerance is relative
+        self._highest = search.size
         budget = search.problem.budget
         self._weight = search.problem.money_weight if budget is None else money_weight
         self._stiffness = 0.0
@@ -75,7 +93,7 @@ class _Walk:
         state = self._search.evaluate(added)
         if state is None:  # the trips do not fit: a wall that slopes towards more capacity
             return 2.0 * self._highest / self._unit, -np.ones(len(point))
-        value, weight = problem.objective(added, state), self._weight
+        value, weight = problem.objective(added, state) + self._offset, self._weight
         if problem.budget:
             weight = self._next_weight(added)
             value += (weight**2 - self._weight**2) / (2.0 * self._stiffness)

@@ -3,6 +3,7 @@
 from netdesign.capacity.bounds.guarantees import DelayClass
 from netdesign.capacity.bounds.relaxation import relax
 from netdesign.capacity.search import CapacitySearch
+from netdesign.model.errors import listing
 
 
 def solve_relaxation(search: CapacitySearch) -> None:
@@ -10,8 +11,11 @@ def solve_relaxation(search: CapacitySearch) -> None:
     problem = search.problem
     relaxed = relax(search)
     factor = DelayClass.of_links(problem.network.links.take(problem.usable)).price_of_anarchy
-    if problem.tolled or factor is None:
-        cause = "tolls" if problem.tolled else "these delay functions"
+    causes = ["tolls"] * problem.tolled + problem.network.extensions
+    if not problem.network.concave:
+        return
+    if causes or factor is None:
+        cause = listing(causes) if causes else "these delay functions"
         search.notes.append(f"With {cause} no factor is guaranteed in advance. The bound holds.")
     elif search.lower_bound:
         cost = relaxed.cost + problem.investment(relaxed.added)
