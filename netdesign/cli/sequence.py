@@ -47,6 +47,7 @@ def sequence(
     method: Annotated[
         str, Option(metavar="M", help=", ".join(method.name for method in METHODS))
     ] = "auto",
+    thorough: Annotated[bool, _flag("--thorough", "Search longer.")] = False,
 ) -> None:
     """Choose which projects to build in which period."""
     network = source.read()
@@ -62,6 +63,7 @@ def sequence(
         "no_route_cost": no_route_cost,
         "order": None if order is None else id_list(order),
         "method": method,
+        "thorough": thorough,
     }
     if budget is None:
         options |= _own_budget(network)

@@ -33,6 +33,7 @@ def plan_sequence(
     no_route_cost: float | None = None,
     order: Sequence[str] | None = None,
     method: str = "auto",
+    thorough: bool = False,
     gap: float = TIGHT_GAP,
     time_limit: float | None = 60.0,
     progress: Progress | None = None,
@@ -44,13 +45,15 @@ def plan_sequence(
 
     budget: money for each period, as one number or a list.
     periods: by default the length of that list, or enough to build every project and use it.
-    congested: each period is a user equilibrium. Otherwise trips take free-flow shortest routes.
+    congested: each period is a user equilibrium. Otherwise trips take free-flow shortest routes,
+        which needs the simple model: any other network is planned with congestion.
     growth, discount: rates a period, such as 0.02, of the trips and on all costs.
     carry_over: unspent money is kept, so a project may cost more than one period's budget.
     hard_capacities: no link carries more than its capacity. Not with `congested`.
     spending_weight: the travel cost that one unit of money is worth in the objective.
     no_route_cost: the charge for a trip that is not served; by default more than any route.
     order: project names to build in this order, as early as possible, in place of a search.
+    thorough: search longer, and try every set of projects where that is possible.
     """
     run = Run(time_limit, progress)
     problem = checked_problem(
@@ -65,6 +68,7 @@ def plan_sequence(
         spending_weight=spending_weight,
         no_route_cost=no_route_cost,
         gap=gap,
+        thorough=thorough,
     )
     if order is not None and method != "auto":
         raise InputError(f"An order is evaluated as it stands, so it takes no method ({method}).")
@@ -73,6 +77,11 @@ def plan_sequence(
 
     with run.unhurried():
         planner = Planner(problem, run, method if wanted is None else "order")
+        if problem.congested and not congested:
+            parts = listing(network.extensions)
+            planner.notes.append(
+                f"The plan is made with congestion, since the network has {parts}."
+            )
         planner.begin("Solving the periods with nothing built")
         began = run.seconds
         nothing = solve_periods(planner.travel, planner.best)

@@ -36,7 +36,8 @@ def solve_periods(travel: Travel, schedule: Ints) -> Periods:
         if (key := travel.key(built, period)) != last_key:
             traffic, last_key = travel.final_traffic(built, period), key
             links = np.flatnonzero(traffic.flow).astype(np.int32)
-            flows.append(_Flows(period + 1, links, traffic.flow[links]))
+            parts = None if traffic.parts is None else traffic.parts[..., links]
+            flows.append(_Flows(period + 1, links, traffic.flow[links], parts))
         factor = problem.scale[period] / problem.scale[flows[-1].first - 1]
         cost[period], unserved[period] = factor * traffic.cost, factor * traffic.unserved
     costs = problem.discount * (cost + problem.spending_weight * spending(problem, schedule))

@@ -5,6 +5,7 @@ import numpy as np
 from netdesign.model.arrays import Floats, Ints
 from netdesign.search.highs import Answer
 from netdesign.search.program import Program
+from netdesign.search.tracker import less
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import ROUNDING
 from netdesign.sequencing.schedule import is_feasible
@@ -20,7 +21,7 @@ class PlanProgram(Program):
         """`worth` adds a cost to each of `in_use`, in the plan's own units."""
         super().__init__()
         self.planner, problem = planner, planner.problem
-        self.unit = (planner.objective or 1.0) / _OBJECTIVE
+        self.unit = (abs(planner.objective) or 1.0) / _OBJECTIVE
         self.weight = problem.discount[1:] / self.unit  # of travel in the periods served
         self.constant = planner.travel.cost(0, 0)
 
@@ -81,5 +82,5 @@ class PlanProgram(Program):
         if (schedule := self.schedule(answer)) is not None:
             with planner.run.unhurried():
                 planner.offer(schedule)
-        if bound >= planner.objective * (1.0 - _SOLVER_ERROR):
+        if bound >= less(planner.objective, _SOLVER_ERROR):
             planner.prove_best()

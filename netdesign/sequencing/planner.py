@@ -26,7 +26,7 @@ class Planner(Tracker[Ints]):
 
     def __init__(self, problem: Problem, run: Run, method: str) -> None:
         super().__init__(run, method)
-        self.problem = problem
+        self.problem, self.floor = problem, float(problem.floor @ problem.discount)
         uncongested = Capacitated if problem.hard_capacities else FreeFlow
         self.travel: Travel = (Congested if problem.congested else uncongested)(problem, run)
         self.best = nothing_built(problem)

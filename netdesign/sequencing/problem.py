@@ -12,6 +12,7 @@ from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.errors import listing
 from netdesign.model.graph import Graph, build_graph, no_route_error, pairs_without_route
+from netdesign.search.objective import free_flow_bound
 from netdesign.sequencing.projects import (
     BuildProject,
     find_projects,
@@ -42,6 +43,7 @@ class Problem:
     spending_weight: float
     no_route_cost: float | None
     gap: float
+    thorough: bool
 
     @property
     def periods(self) -> int:
@@ -51,6 +53,11 @@ class Problem:
     def has_k_costs(self) -> bool:
         """Whether there is one pair and no congestion, so that the k-cost table bounds travel."""
         return not self.congested and self.network.demand.routed.sum() == 1
+
+    @cached_property
+    def floor(self) -> Floats:
+        """By period, what travel costs at the very least: 0, unless trips respond."""
+        return free_flow_bound(self.finished) * self.scale
 
     @cached_property
     def cost(self) -> Floats:
@@ -142,6 +149,7 @@ def checked_problem(
     spending_weight: float,
     no_route_cost: float | None,
     gap: float,
+    thorough: bool,
 ) -> Problem:
     """Check the inputs of `plan_sequence`, and raise an InputError that names what is wrong."""
     check_network(network)
@@ -154,6 +162,11 @@ def checked_problem(
         raise InputError(
             "Hard capacities and congestion are two models of a full road: choose one of them."
         )
+    if hard_capacities and network.beyond_simple:
+        raise InputError(
+            f"Planning with hard capacities does not apply here: {network.beyond_simple}. "
+            "Plan with congestion."
+        )
     projects = _checked_projects(network)
     budgets = _budgets(budget, periods, projects, carry_over)
     problem = Problem(
@@ -163,11 +176,12 @@ def checked_problem(
         scale=_demand_factors(growth, len(budgets)),
         discount=np.exp(-math.log1p(discount) * np.arange(len(budgets))),
         carry_over=carry_over,
-        congested=congested,
+        congested=congested or bool(network.extensions),
         hard_capacities=hard_capacities,
         spending_weight=spending_weight,
         no_route_cost=no_route_cost,
         gap=gap,
+        thorough=thorough,
     )
     _check_affordable(problem)
     _check_routes(problem)

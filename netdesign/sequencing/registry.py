@@ -24,12 +24,16 @@ _QUICK_SHARE = 0.2  # of the time left; if solving every set takes more, first i
 _QUICK_COLUMNS = 30_000  # up to here the whole program beats its decomposition
 _QUICK_CHOICES = 150  # projects x periods, up to which whole plans tighten the bound in seconds
 _KICKS, _KICK_SOLVES = 20, 3_000
+_THOROUGH = 10  # times as many kicks
+_ROUGH_GAP = 1e-5  # of a search that proves nothing
+_QUICK_WORK = 20_000_000  # equilibria x origins x arcs that a search of the fuller model may take
 
 
 def _greedy(planner: Planner) -> LocalSearch:
     bundles = find_bundles(planner)
     build_greedily(planner, bundles)
-    quick_bound(planner)
+    if planner.problem.network.concave:
+        quick_bound(planner)
     return LocalSearch(planner, bundles)
 
 
@@ -40,11 +44,21 @@ def _start(planner: Planner) -> LocalSearch:
     return _greedy(planner)
 
 
+def _shake(planner: Planner, search: LocalSearch, solves: int) -> None:
+    longer = _THOROUGH if planner.problem.thorough else 1
+    search.kick(longer * _KICKS, longer * solves)
+
+
+def _quick_solves(planner: Planner) -> int:
+    """How many equilibria take a few seconds. It never asks the clock, so runs can be repeated."""
+    return _QUICK_WORK // (planner.travel.work * len(planner.problem.network.times.weight) + 30_000)
+
+
 def _bound_and_shake(planner: Planner, search: LocalSearch) -> Benders:
     planner.method = "search"
     benders = Benders(planner)
     benders.tighten_relaxation()
-    search.kick(_KICKS, _KICK_SOLVES)
+    _shake(planner, search, _KICK_SOLVES)
     drop_useless(planner)
     if benders.program.in_use.size <= _QUICK_CHOICES:
         benders.tighten_with_plans(5, mip_max_nodes=300, mip_rel_gap=1e-4)
@@ -58,7 +72,10 @@ def solve_greedily(planner: Planner) -> None:
 def solve_by_search(planner: Planner) -> None:
     search = _start(planner)
     search.improve()
-    _bound_and_shake(planner, search)
+    if planner.problem.network.concave:
+        _bound_and_shake(planner, search)
+    else:
+        _shake(planner, search, _KICK_SOLVES)
     drop_useless(planner)
 
 
@@ -83,8 +100,26 @@ def solve_automatically(planner: Planner) -> None:
         planner.method = "routes"
         search_routes(planner)
     else:
-        _solve_general(planner)
+        (_solve_general if problem.network.concave else _solve_without_bound)(planner)
         drop_useless(planner)
+
+
+def _solve_without_bound(planner: Planner) -> None:
+    """Only trying every set proves a plan. That is done where it is quick, or on request."""
+    problem, solves = planner.problem, _quick_solves(planner)
+    planner.method = "search"
+    sets = None if sets_obstacle(problem) else BuiltSets(planner)
+    if sets and (problem.thorough or sets.reachable() <= solves):
+        _greedy(planner).improve()
+        planner.method = "dp"
+        sets.solve()
+        return
+    planner.travel.search_at(max(_ROUGH_GAP, problem.gap))
+    search = _greedy(planner)
+    search.improve()
+    _shake(planner, search, _KICK_SOLVES if problem.thorough else solves - planner.travel.solved)
+    planner.travel.search_at(problem.gap)  # so that a rough solve's error keeps no useless project
+    planner.adopt(planner.best, planner.value(planner.best))
 
 
 def _solve_general(planner: Planner) -> None:
@@ -120,7 +155,7 @@ METHODS: tuple[Method[Problem, Callable[[Planner], None]], ...] = (
         "auto",
         "Automatic",
         "nothing",
-        "exact where that fits the time limit; otherwise a proved lower bound",
+        "exact where that fits the time limit; otherwise a proved lower bound, or the best found",
         solve_automatically,
     ),
     Method(
@@ -139,7 +174,13 @@ METHODS: tuple[Method[Problem, Callable[[Planner], None]], ...] = (
         solve_by_milp,
         milp_obstacle,
     ),
-    Method("search", "Local search", "nothing", "a proved lower bound", solve_by_search),
+    Method(
+        "search",
+        "Local search",
+        "nothing",
+        "a proved lower bound, unless values of time differ",
+        solve_by_search,
+    ),
     Method("greedy", "Greedy with look-ahead", "nothing", "none", solve_greedily),
     Method("routes", "Branch and bound on routes", _BASIC, "exact", search_routes, basic_obstacle),
     Method(

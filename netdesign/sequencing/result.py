@@ -25,6 +25,7 @@ class _Flows:
     first: int
     links: Ints
     flow: Floats
+    parts: Floats | None = None  # by time of day, class and those links
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -67,7 +68,19 @@ class SequenceResult(Result):
             raise IndexError(
                 f"The periods run from 1 to {len(self.period_costs)}, not to {period}."
             )
-        kept = next(flows for flows in reversed(self._flows) if flows.first <= period)
+        kept = self._kept(period)
         flow = np.zeros(len(self.equilibrium.flow))
         flow[kept.links] = kept.flow
         return flow * (self.demand_factors[period - 1] / self.demand_factors[kept.first - 1])
+
+    def _flow_parts(self, period: int) -> Floats | None:
+        """The same by time of day, class and link, where the network has those."""
+        if self.equilibrium.flow_parts is None:
+            return None
+        kept, parts = self._kept(period), np.zeros(self.equilibrium.flow_parts.shape)
+        if kept.parts is not None:
+            parts[..., kept.links] = kept.parts
+        return parts
+
+    def _kept(self, period: int) -> _Flows:
+        return next(flows for flows in reversed(self._flows) if flows.first <= period)

@@ -9,6 +9,7 @@ free-flow times a cut is exact at its plan, so the rounds end with a proved opti
 import numpy as np
 
 from netdesign.model.arrays import Floats
+from netdesign.search.tracker import less
 from netdesign.sequencing.bounds.cuts import Cutter
 from netdesign.sequencing.bounds.k_costs import OnePair
 from netdesign.sequencing.plan_program import PlanProgram
@@ -30,7 +31,7 @@ def quick_bound(planner: Planner) -> Floats:
             least[period] = travel.cost(problem.everything, period)
             continue
         if (scale := problem.scale[period]) not in known:
-            known[scale] = max(0.0, cutter.cut(whole, period).at(whole))
+            known[scale] = max(problem.floor[period], cutter.cut(whole, period).at(whole))
         least[period] = known[scale]
     if problem.has_k_costs:
         least = np.maximum(least, _least_by_k_costs(planner))
@@ -87,7 +88,7 @@ class Benders:
         added = False
         for served, part in enumerate(parts):
             cut = self.cutter.best_cut(part, served + 1)
-            added |= cut.at(part) > paid[served] * (1.0 + NOISE)
+            added |= cut.at(part) > less(paid[served], -NOISE)
             room = cut.total - self.least[served] - np.minimum(cut.saving, 0.0).sum()
             if room > 0:
                 row = self.program.add_rows(lower=(cut.total - self.least[served]) / self.unit)

@@ -26,6 +26,8 @@ SHORTER = 1.0 - 1e-12  # a route is shorter only if rounding cannot explain it
 def basic_obstacle(problem: Problem) -> str | None:
     """Why this is not the paper's basic problem: one pair, and one link a period."""
     demand = problem.network.demand
+    if problem.network.beyond_simple:
+        return problem.network.beyond_simple
     if problem.congested or problem.hard_capacities:
         return "it needs free-flow times without hard capacities"
     if (pairs := int(demand.routed.sum())) > 1:

@@ -19,11 +19,11 @@ _WORK = 20_000_000  # pairs x new arcs^2 between two looks at the clock
 
 
 def bound_routes(
-    stretches: Stretches, part: Floats, check: Callable[[], object]
+    stretches: Stretches, volume: Floats, part: Floats, check: Callable[[], object]
 ) -> tuple[float, Floats]:
     """A total and a saving for each project: trips pay at least the total less the savings built.
 
-    The bound is tightest near `part`, a number from 0 to 1 for each project.
+    The bound is tightest near `part`, a number from 0 to 1 for each project. `volume` is by pair.
     """
     layout = stretches.layout
     tables = (stretches.from_origin, stretches.from_head(), *stretches.best_case, stretches.length)
@@ -33,7 +33,7 @@ def bound_routes(
         check()
         some = slice(start, start + step)
         ends = (layout.origin[some], layout.column[some])
-        trips = (stretches.today[some], layout.volume[some])
+        trips = (stretches.today[some], volume[some])
         total += _bound_pairs(*tables, part[layout.project], *ends, *trips, saving)
     return total, np.bincount(layout.project, saving, len(part)).astype(np.float64)
 

@@ -5,12 +5,14 @@ set), and the best plan is a shortest one. It assumes nothing of the costs: a pr
 
 Equilibria are dear, so each cost starts as a lower bound from cuts.py, and is solved only while
 some path through it could still beat the best plan. The shortest path is a lower bound throughout.
+Where welfare is not concave there are no cuts, and every set that a plan can reach is solved.
 """
 
 import numpy as np
 
 from netdesign.compiled import kernel
 from netdesign.model.arrays import Floats, Ints
+from netdesign.search.tracker import less
 from netdesign.sequencing.bounds.cuts import Cutter
 from netdesign.sequencing.planner import NOISE, Planner
 from netdesign.sequencing.problem import ROUNDING, Problem
@@ -50,7 +52,7 @@ class BuiltSets:
         scale = np.array([planner.travel.key(0, period)[1] for period in range(problem.periods)])
         _, self._period, self._row = np.unique(scale, return_index=True, return_inverse=True)
         self._weight = problem.discount * problem.scale / problem.scale[self._period[self._row]]
-        self._travel = np.zeros((len(self._period), len(sets)))
+        self._travel = np.outer(problem.floor[self._period], np.ones(len(sets)))
         self._solved = np.zeros(self._travel.shape, dtype=bool)
 
     def _step(self, period: int, value: Floats, *, forward: bool) -> tuple[Floats, Ints]:
@@ -84,6 +86,10 @@ class BuiltSets:
                 schedule[self.problem.members(built ^ before)] = period
         return schedule, through
 
+    def reachable(self) -> int:
+        """The number of equilibria that plans within the budgets can call for."""
+        return int(np.isfinite(self._shortest_paths()[1]).sum())
+
     def _solve(self, rows: Ints, sets: Ints) -> None:
         order = np.lexsort((np.where(self._place[sets] % 2, rows, -rows), self._place[sets]))
         rows, sets = rows[order], sets[order]
@@ -103,17 +109,18 @@ class BuiltSets:
     def solve(self) -> None:
         planner, rounds = self.planner, 0
         planner.begin("Trying the sets of projects")
-        cutter = Cutter(planner)
+        cutter = Cutter(planner) if self.problem.network.concave else None
         while True:
             schedule, through = self._shortest_paths()
-            planner.prove(min(through.min(), planner.objective))
+            if cutter:
+                planner.prove(min(through.min(), planner.objective))
             planner.offer(schedule)
-            through[self._solved | (through >= planner.objective * (1.0 - NOISE))] = np.inf
+            through[self._solved | (through >= less(planner.objective, NOISE))] = np.inf
             if not (count := int(np.isfinite(through).sum())):
                 planner.prove_best()
                 return
             rounds += 1
-            if self.problem.congested or self.problem.hard_capacities:
+            if cutter and (self.problem.congested or self.problem.hard_capacities):
                 if rounds <= _CUT_ROUNDS:
                     self._add_cuts(cutter, through)
                 count = min(count, max(_LEAST_BATCH, int(self._solved.sum()) // 4)) * (rounds > 1)

@@ -51,7 +51,8 @@ def _projects_by_route(planner: Planner) -> list[list[int]]:
             if len(group := frozenset(problem.owner[links].tolist()) - {-1}) > 1:
                 trips[group] = trips.get(group, 0.0) + known.routes.flow[route]
     busiest = sorted(trips, key=lambda group: -trips[group])
-    return [sorted(group) for group in busiest[: _ROUTE_BUNDLES * len(problem.projects)]]
+    each = 1 if problem.network.extensions and not problem.thorough else _ROUTE_BUNDLES
+    return [sorted(group) for group in busiest[: each * len(problem.projects)]]
 
 
 class _Greedy:
@@ -72,9 +73,15 @@ class _Greedy:
         sets = {b: self.built | as_set(self.bundles[b]) for b in paid if paid[b] <= self.money}
         self.travel.prepare((built, self.last) for built in sets.values())
         for bundle, built in sets.items():
-            if (saving := before - self.travel.cost(built, self.last)) > NOISE * before:
+            if (saving := before - self.travel.cost(built, self.last)) > NOISE * abs(before):
                 merit = saving / paid[bundle] if paid[bundle] else math.inf
                 heapq.heappush(self.queue, (-merit, bundle, self.built))
+
+    def first_plan(self) -> list[int]:
+        """The best project alone, with those that it waits for."""
+        self._measure(list(range(min(len(self.problem.projects), len(self.bundles)))))
+        best, self.queue = self.queue[:1], []
+        return [project for _, bundle, _ in best for project in self.bundles[bundle]]
 
     def run(self) -> None:
         while True:
@@ -106,6 +113,8 @@ def build_greedily(planner: Planner, bundles: list[list[int]]) -> None:
     planner.begin("Choosing projects greedily")
     greedy = _Greedy(planner, bundles)
     try:
+        if planner.problem.network.extensions:  # its solves are dear, so show something soon
+            planner.offer(earliest_schedule(planner.problem, greedy.first_plan()))
         greedy.run()
         planner.offer(earliest_schedule(planner.problem, greedy.order))
     except Halted:

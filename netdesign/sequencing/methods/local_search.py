@@ -9,6 +9,7 @@ savings, a multiple knapsack, is tried too. Seeded kicks then move whole bundles
 import numpy as np
 
 from netdesign.model.arrays import Floats, Ints
+from netdesign.search.tracker import less
 from netdesign.sequencing.plan_program import PlanProgram
 from netdesign.sequencing.planner import NOISE, Planner
 from netdesign.sequencing.schedule import (
@@ -95,7 +96,7 @@ class LocalSearch:
             ranked = (fresh[index] for index in np.argsort(estimate, kind="stable"))
             for _, move in zip(range(_PATIENCE), filter(self._allowed, ranked), strict=False):
                 tried.add(move.tobytes())
-                if (found := self.planner.offer(move)) < value * (1.0 - NOISE):
+                if (found := self.planner.offer(move)) < less(value, NOISE):
                     schedule, value = move, found
                     break
             else:
@@ -135,11 +136,11 @@ class LocalSearch:
 def drop_useless(planner: Planner) -> None:
     """Leave out the projects of the best plan that save nothing."""
     problem, travel = planner.problem, planner.travel
-    most, last = planner.objective * (1.0 + NOISE), problem.periods - 1
+    most, last = less(planner.objective, -NOISE), problem.periods - 1
     for project in build_order(problem, planner.best)[::-1]:
         built, without = sets_in_use(problem, planner.best)[-1], planner.best.copy()
         without[project] = problem.periods
-        if travel.cost(built ^ 1 << project, last) > travel.cost(built, last) * (1.0 + NOISE):
+        if travel.cost(built ^ 1 << project, last) > less(travel.cost(built, last), -NOISE):
             continue
         if is_feasible(problem, without) and (value := planner.value(without)) <= most:
             planner.adopt(without, value)

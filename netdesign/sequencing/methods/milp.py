@@ -25,7 +25,9 @@ MOST_COLUMNS = 2_000_000
 
 
 def milp_obstacle(problem: Problem) -> str | None:
-    return "it needs free-flow times" if problem.congested else None
+    return problem.network.beyond_simple or (
+        "it needs free-flow times" if problem.congested else None
+    )
 
 
 class _Legs(NamedTuple):

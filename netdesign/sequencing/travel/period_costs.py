@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.equilibrium import Equilibrium
-from netdesign.model.arrays import Floats
+from netdesign.model.arrays import Floats, Ints
 from netdesign.model.run import Run
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.travel.stretches import ArcLayout
@@ -23,6 +23,7 @@ class Traffic(NamedTuple):
     cost: float  # with the charge for trips that are not served
     flow: Floats
     unserved: float
+    parts: Floats | None = None  # the flow by time of day, class and link, where there are those
 
 
 class Travel(ABC):
@@ -33,7 +34,7 @@ class Travel(ABC):
     def __init__(self, problem: Problem, run: Run) -> None:
         self.problem, self.run = problem, run
         self.layout = ArcLayout(problem)
-        self._seconds = 0.0
+        self._seconds, self._gap = 0.0, problem.gap
         self._known: dict[tuple[int, float], float] = {}
         self._recent: OrderedDict[tuple[int, float], Traffic] = OrderedDict()
         self._pinned: dict[tuple[int, float], Traffic] = {}
@@ -43,21 +44,36 @@ class Travel(ABC):
 
     def _default_charge(self, link_cost: Floats) -> float:
         """Twice the cost of all links together, so that any route beats having none."""
-        return 2.0 * float(link_cost[self.problem.finished.links.open].sum()) or 1.0
+        turns = self.problem.network.turns.penalty.sum()
+        return 2.0 * float(link_cost[self.problem.finished.links.open].sum() + turns) or 1.0
 
     @property
     def ceiling(self) -> Floats:
         """By pair of the layout: what a trip pays if it is not served, or infinity if it is."""
-        stranded = np.isin(self.layout.pairs.row, self.problem.stranded)
-        return np.where(stranded, self.no_route_cost, np.inf)
+        return self.ceiling_of(self.layout.pairs.row)
+
+    def ceiling_of(self, rows: Ints) -> Floats:
+        """The same for some rows of the demand."""
+        return np.where(np.isin(rows, self.problem.stranded), self.no_route_cost, np.inf)
 
     @property
     def solved(self) -> int:
         return len(self._known)
 
     @property
+    def work(self) -> int:
+        """Origins x arcs: a measure of what one solve takes."""
+        return len(self.layout.pairs.source) * len(self.layout.link)
+
+    @property
     def seconds_each(self) -> float:
         return self._seconds / max(1, self.solved)
+
+    def search_at(self, gap: float) -> None:
+        """Forget the costs so far, and solve further ones to this gap."""
+        self._gap, self._seconds = gap, 0.0
+        for solved in (self._known, self._recent, self._pinned):
+            solved.clear()
 
     def key(self, built: int, period: int) -> tuple[int, float]:
         """Equal for the periods that need only one solve."""
@@ -83,13 +99,15 @@ class Travel(ABC):
         self._pinned = {k: t for k in keys if (t := self._pinned.get(k) or self._recent.get(k))}
 
     def final_traffic(self, built: int, period: int) -> Traffic:
-        """Solved afresh; after a stop, as the search solved it, which was to the same gap."""
-        pinned = self._pinned.get(self.key(built, period)) if self.run.stopped else None
+        """Solved afresh; after a stop, as the search solved it, if that was to the same gap."""
+        reuse = self.run.stopped and self._gap == self.problem.gap
+        pinned = self._pinned.get(self.key(built, period)) if reuse else None
         return pinned or self.traffic(built, period)
 
     def _remember(self, built: int, period: int, traffic: Traffic) -> float:
         self._recent[self.key(built, period)] = traffic
-        if len(self._recent) > 2 + _KEPT_FLOWS // (len(traffic.flow) + 100):
+        size = len(traffic.flow) + (0 if traffic.parts is None else traffic.parts.size)
+        if len(self._recent) > 2 + _KEPT_FLOWS // (size + 100):
             self._recent.popitem(last=False)
         return traffic.cost
 

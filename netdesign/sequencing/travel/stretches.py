@@ -21,15 +21,17 @@ _ARC_SCANS = 5_000_000  # between two looks at the clock
 class ArcLayout:
     """The graph, the pairs by origin, and the new arcs of a problem."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, share: Bools | float = 1.0) -> None:
+        """`share` can keep some rows of the demand alone."""
         self._links = len(problem.owner)
         self.arcs = arcs_of(problem.graph, self._links)
         self.link = self.arcs.link.astype(np.int64)  # by arc
+        self.penalty = np.append(problem.network.turns.penalty, 0.0)[problem.graph.turn]  # by arc
         self.open: Bools = np.append(problem.network.links.open, True)[self.link]
         self.new = np.flatnonzero(np.append(problem.opens, False)[self.link])
         self.project = problem.owner[self.link[self.new]]  # by new arc
 
-        self.pairs = pairs = pairs_of(problem.graph, problem.network.demand)
+        self.pairs = pairs = pairs_of(problem.graph, problem.network.scale_demand(share).demand)
         self.origin = np.repeat(np.arange(len(pairs.source)), np.diff(pairs.first))  # by pair
         self.volume = problem.network.demand.volume[pairs.row]
         sinks, column = np.unique(pairs.sink, return_inverse=True)
@@ -44,7 +46,7 @@ class ArcLayout:
         usable = self.open.copy()
         if built is not None:
             usable[self.new] = built[self.project]
-        return np.where(usable, np.append(link_cost, 0.0)[self.link], np.inf)
+        return np.where(usable, np.append(link_cost, 0.0)[self.link] + self.penalty, np.inf)
 
 
 class Stretches:
@@ -54,7 +56,7 @@ class Stretches:
         self, layout: ArcLayout, link_cost: Floats, ceiling: Floats, check: Callable[[], object]
     ) -> None:
         self.layout, self._check = layout, check
-        self.length = link_cost[layout.link[layout.new]]  # by new arc
+        self.length = link_cost[layout.link[layout.new]] + layout.penalty[layout.new]  # by new arc
         self._ceiling = ceiling  # by pair: the most that a trip pays
         self._cost = layout.arc_cost(link_cost)
         self._from_head = np.empty((len(layout.new), len(layout.targets)))
@@ -68,6 +70,13 @@ class Stretches:
     def today(self) -> Floats:
         """By pair, the cost with nothing built."""
         return np.minimum(self.from_origin[self.layout.origin, self.layout.column], self._ceiling)
+
+    def finished(self) -> Floats:
+        """By pair, the cost with everything built."""
+        layout, cost = self.layout, self._cost.copy()
+        cost[layout.new] = self.length
+        least = distances(layout.arcs, cost, layout.pairs.source, layout.targets)
+        return np.minimum(least[layout.origin, layout.column], self.today)
 
     def from_head(self, arcs: Ints | None = None) -> Floats:
         """A row for each new arc. Only the rows of `arcs` are sure to be filled."""

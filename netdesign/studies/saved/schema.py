@@ -96,7 +96,7 @@ def kinds() -> dict[str, Kind]:
             "flows=_flows",
         ),
         "planned project": Kind(PlannedProject, "name link_ids cost period"),
-        "period flows": Kind(_Flows, "first links flow"),
+        "period flows": Kind(_Flows, "first links flow parts"),
         "braess result": Kind(netdesign.BraessResult, _RESULT, "savings"),
         "sweep result": Kind(netdesign.SweepResult, _RESULT, "over points"),
         "sweep point": Kind(SweepPoint, "value cost baseline_cost lower_bound note"),

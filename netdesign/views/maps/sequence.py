@@ -48,7 +48,8 @@ def period_state(result: SequenceResult, period: int) -> Equilibrium:
         capacity=network.links.capacity - pending * result.added_capacity,
         potential=network.links.potential | (pending & (result.added_capacity == 0)),
     )
-    return dataclasses.replace(result.equilibrium, network=then, flow=result.flow(period))
+    flow, parts = result.flow(period), result._flow_parts(period)
+    return dataclasses.replace(result.equilibrium, network=then, flow=flow, flow_parts=parts)
 
 
 def period_map(result: SequenceResult, period: int) -> LinkMap:
