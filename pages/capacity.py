@@ -12,7 +12,7 @@ from netdesign.dashboard.widgets.settings import setting
 from netdesign.studies.task import Task
 from netdesign.views.stories.capacity import capacity_story
 
-lead = "Say which roads may grow, and at what price. netdesign finds a plan with a proved gap."
+lead = "Say which roads may grow, and at what price. netdesign finds what is worth adding."
 network = open_page("Capacity", lead).network
 
 choices = {"options": inputs.QUESTIONS, "label_visibility": "collapsed"}

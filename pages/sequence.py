@@ -15,7 +15,7 @@ from netdesign.dashboard.sequence.projects import (
 )
 from netdesign.dashboard.widgets.results import show_result
 from netdesign.dashboard.widgets.running import run_button
-from netdesign.dashboard.widgets.settings import method_setting, time_limit_setting
+from netdesign.dashboard.widgets.settings import method_setting, setting, time_limit_setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.sequencing import METHODS, make_problem
 from netdesign.studies.task import Task
@@ -38,6 +38,9 @@ with right:
     options = limit_settings(network, projects)
     with (advanced := st.expander("Advanced")):
         options |= objective_settings(network)
+        longer = "Tries every set of projects where that is possible, which proves the plan."
+        if setting(st.toggle, "Search longer", "sequence_thorough", False, help=longer):
+            options["thorough"] = True
         time_limit = time_limit_setting("sequence_time_limit", 60.0)
     try:
         problem = make_problem(network, **options)

@@ -44,4 +44,4 @@ def test_watch_the_bounds_close_and_stop(visitor):
     expect(visitor.page.locator(".st-key-live-capacity")).to_contain_text("Proved lower bound")
     visitor.press("Stop")
     visitor.sees("The run was stopped")
-    visitor.sees("No plan can be more than")
+    visitor.sees("No plan can gain more than")

@@ -106,3 +106,9 @@ def test_a_period_map_shows_what_is_built_by_then():
     states = [period_state(plan, period) for period in (1, 2, 3)]
     assert [state.total_time for state in states] == pytest.approx(plan.travel_costs)
     assert [state.network.links.open.sum() for state in states] == [1, 2, 2]
+
+
+def test_the_fuller_model_is_planned_with_congestion_and_in_money():
+    app = press(open_app("sequence", "riverton", sequence_periods=2), "Run")
+    assert result(app).congested and "EUR over 2 periods" in text(app)
+    assert "Traffic moves" not in [box.label for box in app.selectbox]

@@ -73,6 +73,8 @@ def candidates(network: Network, question: str, state: Equilibrium | None) -> In
 def _money_options(network: Network, question: str, way: str) -> Options:
     """What makes money and time comparable. A budget needs only the name of the unit."""
     units, explanation = network.units, "If not, they are in the unit of total travel time."
+    if len(network.classes):  # they bring their own values of time
+        return {} if question == BUDGET else {"periods": _periods(network)}
     name = _IN_MONEY[way]
     if not setting(st.toggle, "Prices are in money", name, way == _BY_LANE_KM, help=explanation):
         return {}
@@ -82,25 +84,29 @@ def _money_options(network: Network, question: str, way: str) -> Options:
         return {"value_of_time": usual}
     label = f"Value of time ({units.money or 'money'} {units.valued_time[1]})"
     value = setting(st.number_input, label, "capacity_value_of_time", usual, step=1.0, **_POSITIVE)
-    periods = setting(
-        st.number_input,
-        "Periods that prices pay for",
-        "capacity_periods",
-        500.0,
-        step=100.0,
-        help="How often the modelled traffic recurs. With a peak hour and prices by the year, "
-        "500 stands for two peaks on 250 days.",
-        **_POSITIVE,
+    return {"value_of_time": value, "periods": _periods(network)}
+
+
+def _periods(network: Network) -> float:
+    label, usual = "Periods that prices pay for", 500.0
+    example = "With a peak hour and prices by the year, 500 stands for two peaks on 250 days."
+    if len(network.times):
+        label, usual = "Days that prices pay for", float(network.times.days.max())
+        example = "With prices by the year, it is the days of a year that have this traffic."
+    explanation = f"How often the modelled traffic recurs. {example}"
+    return setting(
+        st.number_input, label, "capacity_periods", usual, step=100.0, help=explanation, **_POSITIVE
     )
-    return {"value_of_time": value, "periods": periods}
 
 
 def _fair_price(state: Equilibrium | None, money: Options) -> float:
     """A price at which the most loaded links are worth some widening."""
     if state is None:
         return 1.0
-    links, top = state.network.links, top_links(state, 10)
-    worth = float(np.median((links.external_cost(state.flow) * links.ratio(state.flow))[top]))
+    network, top = state.network, top_links(state, 10)
+    hours = network.times.weight * (network.times.hours if len(network.times) else 1.0)
+    by_time = [part.external_cost * part.ratio for part in state.by_time]
+    worth = float(np.median((hours @ np.array(by_time))[top]))
     weight = pricing.money_weight(
         state.network, money.get("value_of_time"), money.get("periods", 1)
     )
@@ -213,7 +219,8 @@ def budget_option(network: Network, options: Options) -> Options:
     except InputError:
         tenth = 0.0
     usual = round_edge(tenth) if tenth > 0 else 1.0
-    unit = f" ({network.units.money})" if network.units.money and "value_of_time" in options else ""
+    in_money = "value_of_time" in options or len(network.classes)
+    unit = f" ({network.units.money})" if network.units.money and in_money else ""
     number = {"step": usual / 10, "min_value": 0.0, "format": "%.12g"}
     return {"budget": setting(st.number_input, f"Budget{unit}", "capacity_budget", usual, **number)}
 
@@ -232,7 +239,7 @@ def method_options(network: Network, question: str, options: Options) -> Options
             label = "Prices rise with the square"
             found["quadratic"] = setting(st.toggle, label, "capacity_quadratic", False)
         if question != FROM_SCRATCH:
-            explanation = "The search ends when no plan can be better by more than this."
+            explanation = "The search ends when no plan can lower the total cost by more than this."
             limits = {"min_value": 0.01, "max_value": 50.0, "step": 0.5, "format": "%g"}
             percent = setting(
                 st.number_input,
@@ -243,6 +250,10 @@ def method_options(network: Network, question: str, options: Options) -> Options
                 **limits,
             )
             found["tolerance"] = percent / 100
+            longer = "Tries more starting designs, and keeps improving the bound to the time limit."
+            found["thorough"] = setting(
+                st.toggle, "Search longer", "capacity_thorough", False, help=longer
+            )
         found["time_limit"] = time_limit_setting("capacity_time_limit", 20.0)
     if fault:
         none = options.get("links") == []

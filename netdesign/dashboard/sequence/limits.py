@@ -62,7 +62,11 @@ def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict
     saving = "Then a project may cost more than one period's budget."
     carry = setting(st.checkbox, "Carry over unspent budget", "sequence_carry", False, help=saving)
     usual = _TRAFFIC[int(network.links.constant.all())]
-    traffic = setting(st.selectbox, "Traffic moves", "sequence_traffic", usual, options=_TRAFFIC)
+    traffic = _TRAFFIC[0]  # the other two need the simple model
+    if not network.extensions:
+        traffic = setting(
+            st.selectbox, "Traffic moves", "sequence_traffic", usual, options=_TRAFFIC
+        )
     left, right = st.columns(2)
     with left:
         growth = _rate("Growth (%)", "sequence_growth", -50.0, "Of all trips, each period.")

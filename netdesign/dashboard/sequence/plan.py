@@ -36,7 +36,7 @@ def _describe_period(result: SequenceResult, period: int) -> str:
     names = listing(
         [spoken_name(project) for project in result.projects if project.period == period]
     )
-    change = words.percent(words.share(cost - nothing, nothing), signed=True)
+    change = words.percent(words.share(cost - nothing, abs(nothing)), signed=True)
     return (
         f"{f'building {names}' if names else 'nothing is being built'}. "
         f"{words.cost_name(network).capitalize()} is {words.total_time(cost, network)}, "

@@ -35,7 +35,7 @@ def _describe(job: Job) -> str:
     if step.relative_gap is not None:
         facts.append(f"gap {step.relative_gap:.1e}")
     if step.objective and step.lower_bound is not None:
-        gap = words.percent(max(0.0, 1 - step.lower_bound / step.objective))
+        gap = words.percent(max(0.0, (step.objective - step.lower_bound) / abs(step.objective)))
         facts.append(f"within {gap} of the lower bound")
     return " · ".join(facts)
 

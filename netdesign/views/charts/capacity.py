@@ -10,9 +10,11 @@ from netdesign.capacity import CapacityResult
 from netdesign.capacity.registry import BY_NAME
 from netdesign.equilibrium import Equilibrium
 from netdesign.model.arrays import Ints
+from netdesign.search.objective import travel_cost
 from netdesign.studies.sweeps import SweepPoint
 from netdesign.views import words
 from netdesign.views.charts import bar_chart, bounds_chart, line_chart, text
+from netdesign.views.gain_limit import GainLimit, time_scale
 from netdesign.views.palette import BLUE, GREY, ORANGE
 
 _MOST_BARS = 20
@@ -31,6 +33,25 @@ def objective_name(result: CapacityResult) -> str:
     return cost if result.budget is not None else f"{cost} plus investment"
 
 
+def gain_limit(result: CapacityResult) -> GainLimit | None:
+    """The gain over adding nothing: in money, where that takes part in the objective."""
+    network, nothing = result.equilibrium.network, result.baseline_objective
+    if nothing is None:
+        return None
+    (unit, rate), span = time_scale(network), 1.0
+    if result.value_of_time and (result.budget is None or len(network.classes)):
+        span = result.periods
+        unit, rate = money_unit(result), span * result.value_of_time / network.units.valued_time[0]
+    over = f"over {words.number(span)} × the modelled traffic"
+    if span == 1:
+        unit, over = unit + words.a_day(network), "for the modelled traffic"
+    if result.budget is None:
+        return GainLimit(
+            result, nothing, unit, rate, "Net gain", f"Welfare gain {over}, less spending."
+        )
+    return GainLimit(result, nothing, unit, rate, "Gain", f"Welfare gain {over}.")
+
+
 def _bars(result: CapacityResult, widened: Ints, values: np.ndarray, title: str) -> go.Figure:
     network, shown = result.equilibrium.network, widened[:_MOST_BARS]
     links, nodes = network.links, network.nodes.ids
@@ -39,7 +60,9 @@ def _bars(result: CapacityResult, widened: Ints, values: np.ndarray, title: str)
         for i in shown
     ]
     subject = (
-        "Link" if len(shown) == len(widened) else f"The {len(shown)} dearest of {len(widened)}"
+        "Link"
+        if len(shown) == len(widened)
+        else f"The {len(shown)} most expensive of {len(widened)}"
     )
     return bar_chart(names, values[shown], title, subject)
 
@@ -50,7 +73,7 @@ def spending_chart(result: CapacityResult, widened: Ints) -> go.Figure:
 
 def flows_chart(result: CapacityResult, before: Equilibrium, widened: Ints) -> go.Figure:
     """Flow on the widened links."""
-    title = f"Flow ({before.network.units.flow_label})"
+    title = f"Flow ({words.flow_unit(before.network)})"
     chart = _bars(result, widened, before.flow, title).update_traces(
         name="Before", marker_color=GREY
     )
@@ -60,13 +83,31 @@ def flows_chart(result: CapacityResult, before: Equilibrium, widened: Ints) -> g
 
 
 def progress_chart(result: CapacityResult) -> go.Figure:
-    """The two bounds closing, and the cutting-plane method's last estimate."""
-    unit = result.equilibrium.network.units.total_time_label
-    chart = bounds_chart(result.history, f"{objective_name(result)} ({unit})")
+    """The gain and its limit closing, and the cutting-plane method's last estimate."""
+    unit, limit = result.equilibrium.network.units.total_time_label, gain_limit(result)
+    chart = (
+        limit.chart()
+        if limit
+        else bounds_chart(result.history, f"{objective_name(result)} ({unit})")
+    )
     if result.estimate is not None:
         line = {"dash": "dot", "color": ORANGE}
-        chart.add_hline(result.estimate, line=line, annotation_text="last estimate (no bound)")
+        height = limit.of(result.estimate) if limit else result.estimate
+        chart.add_hline(height, line=line, annotation_text="last estimate (no bound)")
     return chart
+
+
+def _gain_columns(result: CapacityResult) -> dict[str, str]:
+    if (limit := gain_limit(result)) is None:
+        return {
+            "Proved bound": ""
+            if result.lower_bound is None
+            else words.number(result.lower_bound, 6)
+        }
+    return {
+        f"{limit.name} ({limit.unit})": limit.gain,
+        f"Most possible ({limit.unit})": limit.most or "",
+    }
 
 
 def methods_table(results: Sequence[CapacityResult]) -> pd.DataFrame:
@@ -78,10 +119,8 @@ def methods_table(results: Sequence[CapacityResult]) -> pd.DataFrame:
             f"Objective ({result.equilibrium.network.units.total_time_label})": words.number(
                 result.objective, 6
             ),
-            "Above the best": words.percent(words.share(result.objective - best, best)),
-            "Proved bound": ""
-            if result.lower_bound is None
-            else words.number(result.lower_bound, 6),
+            **_gain_columns(result),
+            "Above the best": words.percent(words.share(result.objective - best, abs(best))),
             "Estimate": "" if result.estimate is None else words.number(result.estimate, 6),
             "Guaranteed factor": f"{result.guarantee:.3f}" if result.guarantee else "",
             f"Spending ({unit})": words.number(float(result.spending.sum())),
@@ -97,22 +136,24 @@ def methods_table(results: Sequence[CapacityResult]) -> pd.DataFrame:
 def budget_chart(points: Sequence[SweepPoint], plan: CapacityResult) -> go.Figure:
     """What each budget saves, with the most that it could save, and the plan among them."""
     cost = words.cost_name(plan.equilibrium.network)
-    before = plan.baseline.social_cost if plan.baseline else None
+    limit = gain_limit(plan)
 
     def shown(value: float) -> float:
-        return 100 * (1 - value / before) if before else value
+        return limit.of(value) if limit else value
 
-    start, points = [0.0] * bool(before), [point for point in points if point.cost is not None]
+    start, points = [0.0] * bool(limit), [point for point in points if point.cost is not None]
     budgets = start + [point.value for point in points]
     found = start + [shown(point.cost or 0.0) for point in points]
     bound = start + [shown(point.lower_bound or 0.0) for point in points]
-    series = {"Best plan found": (budgets, found), "No plan can do better": (budgets, bound)}
-    title = f"Saving in {cost} (%)" if before else f"Total {cost}"
+    series = {"Best plan found": (budgets, found)}
+    if all(point.lower_bound is not None for point in points):
+        series["No plan can do better"] = budgets, bound
+    title = f"Gain before spending ({limit.unit})" if limit else f"Total {cost}"
     chart = line_chart(series, f"Budget ({money_unit(plan)})", title)
     chart.update_traces(selector=1, line_dash="dot", mode="lines")
     return chart.add_scatter(
         x=[float(plan.spending.sum())],
-        y=[shown(plan.equilibrium.social_cost)],
+        y=[shown(travel_cost(plan.equilibrium))],
         name=text("This plan"),
         mode="markers",
         marker={"size": 14, "symbol": "diamond"},

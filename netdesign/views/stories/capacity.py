@@ -11,6 +11,7 @@ from netdesign.model.arrays import Floats, Ints
 from netdesign.views import words
 from netdesign.views.charts.capacity import (
     flows_chart,
+    gain_limit,
     money_unit,
     objective_name,
     progress_chart,
@@ -19,6 +20,7 @@ from netdesign.views.charts.capacity import (
 from netdesign.views.maps.flows import difference_map, flow_map, round_edge
 from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
 from netdesign.views.palette import BLUE, GREY, PURPLE, TEAL
+from netdesign.views.stories.gains import Gains, with_gains
 from netdesign.views.story import Figure, Story
 from netdesign.views.tables import link_table
 
@@ -71,7 +73,7 @@ def capacity_map(result: CapacityResult) -> LinkMap:
         classes,
         added,
         f"added capacity ({unit})",
-        details={**_details(result), f"Flow ({unit})": state.flow},
+        details={**_details(result), f"Flow ({words.flow_unit(network)})": state.flow},
         visible=~network.links.potential & ~_merged(result),
         labels=labels if len(labels) <= _MOST_LABELS else {},
     )
@@ -88,11 +90,13 @@ def _money(result: CapacityResult) -> str:
 
 
 def _proof(result: CapacityResult) -> str:
+    if limit := gain_limit(result):
+        return limit.proof
     if (gap := result.optimality_gap) is None:
-        return "This method proves no bound."
+        return "It is the best found, and no limit is proved."
     if gap < 1e-7:
         return "No plan is better."
-    return f"No plan can be more than {_upwards(gap)} better."
+    return f"No plan can cost over {_upwards(gap)} less, travel included."
 
 
 def _upwards(gap: float) -> str:
@@ -104,42 +108,49 @@ def _upwards(gap: float) -> str:
 def _headline(result: CapacityResult) -> str:
     network, links = result.equilibrium.network, words.count(len(_widened(result)), "link")
     cost = words.cost_name(network)
-    if result.from_scratch or result.baseline is None:
+    if result.baseline is None or (limit := gain_limit(result)) is None:
         verb = "Building" if result.from_scratch else "Adding capacity to"
         return f"{verb} {links} for {_money(result)} carries every trip. {_proof(result)}"
     if not result.added_capacity.any():
         reason = "No widening was found that " + (
-            "is worth its price" if result.budget is None else f"cuts {cost} within the budget"
+            "is worth its price" if result.budget is None else "gains anything within the budget"
         )
-        return f"{reason}. {_proof(result)}"
+        return f"{reason}." + f" {limit.proof}" * (limit.most is not None)
     before = result.baseline.social_cost
     saving = words.share(before - result.equilibrium.social_cost, before)
     effect = f"{'cuts' if saving >= 0 else 'raises'} {cost} by {words.percent(abs(saving))}"
-    return f"Widening {links} for {_money(result)} {effect}. {_proof(result)}"
+    if network.extensions:
+        effect = Gains(result.equilibrium, result.baseline).clause()
+    ending = limit.proof if f"{limit.gain} {limit.unit}" in effect else limit.sentences
+    return f"Widening {links} for {_money(result)} {effect}. {ending}"
 
 
 def _figures(result: CapacityResult) -> list[Figure]:
-    state, network = result.equilibrium, result.equilibrium.network
-    before = result.baseline.social_cost if result.baseline else None
-
-    def total(label: str, value: float, explanation: str) -> Figure:
-        change = words.percent(value / before - 1, signed=True) if before else ""
-        today = f" Before: {words.total_time(before, network)}." if before else ""
-        return Figure(label, words.total_time(value, network), explanation + today, change)
-
+    state, network, limit = result.equilibrium, result.equilibrium.network, gain_limit(result)
     budget = "" if result.budget is None else f"Of a budget of {words.number(result.budget)}."
-    figures = [
-        total(f"Total {words.cost_name(network)}", state.social_cost, "Over all trips."),
-        Figure(f"Spending ({money_unit(result)})", words.number(result.spending.sum()), budget),
-    ]
-    if result.budget is None:
+    spent = Figure(f"Spending ({money_unit(result)})", words.number(result.spending.sum()), budget)
+    figures = [*(limit.figures() if limit else []), spent]
+    if not network.extensions:
+        before = result.baseline.social_cost if result.baseline else None
+        change = words.percent(state.social_cost / before - 1, signed=True) if before else ""
+        today = f" Before: {words.total_time(before, network)}." if before else ""
+        label, value = (
+            f"Total {words.cost_name(network)}",
+            words.total_time(state.social_cost, network),
+        )
+        figures.append(Figure(label, value, f"Over all trips.{today}", change))
+    if not limit and result.budget is None:
         explanation = "What the design minimises, with money turned into time."
-        figures.append(total("Travel plus investment", result.objective, explanation))
+        value = words.total_time(result.objective, network)
+        figures.append(Figure("Travel plus investment", value, explanation))
     if result.added_lanes is not None and result.unrounded_objective:
         loss = words.percent(max(0.0, result.objective / result.unrounded_objective - 1))
         explanation = f"Rounding to whole lanes raised the objective by {loss}."
+        if limit:
+            gain = words.number(limit.of(result.unrounded_objective))
+            explanation = f"Before rounding, the {limit.name.lower()} was {gain} {limit.unit}."
         figures.append(Figure("Lanes added", f"{result.added_lanes.sum():,.0f}", explanation))
-    if (gap := result.optimality_gap) is not None:
+    if not limit and (gap := result.optimality_gap) is not None:
         explanation = "The most by which any plan with these candidates and limits can be better."
         figures.append(Figure("Proved gap", _upwards(gap if gap >= 1e-7 else 0.0), explanation))
     if result.estimate is not None:
@@ -165,13 +176,17 @@ def _assumptions(result: CapacityResult) -> dict[str, str]:
     network = result.equilibrium.network
     found = {
         "Minimised": objective_name(result).lower(),
-        "Trips": "fixed: capacity changes routes, and not how many drive or when",
+        "Trips": "respond to cost: more capacity induces more trips"
+        if len(network.responsive)
+        else "fixed: capacity changes routes, and not how many drive or when",
         "Prices": f"rise with {'the square of ' if result.quadratic else ''}added capacity",
     }
     if result.budget is not None:
         return found
     found["Value of time"] = "not needed: prices are taken to be in time"
-    if result.value_of_time is not None:
+    if len(network.classes):
+        found["Value of time"] = "that of each class"
+    elif result.value_of_time is not None:
         span = "an hour" if network.units.per_hour else "a time unit"
         found["Value of time"] = f"{words.number(result.value_of_time)} {money_unit(result)} {span}"
     found["Period"] = f"prices pay for {words.number(result.periods)} × the modelled traffic"
@@ -202,7 +217,7 @@ def capacity_story(result: CapacityResult) -> Story:
     question = "Which roads are worth widening?"
     if result.from_scratch or result.budget is not None:
         question = "What should be built?" if result.from_scratch else "Where should the budget go?"
-    return Story(
+    story = Story(
         result=result,
         question=question,
         headline=_headline(result),
@@ -215,3 +230,4 @@ def capacity_story(result: CapacityResult) -> Story:
         guarantee=_guarantee(result),
         assumptions=_assumptions(result),
     )
+    return with_gains(story, figures=False)

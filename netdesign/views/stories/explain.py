@@ -9,6 +9,7 @@ import pandas as pd
 from netdesign.equilibrium import Equilibrium
 from netdesign.equilibrium.queries import LinkUsers, link_users, pair_routes, zone_times
 from netdesign.model.arrays import Floats
+from netdesign.search.objective import travel_cost
 from netdesign.studies.braess import BraessResult
 from netdesign.views import words
 from netdesign.views.maps.flows import difference_map, flow_map, flow_of
@@ -142,7 +143,7 @@ def time_matrix(state: Equilibrium, user_class: int = 0) -> pd.DataFrame:
 def braess_story(result: BraessResult) -> Story:
     before, network = result.baseline, result.baseline.network
     found, cost = network.links.positions(result.link_ids), words.cost_name(network)
-    share = 100 * result.savings / (before.social_cost or 1.0)
+    share = 100 * result.savings / (abs(travel_cost(before)) or 1.0)
     links = link_table(result.equilibrium, before, **{"Saving if closed (%)": share})
     halos = [Halo("better closed", PURPLE, found)]
     maps = {"Braess links": lambda: flow_map(before).replace(halos=halos)}

@@ -9,7 +9,6 @@ import plotly.graph_objects as go
 
 from netdesign.sequencing import METHODS, PlannedProject, SequenceResult
 from netdesign.views import words
-from netdesign.views.charts import bounds_chart
 from netdesign.views.charts.sequence import (
     available,
     budget_unit,
@@ -19,9 +18,11 @@ from netdesign.views.charts.sequence import (
     spending_chart,
     timeline_chart,
 )
+from netdesign.views.gain_limit import GainLimit, time_scale
 from netdesign.views.maps.flows import difference_map
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.maps.sequence import period_map, plan_map
+from netdesign.views.stories.gains import with_gains
 from netdesign.views.story import Figure, Story
 from netdesign.views.tables import link_table
 
@@ -31,7 +32,7 @@ _TITLES = {method.name: method.title for method in METHODS} | {"order": "An orde
 def saving(result: SequenceResult) -> float:
     """The share of the cost of doing nothing that the plan saves."""
     nothing = result.baseline_objective
-    return words.share(nothing - result.objective, nothing)
+    return words.share(nothing - result.objective, abs(nothing))
 
 
 def spoken_name(project: PlannedProject) -> str:
@@ -46,6 +47,19 @@ def _measure(result: SequenceResult) -> str:
     return name if np.isclose(travel, result.objective, rtol=1e-12) else f"{name} plus spending"
 
 
+def gain_limit(result: SequenceResult) -> GainLimit:
+    """The gain over doing nothing: in money where classes give values of time."""
+    network = result.equilibrium.network
+    unit, rate = time_scale(network)
+    if len(network.classes):
+        unit, rate = words.money_unit(network), 1.0 / network.toll_weight
+    once = "one day" if len(network.times) else "the modelled traffic, once,"
+    discounted = ", discounted" * bool(result.discount_factors[-1] != 1)
+    meaning = f"Against doing nothing: the sum over {once} in each period{discounted}."
+    name = "Net gain" if _measure(result).endswith("spending") else "Gain"
+    return GainLimit(result, result.baseline_objective, unit, rate, name, meaning)
+
+
 def _headline(result: SequenceResult) -> str:
     built = [project for project in result.projects if project.period]
     periods = words.count(len(result.period_costs), "period")
@@ -57,28 +71,29 @@ def _headline(result: SequenceResult) -> str:
     name = spoken_name(first)
     part = "all" if len(built) == total else f"{len(built):,} of"
     what = name if len(built) == 1 else f"{part} {total:,} projects, starting with {name},"
+    limit, network = gain_limit(result), result.equilibrium.network
+    proof = "" if result.method == "order" else f" {limit.proof}"
+    if network.extensions:
+        once = "one day" if len(network.times) else "the modelled traffic once"
+        gain = f"{limit.gain} {limit.unit}"
+        return f"Building {what} gains {gain} over {periods}, counting {once} in each.{proof}"
     return (
         f"Building {what} {'cuts' if share >= 0 else 'raises'} {_measure(result)} over {periods} "
-        f"by {words.percent(abs(share))}."
+        f"by {words.percent(abs(share))}. "
+        f"The {limit.name.lower()} is {limit.gain} {limit.unit}.{proof}"
     )
 
 
 def _figures(result: SequenceResult) -> list[Figure]:
     network = result.equilibrium.network
     last, before = result.travel_costs[-1], result.baseline_costs[-1]
-    discounted = ", discounted" * bool(result.discount_factors[-1] != 1)
-    figures = [
-        Figure(
-            "All periods",
-            words.total_time(result.objective, network),
-            f"Total {_measure(result)}{discounted}. The change is against doing nothing.",
-            words.percent(-saving(result), signed=True),
-        ),
+    return [
+        *gain_limit(result).figures(),
         Figure(
             "Last period",
             words.total_time(last, network),
             f"Its {words.cost_name(network)}. The change is against doing nothing.",
-            words.percent(words.share(last - before, before), signed=True),
+            words.percent(words.share(last - before, abs(before)), signed=True),
         ),
         Figure(
             f"Spent ({budget_unit(network)})",
@@ -86,18 +101,12 @@ def _figures(result: SequenceResult) -> list[Figure]:
             "The last period's budget is not counted: what it builds would never be used.",
         ),
     ]
-    if (gap := result.optimality_gap) is not None:
-        value = "Proved best" if gap == 0 else f"Within {words.percent(max(gap, 1e-4))}"
-        figures.append(Figure("Against the best plan", value, _guarantee(result)))
-    return figures
 
 
 def _guarantee(result: SequenceResult) -> str:
-    if (gap := result.optimality_gap) is None:
+    if result.method == "order":
         return "None: the plan was evaluated, and not compared with all others."
-    if gap == 0:
-        return "No plan within the budgets costs less."
-    return f"The best plan within the budgets costs at most {words.percent(max(gap, 1e-4))} less."
+    return gain_limit(result).proof
 
 
 def project_table(result: SequenceResult) -> pd.DataFrame:
@@ -140,7 +149,8 @@ def methods_table(results: Sequence[SequenceResult]) -> pd.DataFrame:
         {
             "Method": _TITLES[result.method],
             f"All periods ({unit})": result.objective / size,
-            "Above the best here": words.percent(words.share(result.objective - best, best)),
+            f"Gain ({gain_limit(result).unit})": gain_limit(result).gain,
+            "Above the best here": words.percent(words.share(result.objective - best, abs(best))),
             "Proved best": result.optimality_gap == 0,
             "Seconds": result.seconds,
             "Ended": str(result.status),
@@ -153,10 +163,10 @@ def methods_table(results: Sequence[SequenceResult]) -> pd.DataFrame:
 def compare_orders(own: SequenceResult, plan: SequenceResult) -> str:
     """What an order given by hand costs, beside the plan."""
     extra = own.objective - plan.objective
-    if abs(extra) <= 1e-8 * plan.objective:
+    if abs(extra) <= 1e-8 * abs(plan.objective):
         return "Your order costs the same as the plan."
     amount = words.total_time(abs(extra), plan.equilibrium.network)
-    share = words.percent(words.share(abs(extra), plan.objective))
+    share = words.percent(words.share(abs(extra), abs(plan.objective)))
     return (
         f"Your order costs {amount} ({share}) {'more' if extra > 0 else 'less'} than the plan. "
         f"Against doing nothing it saves {words.percent(saving(own))}, "
@@ -173,11 +183,13 @@ def _assumptions(result: SequenceResult) -> dict[str, str]:
     if len(result.period_costs) > 1:
         facts["Growth a period"] = words.percent(result.demand_factors[1] - 1)
         facts["Discount rate"] = words.percent(1 / result.discount_factors[1] - 1)
+    if result.equilibrium.network.extensions:
+        facts["Who gains"] = "shown for the last period"
     return facts
 
 
 def sequence_story(result: SequenceResult) -> Story:
-    state, network = result.equilibrium, result.equilibrium.network
+    state = result.equilibrium
     maps: dict[str, Callable[[], LinkMap]] = {
         "Whole plan": partial(plan_map, result),
         "Last period": partial(period_map, result, len(result.period_costs)),
@@ -192,11 +204,10 @@ def sequence_story(result: SequenceResult) -> Story:
     }
     if result.k_costs is not None:
         charts["k-costs"] = partial(k_cost_chart, result)
-    if result.lower_bound is not None and result.optimality_gap:
-        title = f"Objective ({network.units.total_time_label})"
-        charts["Search"] = partial(bounds_chart, result.history, title)
+    if result.optimality_gap:
+        charts["Search"] = gain_limit(result).chart
     widened = {"added_capacity": result.added_capacity} if result.added_capacity.any() else {}
-    return Story(
+    story = Story(
         result=result,
         question="What should be built in which period?",
         headline=_headline(result),
@@ -209,3 +220,4 @@ def sequence_story(result: SequenceResult) -> Story:
         guarantee=_guarantee(result),
         assumptions=_assumptions(result),
     )
+    return with_gains(story, figures=False)

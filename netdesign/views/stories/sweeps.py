@@ -27,14 +27,14 @@ def sweep_table(result: SweepResult) -> pd.DataFrame:
     hours, unit = (units.per_hour, "veh-h") if units.per_hour else (1.0, units.total_time_label)
     rows = [(p.value, p.cost, p.baseline_cost, p.lower_bound) for p in result.points]
     value, after, before, bound = np.array(rows, dtype=float).T
-    whole = np.where(before > 0, before, np.nan)
+    whole = np.where(before != 0, np.abs(before), np.nan)
     table = pd.DataFrame(
         {
             _AXES[result.over]: value * (100 if result.over == "demand" else 1),
             f"Total {cost} ({unit})": after / hours,
             f"Baseline ({unit})": before / hours,
-            "Saving (%)": 100 * (1 - after / whole),
-            "Most possible (%)": 100 * (1 - bound / whole),
+            "Saving (%)": 100 * (before - after) / whole,
+            "Most possible (%)": 100 * (before - bound) / whole,
             "Note": [point.note or None for point in result.points],
         }
     )
@@ -113,5 +113,7 @@ def sweep_story(result: SweepResult) -> Story:
         method=f"One run for each value, by the method {result.method}",
         guarantee=held
         if result.over == "demand"
-        else "No design saves more than the proved limit.",
+        else "No design saves more than the proved limit."
+        if "Most possible (%)" in table
+        else "Each design is the best found, and no limit is proved.",
     )

@@ -1,0 +1,85 @@
+"""What a plan gains over doing nothing, and the most that any plan could gain, in one unit."""
+
+import math
+from dataclasses import dataclass
+
+import plotly.graph_objects as go
+
+from netdesign.equilibrium import Result
+from netdesign.model import Network
+from netdesign.views import words
+from netdesign.views.charts import line_chart
+from netdesign.views.story import Figure
+
+_PROVED = 1e-7  # a smaller gap is within the error of the equilibria
+
+
+def time_scale(network: Network) -> tuple[str, float]:
+    """The unit of a gain in time, and what one unit of the objective is in it."""
+    per_hour = network.units.per_hour
+    return ("veh-h", 1.0 / per_hour) if per_hour else (network.units.total_time_label, 1.0)
+
+
+@dataclass(frozen=True)
+class GainLimit:
+    """A result's objective and bound, turned into gains."""
+
+    result: Result
+    nothing: float  # the objective of doing nothing
+    unit: str
+    rate: float  # one unit of the objective, in `unit`
+    name: str = "Gain"
+    meaning: str = ""
+
+    def of(self, objective: float) -> float:
+        gain = self.nothing - objective
+        return self.rate * gain if abs(gain) > 1e-8 * abs(self.nothing) else 0.0
+
+    @property
+    def gain(self) -> str:
+        return words.number(self.of(self.result.objective))
+
+    @property
+    def most(self) -> str | None:
+        """Rounded up, so that it stays true. None without a bound."""
+        if self.result.lower_bound is None:
+            return None
+        if self.proved:
+            return self.gain
+        most = self.of(self.result.lower_bound)
+        step = min(1.0, 10.0 ** (math.floor(math.log10(most)) - 2)) if most > 0 else 1.0
+        return words.number(step * math.ceil(most / step))
+
+    @property
+    def proved(self) -> bool:
+        return (gap := self.result.optimality_gap) is not None and gap < _PROVED
+
+    @property
+    def proof(self) -> str:
+        if self.most is None:
+            return "It is the best found, and no limit is proved."
+        if self.proved:
+            return "No plan is better."
+        return f"No plan can gain more than {self.most} {self.unit}."
+
+    @property
+    def sentences(self) -> str:
+        return f"The {self.name.lower()} is {self.gain} {self.unit}. {self.proof}"
+
+    def figures(self) -> list[Figure]:
+        most = "Proved best" if self.proved else self.most or "Not proved"
+        label = "Most possible" + f" ({self.unit})" * (most == self.most)
+        return [
+            Figure(f"{self.name} ({self.unit})", self.gain, self.meaning),
+            Figure(label, most, self.proof),
+        ]
+
+    def chart(self) -> go.Figure:
+        """The gain and its limit, as the search went on."""
+        series = {}
+        for name, field in (("Best found", "objective"), ("No plan can gain more", "lower_bound")):
+            steps = [step for step in self.result.history if getattr(step, field) is not None]
+            if steps:
+                gains = [self.of(getattr(step, field)) for step in steps]
+                series[name] = [step.seconds for step in steps], gains
+        return line_chart(series, "Seconds", f"{self.name} ({self.unit})", steps=True)
