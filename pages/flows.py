@@ -1,19 +1,19 @@
 """Flows: where drivers go, why, and what their selfishness costs."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
-from netdesign import Status, assign
+from netdesign import Equilibrium, Status, assign
 from netdesign.dashboard.flows import explain
 from netdesign.dashboard.router import open_page
-from netdesign.dashboard.widgets.focus import pick_focus
 from netdesign.dashboard.widgets.results import show_story
 from netdesign.dashboard.widgets.running import solved
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.studies.task import Task
-from netdesign.views.focus import WHOLE
 from netdesign.views.stories.flows import flow_story
 
-EXPLAIN = {
+EXPLAIN: dict[str, Callable[[Equilibrium], None]] = {
     "Who uses a link": explain.show_link_users,
     "Turn flows": explain.show_turn_flows,
     "Routes of a pair": explain.show_pair_routes,
@@ -24,22 +24,16 @@ EXPLAIN = {
 space = open_page("Flows", "Traffic when every driver takes the cheapest route.")
 network = space.network
 choices = {"options": ["Overview", *EXPLAIN], "label_visibility": "collapsed"}
-with st.container(horizontal=True):
-    view = setting(st.segmented_control, "View", "flows_view", "Overview", **choices)
-    focus = (
-        WHOLE
-        if view == "Braess links"
-        else pick_focus(network, or_all=view != "Zone-to-zone times")
-    )
+view = setting(st.segmented_control, "View", "flows_view", "Overview", **choices)
 
 status = st.container()
 with status:
     outcome = solved("equilibrium", Task(assign, network))
 if outcome and view in EXPLAIN:
-    EXPLAIN[view](focus.of(outcome.result.equilibrium), focus.user_class)
+    EXPLAIN[view](outcome.result.equilibrium)
 elif outcome:
     untolled = network.with_tolls(0.0) if network.tolls.any() else network
     with status:
         optimum = solved("optimum", Task(assign, untolled, {"optimum": True}))
     settled = optimum.result if optimum and optimum.result.status is not Status.STOPPED else None
-    show_story("flows", outcome, flow_story(outcome.result, settled, focus))
+    show_story("flows", outcome, flow_story(outcome.result, settled))

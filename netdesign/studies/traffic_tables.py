@@ -38,13 +38,13 @@ def time_table(network: Network) -> pd.DataFrame:
 
 
 def value_of_time(network: Network) -> float:
-    """The one that the network's toll weight stands for."""
-    return network.units.valued_time[0] / (network.toll_weight or 1.0)
+    """The one that the network's toll weight stands for, to four digits."""
+    return float(f"{network.units.valued_time[0] / (network.toll_weight or 1.0):.4g}")
 
 
 def example_classes(network: Network) -> pd.DataFrame:
     """Invented values to start from, around the value of time that the network has."""
-    value = np.array([0.75, 1.75, 2.0]) * value_of_time(network)
+    value = [float(f"{part * value_of_time(network):.3g}") for part in (0.75, 1.75, 2.0)]
     classes = Classes.build(
         ["private car", "business car", "lorry"],
         value_of_time=value,

@@ -11,11 +11,14 @@ from netdesign.equilibrium import Result
 from netdesign.formats import links_geojson, network_exports, table_csv, workbook
 from netdesign.model import InputError
 from netdesign.model.run import Status
+from netdesign.views.focus import Focus
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.skims import skims_omx, skims_refusal
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
+
+Maps = Mapping[str, Callable[[], LinkMap]]
 
 _ENDINGS = {
     Status.TIME_LIMIT: "The time limit ended the run. This is the best answer found by then.",
@@ -45,7 +48,7 @@ class Story:
     question: str
     headline: str
     figures: Sequence[Figure]
-    maps: Mapping[str, Callable[[], LinkMap]]
+    maps: Maps
     links: pd.DataFrame  # a row for every link of the result's network
     method: str
     guarantee: str
@@ -54,6 +57,7 @@ class Story:
     assumptions: Mapping[str, str] = field(default_factory=dict)
     first_tab: str = ""  # by default, the first chart
     csv_table: pd.DataFrame | None = None  # where the links are not the point of the result
+    focused: Callable[[Focus], Maps] | None = None  # those maps that can show one class or time
 
     @property
     def notes(self) -> list[str]:

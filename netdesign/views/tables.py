@@ -70,7 +70,7 @@ def link_table(
 
 def headings(network: Network) -> dict[str, str]:
     """Headings with units for the usual column names. Other columns keep their names."""
-    flow, capacity = words.flow_unit(network), network.units.flow_label
+    flow, capacity = words.flow_unit(network), words.capacity_unit(network)
     time, money = network.units.time_label, words.money_unit(network)
     return {
         **{f"class_flow_{name}": f"Flow, {name}" for name in network.classes.ids},

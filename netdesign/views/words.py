@@ -77,5 +77,12 @@ def money_a_day(network: Network) -> str:
 
 
 def flow_unit(network: Network) -> str:
-    """The unit of a link's flow. Capacity is always in the network's own `flow_label`."""
+    """The unit of a link's flow."""
     return "vehicles a day" if len(network.times) else network.units.flow_label
+
+
+def capacity_unit(network: Network) -> str:
+    """With times of day a capacity is for one hour, and with classes it is in PCE."""
+    if len(network.times):
+        return "PCE/h" if len(network.classes) else "veh/h"
+    return network.units.flow_label

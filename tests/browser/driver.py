@@ -114,6 +114,12 @@ class Visitor:
         expect(self.page.locator("h1")).to_be_visible()
         self.settle()
 
+    def open_sample(self, name):
+        self.open("network")
+        self.page.get_by_role("tab", name="Samples").click()
+        self.page.locator(f".st-key-sample-{name} button").click()
+        expect(self.page.get_by_role("button", name="Back to")).to_be_visible()
+
     def go(self, title):
         self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()
         expect(self.page.locator("h1")).to_have_text(title)

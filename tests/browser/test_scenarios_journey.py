@@ -9,9 +9,7 @@ SAVING = "has 9.8 % less travel time than Base"
 
 def test_edit_compare_reload_restart_download_and_reopen(browser, tmp_path):
     with Server(tmp_path) as server, Visitor(browser, server) as planner:
-        planner.open("network")
-        planner.page.get_by_role("tab", name="Samples").click()
-        planner.page.locator(".st-key-sample-braess button").click()
+        planner.open_sample("braess")
         planner.sees("5 links ·")
         planner.go("Tolls")
         planner.press("Run")

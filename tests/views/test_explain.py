@@ -23,7 +23,7 @@ def test_maps_users_and_turns_agree_with_the_solvers_flows(result, focus):
         slice(None) if k is None else slice(k, k + 1) for k in (focus.time, focus.user_class)
     )
     flow, turning = (parts[chosen].sum(axis=(0, 1)) for parts in (day.flow_parts, day.turn_parts))
-    assert flow_story(result, focus=focus).maps["V/C"]().width == pytest.approx(flow)
+    assert flow_story(result).focused(focus)["V/C"]().width == pytest.approx(flow)
     state, turns = focus.of(day), day.network.turns
     table = who_uses(state, int(flow.argmax()), focus.user_class)[2]
     assert table["Trips on this link"].sum() == pytest.approx(flow.max())

@@ -1,6 +1,7 @@
 """The Flows page's views that explain a flow."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,7 @@ import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.downloads import download
+from netdesign.dashboard.widgets.focus import pick_focus
 from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.picker import pick_one_link
 from netdesign.dashboard.widgets.results import show_headline, show_result
@@ -29,11 +31,18 @@ _MOST_SHOWN_ZONES = 200
 
 
 def _show_for_a_link(
-    state: Equilibrium, tell: Callable[[int], tuple[str, LinkMap, pd.DataFrame]], what: str
+    tell: Callable[[Equilibrium, int, int | None], tuple[str, LinkMap, pd.DataFrame]],
+    what: str,
+    state: Equilibrium,
 ) -> None:
-    network = state.network
-    link = pick_one_link("explained_link", network, int(top_links(state, 1, "total delay")[0]))
-    sentence, picture, table = tell(link)
+    with st.container(horizontal=True):
+        worst = int(top_links(state, 1, "total delay")[0])
+        link, focus = (
+            pick_one_link("explained_link", state.network, worst),
+            pick_focus(state.network),
+        )
+    sentence, picture, table = tell(focus.of(state), link, focus.user_class)
+    network = picture.network
     show_headline(sentence)
     ids = network.links.ids
     show_map(
@@ -44,15 +53,14 @@ def _show_for_a_link(
     download("CSV", f"link-{what}.csv", lambda: table_csv(table))
 
 
-def show_link_users(state: Equilibrium, user_class: int | None) -> None:
-    _show_for_a_link(state, lambda link: explain.who_uses(state, link, user_class), "users")
+show_link_users = partial(_show_for_a_link, explain.who_uses, "users")
+show_turn_flows = partial(_show_for_a_link, turn_flows, "turns")
 
 
-def show_turn_flows(state: Equilibrium, user_class: int | None) -> None:
-    _show_for_a_link(state, lambda link: turn_flows(state, link, user_class), "turns")
-
-
-def show_pair_routes(state: Equilibrium, user_class: int | None) -> None:
+def show_pair_routes(state: Equilibrium) -> None:
+    with (inputs := st.container(horizontal=True)):
+        focus = pick_focus(state.network)
+    state, user_class = focus.of(state), focus.user_class
     network = state.network
     rows = network.demand.routed & (user_class is None or network.demand.user_class == user_class)
     demand, zones = network.demand.take(rows), network.zones.ids
@@ -69,7 +77,7 @@ def show_pair_routes(state: Equilibrium, user_class: int | None) -> None:
         )
         return list(zones).index(chosen)
 
-    with st.container(horizontal=True):
+    with inputs:
         origin = choose("Origin", demand.origin, demand.volume > 0)
         destination = choose("Destination", demand.destination, demand.origin == origin)
     sentence, picture, table = explain.routes_between(state, origin, destination, user_class)
@@ -79,9 +87,11 @@ def show_pair_routes(state: Equilibrium, user_class: int | None) -> None:
     show_table(table, network)
 
 
-def show_zone_times(state: Equilibrium, user_class: int | None) -> None:
+def show_zone_times(state: Equilibrium) -> None:
+    with st.container(horizontal=True):
+        focus = pick_focus(state.network, or_all=False)
     try:
-        table = explain.time_matrix(state, user_class or 0)
+        table = explain.time_matrix(focus.of(state), focus.user_class or 0)
     except InputError as error:
         st.error(literal(error))
         return
@@ -96,7 +106,7 @@ def show_zone_times(state: Equilibrium, user_class: int | None) -> None:
     st.dataframe(shown, hide_index=True, placeholder="", height=520)
 
 
-def show_braess_links(state: Equilibrium, _user_class: int | None) -> None:
+def show_braess_links(state: Equilibrium) -> None:
     st.caption(
         "A Braess link tempts drivers onto a route that slows everybody down, so that closing it "
         "helps. Each link in use is closed in turn, and the traffic is worked out again."

@@ -16,6 +16,7 @@ from netdesign.studies.project import Project
 from netdesign.views.stories.model import class_headings, model_summary
 
 _WAITING = "network waiting for base costs"
+_EDITED = " (edited)"
 _SHARE = "Its part of all trips. The shares need not add up to 100."
 _COLUMN_HELP = {
     "pce": "The road space of one vehicle, in passenger cars.",
@@ -27,13 +28,13 @@ _BASE_YEAR = (
 )
 
 
-def _number(title: str, **options: Any) -> Any:
-    return st.column_config.NumberColumn(title, format="%g", **options)
+def _number(title: str, form: str = "%g", **options: Any) -> Any:
+    return st.column_config.NumberColumn(title, format=form, **options)
 
 
 def _edit(table: pd.DataFrame, key: str, name: str, columns: dict[str, Any]) -> pd.DataFrame:
     first = {"source": None, "id": st.column_config.TextColumn(name)}
-    first["share"] = _number("Trips (%)", help=_SHARE, min_value=0.0)
+    first["share"] = _number("Trips (%)", "%.1f", help=_SHARE, min_value=0.0)
     options = {"num_rows": "dynamic", "hide_index": True, "placeholder": ""}
     return st.data_editor(table, key=key, column_config=first | columns, **options)  # type: ignore[call-overload]
 
@@ -104,10 +105,12 @@ def _editor(space: Workspace) -> None:
 def _open_when_ready(space: Workspace, network: Network) -> None:
     if np.isnan(network.demand_curves.base_cost).any():
         if (costs := base_costs(network)) is None:
-            st.caption("The change takes effect when its base costs are found.")
+            st.caption("The change takes effect when its base costs are found. Stay on this page.")
             return
         network = network.replace(demand=network.demand.with_base_costs(costs))
-    space.load(Project(network, settings=space.settings))
+    # Under its own name the network as read stays within reach, by the sidebar's way back.
+    name = network.name.removesuffix(_EDITED) + _EDITED
+    space.load(Project(network.replace(name=name), settings=space.settings))
     st.rerun()
 
 

@@ -13,9 +13,9 @@ from netdesign.dashboard.widgets.text import literal
 from netdesign.model import Network
 from netdesign.studies.scenarios import Edit
 from netdesign.studies.task import fingerprint
-from netdesign.views import words
 from netdesign.views.maps.linkmap import Halo, LinkMap
 from netdesign.views.palette import PURPLE
+from netdesign.views.tables import cell_text
 
 Tool = Callable[[Network, LinkMap, DeltaGenerator], None]  # draws the map, and fills the side
 NUMBER: dict[str, Any] = {"format": "%g", "min_value": 0.0}
@@ -50,7 +50,10 @@ def edit_form(
     def submit() -> None:
         typed = {name: st.session_state[f"{key} {name}"] for name in fields}
         changed = {name: value for name, value in typed.items() if value != fields[name][1]}
-        what = ", ".join(f"{fields[name][0]} to {_said(value)}" for name, value in changed.items())
+        what = ", ".join(
+            f"{fields[name][0]} to {_said(fields[name][0], value)}"
+            for name, value in changed.items()
+        )
         if changed:
             apply_edit(make(f"{subject}, set {what}", changed))
 
@@ -68,5 +71,7 @@ def edit_form(
         st.form_submit_button("Apply", type="primary", width="stretch", on_click=submit)
 
 
-def _said(value: float | list[str]) -> str:
-    return (" and ".join(value) or "none") if isinstance(value, list) else words.number(value)
+def _said(label: str, value: float | list[str]) -> str:
+    if isinstance(value, list):
+        return " and ".join(value) or "none"
+    return cell_text(value, label, workspace().network, 3)

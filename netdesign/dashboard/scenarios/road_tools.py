@@ -59,7 +59,7 @@ def _link_form(network: Network, link: int) -> None:
     speed_label, speed = _speed(network, link)
     money, times = words.money_unit(network), network.times.ids.tolist()
     fields: dict[str, tuple[str, Any]] = {
-        "capacity": (f"Capacity ({network.units.flow_label})", float(links.capacity[link])),
+        "capacity": (f"Capacity ({words.capacity_unit(network)})", float(links.capacity[link])),
         "speed": (speed_label, speed),
     }
     if not times:
@@ -149,7 +149,7 @@ def add_link(network: Network, picture: LinkMap, side: DeltaGenerator) -> None:
         usual = suggest_road(network, *nodes)
         st.markdown(literal(f"From {ends[0]} to {ends[1]}"))
         capacity = st.number_input(
-            literal(f"Capacity ({units.flow_label})"), value=usual["capacity"], **NUMBER
+            literal(f"Capacity ({words.capacity_unit(network)})"), value=usual["capacity"], **NUMBER
         )
         time = st.number_input(
             f"Free-flow time ({units.time_label})", value=usual["free_flow_time"], **NUMBER

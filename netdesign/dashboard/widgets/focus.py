@@ -1,5 +1,7 @@
 """The choice of one class or one time of day."""
 
+from typing import Any
+
 import streamlit as st
 
 from netdesign.dashboard.widgets.settings import setting
@@ -7,35 +9,22 @@ from netdesign.model import Classes, Network, Times
 from netdesign.views.focus import Focus
 
 
-def pick_row(
-    name: str, table: Classes | Times, *, or_all: bool = True, width: int | None = None
-) -> int | None:
-    """The position of a class or a time of day, kept by id in the setting `name`. None is all.
-
-    With `width` the box stands in a row, without its label.
-    """
+def pick_row(name: str, table: Classes | Times, *, or_all: bool = True, **look: Any) -> int | None:
+    """The position of a class or a time of day, kept by id in the setting `name`. None is all."""
     ids = table.ids.tolist()
     if len(ids) < 2:
         return None if or_all or not ids else 0
     label, whole = (
         ("Class", "All classes") if isinstance(table, Classes) else ("Time of day", "Whole day")
     )
-    options = [""] * or_all + ids
-    look = {"width": width, "label_visibility": "collapsed"} if width else {}
-    chosen = setting(
-        st.selectbox,
-        label,
-        name,
-        options[0],
-        options=options,
-        format_func=lambda id_: id_ or whole,
-        **look,
-    )
+    look |= {"options": [""] * or_all + ids, "format_func": lambda id_: id_ or whole}
+    chosen = setting(st.selectbox, label, name, look["options"][0], **look)
     return ids.index(chosen) if chosen else None
 
 
-def pick_focus(network: Network, *, or_all: bool = True) -> Focus:
+def pick_focus(network: Network, **look: Any) -> Focus:
+    """Two boxes for a row, where the network has several classes or times of day."""
     return Focus(
-        pick_row("shown_class", network.classes, or_all=or_all, width=140),
-        pick_row("shown_time", network.times, or_all=or_all, width=140),
+        pick_row("shown_class", network.classes, width=150, **look),
+        pick_row("shown_time", network.times, width=150, **look),
     )

@@ -8,6 +8,7 @@ import streamlit as st
 
 from netdesign.dashboard.state.session import change, workspace
 from netdesign.dashboard.widgets.downloads import download, network_zip, show_downloads
+from netdesign.dashboard.widgets.focus import pick_focus
 from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
@@ -15,6 +16,7 @@ from netdesign.dashboard.widgets.text import bullets, literal
 from netdesign.studies.reproduce import recipe
 from netdesign.studies.scenarios import BASE, UseDesign
 from netdesign.studies.task import Outcome, Task, fingerprint
+from netdesign.views.focus import WHOLE
 from netdesign.views.story import Figure, Story
 
 _DESIGN_NAMES = {"tolls": "Tolls", "capacity": "Widening", "sequence": "Built", "braess": "Closure"}
@@ -41,12 +43,16 @@ def show_figures(figures: Sequence[Figure]) -> None:
 
 
 def _show_maps(slot: str, story: Story) -> None:
-    names = list(story.maps)
-    if len(names) > 1:
-        options = {"options": names, "label_visibility": "collapsed"}
-        names = [setting(st.segmented_control, "Map", f"{slot}_map", names[0], **options)]
-    if names:
-        show_map(story.maps[names[0]](), f"{slot} result", height=520)
+    maps, network = story.maps, story.result.equilibrium.network
+    if (name := next(iter(maps), None)) is None:
+        return
+    if len(maps) > 1:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            options = {"options": list(maps), "label_visibility": "collapsed"}
+            name = setting(st.segmented_control, "Map", f"{slot}_map", name, **options)
+            if story.focused and name in story.focused(WHOLE):
+                maps = story.focused(pick_focus(network, label_visibility="collapsed"))
+    show_map(maps[name](), f"{slot} result", height=520)
 
 
 def _show_recipe(task: Task) -> None:

@@ -22,6 +22,8 @@ def column_config(table: pd.DataFrame, network: Network) -> dict[str, Any]:
             places = min(6, max(0, 2 - math.floor(math.log10(largest)))) if largest > 0 else 0
             if is_money(title, network) and largest >= 0.01:
                 places = 2 if largest < 100 else 0
+            elif title.endswith("(%)") and largest >= 0.1:
+                places = min(places, 2)
             elif str(name) in ("toll", "time", "free_flow_time"):
                 places = max(places, 2)
             config[str(name)] = st.column_config.NumberColumn(title, format=f"%,.{places}f")

@@ -10,7 +10,7 @@ from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, ORANGE
 
 FEE = Slider("fee", "Toll on the express lane (€)", [step / 4 for step in range(21)], 2)
-HURRY = Slider("hurry", "An hour is worth, in a hurry (€)", range(12, 37, 3), 30)
+HURRY = Slider("hurry", "Value of time in a hurry (€ an hour)", range(12, 37, 3), 30)
 TRIPS, IN_A_HURRY = 6000, 0.25
 
 

@@ -40,7 +40,7 @@ def detour(height: float, start: float = 0.0, end: float = WIDTH) -> Floats:
 
 def side_by_side(names: Sequence[str], trips: float, **columns: Any) -> Network:
     """Parallel roads, the first at the top."""
-    shapes = [detour(height) for height in np.linspace(2, -2, len(names))]
+    shapes = [detour(height) for height in np.linspace(2, -2, len(names)) * (len(names) > 1)]
     ends = [("Home", "Work")] * len(names)
     return invented(ends, {ends[0]: trips}, {}, name=names, geometry=shapes, **columns)
 

@@ -80,6 +80,8 @@ def _fitted(
         for tail, head, shape in zip(links.tail, links.head, links.geometry, strict=True)
     ]
     every = np.concatenate(lines)
+    if not np.ptp(every[:, 1]):  # one straight road lies in the middle
+        every = np.concatenate([np.add(every, (0, rise)) for rise in (-1, 1)])
     scale = np.array([size[0] - 2 * side, top + bottom - size[1]]) / np.ptp(every, axis=0)
     shift = np.array([side, size[1] - bottom]) - scale * every.min(axis=0)
     return scale * nodes + shift, [scale * line + shift for line in lines]

@@ -33,7 +33,7 @@ class Drawing:
             near = np.r_[
                 links.tail[links.head == picture.around], links.head[links.tail == picture.around]
             ]
-            if (reach := 2.5 * np.abs(geometry.nodes[near] - middle).max(initial=0.0)) > 0:
+            if (reach := 1.3 * np.abs(geometry.nodes[near] - middle).max(initial=0.0)) > 0:
                 low, high = middle - reach, middle + reach
         self.centre: Floats = (low + high) / 2
         margin = 110 if self.small else 30
@@ -44,7 +44,11 @@ class Drawing:
         ends = geometry.points[geometry.start[1:] - 1] - geometry.points[geometry.start[:-1]]
         typical = float(np.median(np.hypot(*ends.T))) or self.pixel
         narrowest = 6.5 * min(1.0, 1000 / len(visible)) ** 0.3
-        pixels = np.clip(0.3 * typical / self.pixel, narrowest, 14 if self.small else 8)
+        pixels = np.clip(
+            0.3 * typical / self.pixel,
+            narrowest,
+            14 if self.small else 8,
+        )
         self.full = float(pixels) * self.pixel  # the width of the widest link
         self.least_to_click = min(0.9 * self.full, 0.4 * typical)
         thinnest = 0.12 * min(1.0, 2000 / len(visible)) ** 0.5

@@ -10,7 +10,7 @@ from netdesign.model.arrays import Floats
 from netdesign.views.maps.linkmap import Classes, LinkMap
 from netdesign.views.palette import BLUE, DIVERGING, GREY, RISING
 from netdesign.views.tables import delay_share, flow_parts, headings, volume_over_capacity
-from netdesign.views.words import flow_unit
+from netdesign.views.words import capacity_unit, flow_unit
 
 MEASURES = ("V/C", "Flow", "Delay")
 CLASS_SPLIT = (
@@ -36,7 +36,7 @@ def plain_map(network: Network) -> LinkMap:
     """The links alone, for a network that is not solved."""
     links, units = network.links, network.units
     details = {
-        f"Capacity ({units.flow_label})": links.capacity,
+        f"Capacity ({capacity_unit(network)})": links.capacity,
         f"Free-flow time ({units.time_label})": links.free_flow_time,
     }
     classes = Classes(

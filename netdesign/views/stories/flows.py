@@ -19,7 +19,7 @@ from netdesign.views.maps.flows import (
 )
 from netdesign.views.stories.model import traffic_table
 from netdesign.views.stories.turns import listed_turns
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import Figure, Maps, Story
 from netdesign.views.tables import delay_share, link_table, trips_made, volume_over_capacity
 
 
@@ -49,7 +49,7 @@ def _anarchy(state: Equilibrium, best: Equilibrium) -> tuple[str, Figure]:
             "The welfare that is lost against the system optimum, where trips and routes are "
             "chosen for the common good."
         )
-        which = "system optimum" if network.concave else "best optimum found"
+        which = "system optimum" + " (best found)" * (not network.concave)
         return f"The {which} would gain {gain}.", Figure(label, gain, meaning + doubt)
     part = words.share(saving, state.social_cost)
     meaning = (
@@ -67,8 +67,18 @@ def _model_tables(state: Equilibrium) -> dict[str, pd.DataFrame]:
     return tables | ({"Turn rules": listed_turns(state)} if len(network.turns) else {})
 
 
-def flow_story(result: Result, optimum: Result | None = None, focus: Focus = WHOLE) -> Story:
-    """`focus` chooses what the maps show. Figures and tables are for all the traffic."""
+def _maps(state: Equilibrium, optimum: Equilibrium | None, focus: Focus) -> Maps:
+    measures = MEASURES if has_capacities(state.network) else MEASURES[1:]
+    state, user_class = focus.of(state), focus.user_class
+    maps = {measure: partial(flow_map, state, measure, user_class) for measure in measures}
+    if optimum is not None:
+        best, names = focus.of(optimum), ("optimum", "equilibrium")
+        maps["System optimum"] = partial(flow_map, best, user_class=user_class)
+        maps["Optimum minus equilibrium"] = partial(difference_map, best, state, names, user_class)
+    return maps
+
+
+def flow_story(result: Result, optimum: Result | None = None) -> Story:
     state = result.equilibrium
     network, is_optimum = state.network, result.method == "optimum"
     trips = float(trips_made(state).sum())
@@ -88,21 +98,16 @@ def flow_story(result: Result, optimum: Result | None = None, focus: Focus = WHO
         ),
         _trips_figure(state),
     ]
-    measures = MEASURES if has_capacities(network) else MEASURES[1:]
     if has_capacities(network):
         over = int(np.count_nonzero(volume_over_capacity(state) > 1))
         figures.append(Figure("Links over capacity", f"{over:,}", "Links with V/C above 1."))
-    shown, user_class = focus.of(state), focus.user_class
-    maps = {measure: partial(flow_map, shown, measure, user_class) for measure in measures}
+    maps = partial(_maps, state, optimum.equilibrium if optimum else None)
     histories, table = {result.method.capitalize(): result.history}, link_table(state)
 
     if optimum is not None:
         sentence, figure = _anarchy(state, optimum.equilibrium)
-        headline, best = f"{headline} {sentence}", focus.of(optimum.equilibrium)
+        headline += f" {sentence}"
         figures.append(figure)
-        maps["System optimum"] = partial(flow_map, best, user_class=user_class)
-        names = ("optimum", "equilibrium")
-        maps["Optimum minus equilibrium"] = partial(difference_map, best, shown, names, user_class)
         histories["System optimum"] = optimum.history
         table.insert(table.columns.get_loc("time"), "optimum_flow", optimum.equilibrium.flow)
 
@@ -111,7 +116,8 @@ def flow_story(result: Result, optimum: Result | None = None, focus: Focus = WHO
         question="Which routes are best for all?" if is_optimum else "Where do drivers go?",
         headline=headline,
         figures=figures,
-        maps=maps,
+        maps=maps(WHOLE),
+        focused=maps,
         charts={"Convergence": partial(gap_chart, histories)},
         links=table,
         tables={

@@ -158,11 +158,11 @@ class Gains:
                 for zone, value in zip(table["Origin"], gain, strict=True)
             ]
         )
-        dots = []
+        dots, cent = [], 0.01 * bool(network.units.money)
         for verb, colour, side in (("gains", BLUE, gain >= 0), ("loses", ORANGE, gain < 0)):
             size = np.abs(gain[side])
             label = (
-                f"origin {verb} (up to {words.money(size.max(initial=0))} {self.money} per trip)"
+                f"origin {verb} (up to {words.money(size.max(initial=cent))} {self.money} per trip)"
             )
             dots.append(Dots(label, colour, nodes[side], size / largest, tips[side].tolist()))
         plain = Classes("", ["link"], [FAINT], np.zeros(len(network.links), dtype=int))

@@ -11,9 +11,10 @@ from netdesign.equilibrium import Equilibrium, Result
 from netdesign.model import InputError
 from netdesign.studies.comparison import on_common_curves
 from netdesign.views import words
+from netdesign.views.focus import WHOLE, Focus
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import Figure, Maps, Story
 from netdesign.views.tables import link_table, trips_made, volume_over_capacity
 
 
@@ -116,16 +117,22 @@ def _figures(state: Equilibrium, baseline: Equilibrium) -> list[Figure]:
 def comparison_story(result: Result, baseline: Equilibrium, names: tuple[str, str]) -> Story:
     """One scenario against a baseline. `names` has the scenario's, then the baseline's."""
     state = result.equilibrium
+
+    def maps(focus: Focus) -> Maps:
+        after, before, user_class = focus.of(state), focus.of(baseline), focus.user_class
+        return {
+            "Change in flow": partial(difference_map, after, before, names, user_class),
+            "Congestion in the scenario": partial(flow_map, after, user_class=user_class),
+            "Congestion in the baseline": partial(flow_map, before, user_class=user_class),
+        }
+
     story = Story(
         result=result,
         question=f"How does {names[0]} differ from {names[1]}?",
         headline=change_sentence(state, baseline, names),
         figures=_figures(state, baseline),
-        maps={
-            "Change in flow": partial(difference_map, state, baseline, names),
-            "Congestion in the scenario": partial(flow_map, state),
-            "Congestion in the baseline": partial(flow_map, baseline),
-        },
+        maps=maps(WHOLE),
+        focused=maps,
         tables={"Side by side": comparison_table({names[1]: baseline, names[0]: state})},
         links=link_table(state, baseline),
         method="Route-based equilibrium of each network",

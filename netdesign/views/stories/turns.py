@@ -13,6 +13,8 @@ from netdesign.views.maps.geometry import geometry_of
 from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
 from netdesign.views.palette import BLUE, FAINT, PURPLE, RED
 
+_ORDER = ("Left", "Straight on", "Right", "On", "U-turn")
+
 
 def listed_turns(state: Equilibrium) -> pd.DataFrame:
     """The turns that have a rule, the busiest first."""
@@ -50,7 +52,9 @@ def turns_from(network: Network, link: int) -> pd.DataFrame:
         "Banned": rules["Banned"].reindex(onward, fill_value=False),
         "penalty": rules["penalty"].reindex(onward, fill_value=0.0),
     }
-    return pd.DataFrame(table, index=onward)
+    return pd.DataFrame(table, index=onward).sort_values(
+        "Turn", key=lambda turn: turn.map(_ORDER.index), kind="stable"
+    )
 
 
 def with_turns(picture: LinkMap, link: int, table: pd.DataFrame) -> LinkMap:
