@@ -19,6 +19,7 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Bools, Ints
 from netdesign.studies.selection import top_links
+from netdesign.views import words
 from netdesign.views.maps.flows import round_edge
 
 Options = dict[str, Any]
@@ -162,7 +163,7 @@ def lane_options(network: Network, chosen: Ints, options: Options) -> Options:
         usual = (
             round_edge(float(np.median(capacity[capacity > 0])) / 3) if capacity.any() else 1800.0
         )
-        label = f"Capacity of a lane ({network.units.flow_label})"
+        label = f"Capacity of a lane ({words.capacity_unit(network)})"
         found["lane_capacity"] = setting(
             st.number_input, label, "lane_capacity", usual, **_POSITIVE
         )

@@ -19,6 +19,7 @@ from netdesign.sequencing.editing import (
     with_roads,
 )
 from netdesign.sequencing.projects import is_work
+from netdesign.views import words
 from netdesign.views.charts.sequence import budget_unit
 from netdesign.views.maps.flows import plain_map
 from netdesign.views.maps.linkmap import Halo
@@ -65,7 +66,7 @@ def _road_form(network: Network, start: int, end: int) -> None:
         road: dict[str, Any] = {"from": ids[start], "to": ids[end]}
         for field, label, value in (
             ("free_flow_time", f"Free-flow time ({units.time_label})", usual["free_flow_time"]),
-            ("capacity", f"Capacity ({units.flow_label})", usual["capacity"]),
+            ("capacity", f"Capacity ({words.capacity_unit(network)})", usual["capacity"]),
             ("cost", f"Cost ({budget_unit(network)})", usual_cost(workspace().network)),
         ):
             road[field] = st.number_input(label, 0.0, value=value, format="%g", width=150)
@@ -139,7 +140,7 @@ def show_project_table(network: Network, projects: tuple[BuildProject, ...]) -> 
         "name": column.TextColumn("Project", help="Give projects one name to join them."),
         "cost": column.NumberColumn(f"Cost ({budget_unit(network)})", min_value=0.0),
         "added_capacity": column.NumberColumn(
-            f"Widens by ({network.units.flow_label})", min_value=0.0, help=widening
+            f"Widens by ({words.capacity_unit(network)})", min_value=0.0, help=widening
         ),
         "after": column.MultiselectColumn(
             "Only after",

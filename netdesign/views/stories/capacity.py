@@ -34,8 +34,9 @@ def _widened(result: CapacityResult) -> Ints:
 
 
 def _details(result: CapacityResult) -> dict[str, Floats]:
+    unit = words.capacity_unit(result.equilibrium.network)
     return {
-        f"Added capacity ({result.equilibrium.network.units.flow_label})": result.added_capacity,
+        f"Added capacity ({unit})": result.added_capacity,
         f"Spending ({money_unit(result)})": result.spending,
     }
 
@@ -48,7 +49,7 @@ def _marked(picture: LinkMap, result: CapacityResult) -> LinkMap:
 def capacity_map(result: CapacityResult) -> LinkMap:
     """Width by added capacity, and colour by how much that is for the link."""
     state, added = result.equilibrium, result.added_capacity
-    network, unit = state.network, state.network.units.flow_label
+    network, unit = state.network, words.capacity_unit(state.network)
     before = network.links.capacity - added
     is_new = (added > 0) & (before <= 1e-9 * added)
     if result.from_scratch:
