@@ -6,7 +6,7 @@ from netdesign.bundle import SAMPLES
 from netdesign.formats.reader import read_network
 from netdesign.model import Network
 
-FIRST_SAMPLE = "river-city"  # the dashboard opens on it
+FIRST_SAMPLE = "riverton"  # the dashboard opens on it
 
 
 @cache

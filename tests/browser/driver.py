@@ -117,8 +117,8 @@ class Visitor:
     def open_sample(self, name):
         self.open("network")
         self.page.get_by_role("tab", name="Samples").click()
-        self.page.locator(f".st-key-sample-{name} button").click()
-        expect(self.page.get_by_role("button", name="Back to")).to_be_visible()
+        self.page.locator(f".st-key-sample-{name} button").first.click()
+        expect(self.page.get_by_role("button", name="Back to").first).to_be_visible()
 
     def go(self, title):
         self.page.get_by_test_id("stSidebarNav").get_by_text(title, exact=True).click()

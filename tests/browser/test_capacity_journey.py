@@ -7,10 +7,7 @@ from netdesign.views.maps.flows import flow_map
 
 
 def open_sample(visitor, name):
-    visitor.open("network")
-    visitor.page.get_by_role("tab", name="Samples").click()
-    visitor.page.locator(f".st-key-sample-{name} button").first.click()
-    visitor.settle()
+    visitor.open_sample(name)
     visitor.go("Capacity")
 
 

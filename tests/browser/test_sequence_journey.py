@@ -6,7 +6,8 @@ from netdesign.views.maps.flows import plain_map
 
 def test_draw_a_link_plan_play_and_reorder(visitor):
     page, network = visitor.page, read_network("river-city")
-    visitor.open("sequence")
+    visitor.open_sample("river-city")
+    visitor.go("Build sequence")
     page.get_by_text("Draw a new link", exact=True).click()
     visitor.sees("Click the node where the new link starts")
     visitor.settle()

@@ -40,7 +40,8 @@ def test_upload_anaheim_click_five_links_and_download_the_tolls(visitor, data):
 
 
 def test_a_run_survives_a_reload_and_stop_keeps_its_best_answer(visitor):
-    visitor.open("tolls")
+    visitor.open_sample("river-city")
+    visitor.go("Tolls")
     visitor.page.get_by_text("Best links").click()
     visitor.sees("Toll points, at most")
     visitor.page.get_by_text("Advanced").click()

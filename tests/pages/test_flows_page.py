@@ -1,6 +1,8 @@
 import pytest
 
+from netdesign.dashboard.router import PAGES
 from netdesign.formats import sample_names
+from netdesign.formats.samples import FIRST_SAMPLE
 from tests.full_model import full_network
 from tests.networks import braess
 from tests.pages.harness import choose, open_app, press, settle, text, widget
@@ -53,8 +55,15 @@ def test_every_view_follows_the_class_and_the_time_without_solving_again():
     jobs, state = dict(space.jobs), space.outcomes["equilibrium"].result.equilibrium
     choose(choose(app, "Class", "lorry", "selectbox"), "Time of day", "pm", "selectbox")
     assert "one of several" in "".join(part.proto.body for part in app.get("html"))
+    lorries = state.flow_parts[1, 2]
+    space.set("explained_link", state.network.links.ids[lorries.argmax()])
     for view in ("Turn flows", "Routes of a pair", "Zone-to-zone times", "Who uses a link"):
         assert len(choose(app, "View", view).dataframe[0].value)
-    choose(app, "Link", "1", "text_input")
     users = app.dataframe[0].value["Trips on this link"].sum()
-    assert users == pytest.approx(state.flow_parts[1, 2, 0]) and space.jobs == jobs
+    assert users == pytest.approx(lorries.max()) and space.jobs == jobs
+
+
+@pytest.mark.parametrize("page", [name for name, *_ in PAGES if name != "flows"])
+def test_the_other_pages_open_on_the_first_sample(page):
+    app = open_app(page, FIRST_SAMPLE)
+    assert not app.error and (app.get("deck_gl_json_chart") or page == "learn")
