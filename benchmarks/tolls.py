@@ -1,15 +1,21 @@
-"""Toll links chosen by `auto`, beside Harks et al.'s figures and their method run here.
+"""The toll search: its choice of links, its values on the fuller model, and its speed.
 
-    python -m benchmarks.tolls [--time-limit 30] [--only NAME]
+    python -m benchmarks.tolls [choice] [model] [speed] [--time-limit 30] [--only NAME] [--thorough]
 
-Figures are percent above the system optimum, with routes through zones as in the paper. The target
-is 0.02 above an earlier greedy search with gradients, by a separate solver.
+The choice is in percent above the system optimum, with routes through zones as in Harks et al. Its
+target is 0.02 above an earlier greedy search with gradients. That search and the fuller model's
+values come from separate solvers. Speed is in CPU seconds.
 """
 
 import argparse
+import math
+import time
+from typing import Any
 
-from benchmarks.common import heading, public_network, row, verdict
-from netdesign import TollResult, design_tolls
+import numpy as np
+
+from benchmarks.common import data_folder, heading, public_network, row, verdict
+from netdesign import Step, TollResult, assign, design_tolls, read_network
 from netdesign.equilibrium.warmup import warm_up
 
 COUNTS = (1, 2, 5, 10, 25)
@@ -22,30 +28,34 @@ EARLIER = {
     "Berlin-Friedrichshain": (6.960, 5.217, 2.157, 1.681, 0.171),
     "SiouxFalls": (3.469, 3.028, 2.018, 0.812),
 }
+FIVE = ["25", "32", "43", "48", "51"]
+TYPED = {"tolls": dict.fromkeys(FIVE, 2)}
+# The case, the question, the value to read, and what it must be: exactly, or at least.
+MODEL: list[tuple[str, dict[str, Any], str, float, bool]] = [
+    ("two-routes", {"first_best": "marginal"}, "welfare_gain", 3750, True),
+    ("two-routes", {"links": ["2"]}, "welfare_gain", 1022.727, True),
+    ("two-routes", {"links": ["2"], "objective": "revenue"}, "welfare_gain", 312.5, True),
+    ("two-routes", {"links": ["2"], "min_revenue": 3600}, "welfare_gain", 800, True),
+    ("nine-node", {"first_best": "marginal"}, "welfare_gain", 142.9988, True),
+    ("nine-node", {"first_best": "min-revenue"}, "revenue", 268.519, True),
+    ("nine-node", {"first_best": "min-booths"}, "least_booths", 5, True),
+    ("nine-node", {"count": 1}, "welfare_gain", 138.45, False),
+    ("sioux-falls-classes", TYPED, "revenue", 136_329.55, True),
+    ("sioux-falls-classes", TYPED, "welfare_gain", 56_274.51, True),
+    ("sioux-falls-classes", TYPED | {"elasticity": 0}, "welfare_gain", -30_374.62, True),
+    ("sioux-falls-classes", {"groups": [FIVE]}, "welfare_gain", 68_349, False),
+    ("sioux-falls-classes", {"links": [16, 19, 29, 39, 48]}, "welfare_gain", 73_712, False),
+]
+RIVER_CITY = 421_549.147  # the objective of its five tolls, after a thorough search
 
 
 def above(result: TollResult, cost: float) -> float:
     return 100 * (cost / result.optimum.social_cost - 1)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--time-limit", type=float, default=30)
-    parser.add_argument("--only", default="")
-    options = parser.parse_args()
-    warm_up()
-    columns = (
-        "network",
-        "K",
-        "paper",
-        "its method here",
-        "earlier search",
-        "auto",
-        "found after s",
-        "ended",
-        "",
-    )
-    heading("Percent above the system optimum", *columns)
+def choice(options: argparse.Namespace) -> None:
+    columns = ("network", "K", "paper", "its method here", "earlier search", "auto")
+    heading("Percent above the system optimum", *columns, "found after s", "ended", "")
     soon = None
     for name, targets in EARLIER.items():
         if options.only not in name:
@@ -53,7 +63,9 @@ def main() -> None:
         network = public_network(name, through_zones=True)
         for index, (count, target) in enumerate(zip(COUNTS, targets, strict=False)):
             theirs = design_tolls(network, count=count, method="emcd", rule="mct")
-            ours = design_tolls(network, count=count, time_limit=options.time_limit)
+            ours = design_tolls(
+                network, count=count, time_limit=options.time_limit, thorough=options.thorough
+            )
             steps = [(s.seconds, above(ours, s.objective)) for s in ours.history if s.objective]
             found = above(ours, ours.objective)
             when = next(seconds for seconds, value in steps if value <= found + 1e-3)
@@ -62,9 +74,69 @@ def main() -> None:
             figures = (f"{above(theirs, theirs.objective):.3f}", f"{target:.3f}", f"{found:.3f}")
             row(name, count, paper, *figures, f"{when:.1f}", ended, verdict(found <= target + 0.02))
             if (name, count) == ("Anaheim", 10):
-                soon = next((seconds for seconds, value in steps if value <= 0.30), float("inf"))
+                soon = next((seconds for seconds, value in steps if value <= 0.30), math.inf)
     if soon is not None:
         print(f"\nTen links on Anaheim reach 0.30 % after {soon:.1f} s: {verdict(soon <= 10)}")
+
+
+def model(options: argparse.Namespace) -> None:
+    heading("The fuller model", "case", "question", "value", "wanted", "found", "CPU s", "")
+    for name, question, field, wanted, exact in MODEL:
+        if options.only not in name:
+            continue
+        network, asked = read_network(data_folder() / "model" / name), dict(question)
+        if "elasticity" in asked:
+            network = network.with_elasticity(asked.pop("elasticity"))
+        began = time.process_time()
+        found = getattr(design_tolls(network, **asked, thorough=options.thorough), field)
+        met = math.isclose(found, wanted, rel_tol=3e-6) if exact else found >= wanted
+        figures = f"{'' if exact else 'at least '}{wanted:,}", f"{found:,.4f}"
+        row(name, question, field, *figures, f"{time.process_time() - began:.1f}", verdict(met))
+
+
+def _timed(name: str) -> tuple[TollResult, float, float, float]:
+    """A sample's own five tolls: the result, one cold solve, the first design and the end."""
+    network, solves, seen = read_network(name), [], dict[float, float]()
+    for _ in range(5):
+        began = time.process_time()
+        assign(network)
+        solves.append(time.process_time() - began)
+
+    def watch(step: Step) -> None:
+        if step.objective is not None:
+            seen.setdefault(step.objective, time.process_time() - began)
+
+    began = time.process_time()
+    links = network.choices["toll_links"]
+    result = design_tolls(network, links=links, time_limit=None, progress=watch)
+    return result, float(np.median(solves)), list(seen.values())[1], time.process_time() - began
+
+
+def speed(_options: argparse.Namespace) -> None:
+    heading("Five tolls on the samples", "network", "measure", "target", "found", "")
+    result, cold, _, end = _timed("river-city")
+    row("river-city", "cold solves", 100, f"{end / cold:.0f}", verdict(end <= 100 * cold))
+    excess = result.objective / RIVER_CITY - 1
+    row("river-city", "above a thorough search", 2e-5, f"{excess:.1e}", verdict(excess <= 2e-5))
+    result, _, first, end = _timed("riverton")
+    row("riverton", "first design, s", 2, f"{first:.1f}", verdict(first <= 2))
+    row("riverton", "end, s", 10, f"{end:.1f}", verdict(end <= 10))
+    row("riverton", "welfare gain", "", f"{result.welfare_gain:,.0f}", "")
+
+
+def main() -> None:
+    parts = {"choice": choice, "model": model, "speed": speed}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)}; by default all")
+    parser.add_argument("--time-limit", type=float, default=30)
+    parser.add_argument("--only", default="")
+    parser.add_argument("--thorough", action="store_true")
+    options = parser.parse_args()
+    if unknown := set(options.parts) - set(parts):
+        parser.error(f"there is no part {unknown.pop()}")
+    warm_up()
+    for name in options.parts or parts:
+        parts[name](options)
 
 
 if __name__ == "__main__":

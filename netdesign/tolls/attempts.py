@@ -7,7 +7,8 @@ import numpy as np
 
 from netdesign.model.arrays import Floats
 from netdesign.model.run import Halted
-from netdesign.tolls.problem import Problem, TollTrial
+from netdesign.tolls.problem import Problem
+from netdesign.tolls.trial import TollTrial
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,5 +37,5 @@ class Attempts(list[Attempt]):
             if tried := problem.trace[first:]:
                 record(f"{name}, cut short", min(tried))
             raise
-        record(name, trial.cost)
+        record(name, trial.social_cost)
         return trial

@@ -3,7 +3,8 @@
 import numpy as np
 
 from netdesign.model.arrays import Floats
-from netdesign.tolls.problem import Problem, Scheme
+from netdesign.tolls.problem import Problem
+from netdesign.tolls.scheme import Scheme
 
 _MOST_TRIED = 60  # prices, the dearest first
 
@@ -27,6 +28,7 @@ def best_in_coins(problem: Problem, scheme: Scheme, prices: Floats, coin: float)
                 )
                 if moved[price] >= 0 and abs(moved[price] - best.prices[price]) > coin / 2:
                     trial = problem.evaluate(scheme, moved, best)
-                    best = trial if trial.beats(best) else best
+                    if problem.rank(trial).beats(problem.rank(best), 1e-8 * problem.scale):
+                        best = trial
         if best is before:
             return

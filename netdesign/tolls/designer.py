@@ -1,7 +1,8 @@
 """Run the method that was asked for, round its tolls, and check the answer afresh."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import accumulate, combinations
 from typing import Any
@@ -12,24 +13,25 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Floats
 from netdesign.model.methods import Method, find_method
-from netdesign.model.run import Run
-from netdesign.search.objective import (
-    travel_cost,
-)
+from netdesign.model.run import Run, Status
+from netdesign.search.objective import travel_cost
+from netdesign.tolls import captives, revenue
 from netdesign.tolls.attempts import Attempts
-from netdesign.tolls.choice.by_rule import Pricing
+from netdesign.tolls.choice.by_rule import Pricing, quickly
 from netdesign.tolls.coins import best_in_coins, rounded
 from netdesign.tolls.first_best.kinds import KINDS, first_best
 from netdesign.tolls.methods import parallel
 from netdesign.tolls.methods.breakpoints import breakpoints
-from netdesign.tolls.methods.emcd import emcd
-from netdesign.tolls.problem import Problem, Question, Scheme, TollTrial, cheapest
+from netdesign.tolls.problem import Problem, Question
 from netdesign.tolls.registry import METHODS, RULES, exact_method
 from netdesign.tolls.result import CostCurve, TollResult
+from netdesign.tolls.running_cost import shed_points
+from netdesign.tolls.scheme import Scheme
+from netdesign.tolls.trial import TollTrial, cheapest
 from netdesign.tolls.trim import trim
 
 _MOST_SUBSETS = 300  # of parallel links, up to which a count is solved by trying all
-_ROUNDING_SHARE = 0.15  # of the time limit, kept for trying coins
+_ROUNDING_SHARE = 0.15  # of the time limit, kept for trying coins; twice that for other last steps
 
 
 @dataclass
@@ -57,15 +59,15 @@ class TollDesigner:
         if found.prices is None:
             self.notes.append("The run ended before it found first-best tolls.")
         prices = np.zeros(len(scheme)) if found.prices is None else found.prices
-        revenue = found.least_revenue and found.least_revenue / self.network.toll_weight
-        state = self._finish(scheme, prices)
-        short = travel_cost(state) > travel_cost(self.problem.optimum) * (1 + 1e-7)
-        if short and found.prices is not None and not self.coin:
+        least = found.least_revenue and found.least_revenue / self.network.toll_weight
+        trial = self._finish(scheme, prices)
+        short = trial.social_cost > travel_cost(self.problem.optimum) + 1e-7 * self.problem.scale
+        if short and found.prices is not None and found.reaches and not self.coin:
             self.notes.append(
                 "These tolls make the system optimum an equilibrium. They also leave drivers "
                 "indifferent between routes of constant time, and the flows shown fall just short."
             )
-        return self._result(kind, state, least_revenue=revenue, least_booths=found.least_booths)
+        return self._result(kind, trial, least_revenue=least, least_booths=found.least_booths)
 
     def second_best(self, method_name: str, rule_name: str, compare: bool) -> TollResult:
         question, attempts = self.question, Attempts()
@@ -76,35 +78,84 @@ class TollDesigner:
             rule_name = "mct"  # a published method gets the links that its paper gave it
         rule = find_method(RULES, rule_name, question)
         problem = self.problem
-        self.run.keep_back(_ROUNDING_SHARE * self.run.limit if self.coin else 0.0)
-        with problem.searching():
-            if question.count is None:
-                work = partial(method.solve, problem, question.scheme)
-            elif self._can_try_all(method, rule_name):
-                work = partial(self._try_all, method.solve)
-            else:
-                work = partial(rule.solve, problem, method.solve, attempts)
-            trial = attempts.run(problem, (rule if question.count else method).title, work)
-            if method.name in ("mct", "emcd", "ct"):
-                problem.keep(trial)  # as published: the last iterate
-            elif method.name in ("auto", "gradient"):
-                trim(problem)
-        self.run.keep_back(0.0)
-        best, by_count = problem.best, self._cost_by_count()
-        state = self._finish(best.scheme, best.prices)
+        if not question.welfare:
+            captives.check_limited(problem.untolled.state, question.scheme, question.count)
+        if question.count is None:
+            work = partial(method.solve, problem, question.scheme)
+        elif self._can_try_all(method, rule_name):
+            work = partial(self._try_all, method.solve)
+        else:
+            work = partial(rule.solve, problem, method.solve, attempts)
+        search = partial(attempts.run, problem, (rule if question.count else method).title, work)
+        trade_off = self._search(search, method.name)
+        best, by_count = problem.best, self._by_count()
+        if not question.welfare:
+            captives.check_limited(problem.untolled.state, best.scheme)
+        trial = self._finish(best.scheme, best.prices)
+        self._check_revenue(trial)
+        if trial.points and not problem.goal.wants_revenue:
+            with problem.searching():
+                trade_off = revenue.scaled_tolls(problem, trial)
+        if trade_off is not None:
+            trade_off[:, 1] = (self._baseline.social_cost - trade_off[:, 1]) / self._weight
         if compare:
             with problem.searching():
                 self._compare(method, rule_name, attempts)
         return self._result(
             method.name,
-            state,
+            trial,
             rule=rule_name if question.count else None,
             attempts=tuple(attempts),
-            cost_by_count=by_count,
+            cost_by_count=tuple(cost for _, cost, _ in by_count),
+            revenue_by_count=tuple(raised for _, _, raised in by_count),
             curve=self._curve(best.scheme),
+            trade_off=trade_off,
+        )
+
+    def _search(self, search: Callable[[], TollTrial], method: str) -> Floats | None:
+        """Leave the answer in `problem.best`. Where revenue is an aim, return the frontier."""
+        problem, question, frontier = self.problem, self.question, None
+        goal, reserve = problem.goal, _ROUNDING_SHARE * self.run.limit
+        rounding = reserve if self.coin else 0.0
+        later = question.min_revenue or question.point_cost or not self.network.concave
+        self.run.keep_back(rounding + (2 * reserve if later else 0.0))
+        trial = problem.untolled
+        with problem.searching():
+            trial = search()
+            if method in ("mct", "emcd", "ct"):
+                problem.keep(trial)  # as published: the last iterate
+        self.run.keep_back(rounding)
+        with problem.searching():
+            if question.point_cost:
+                shed_points(problem, problem.leader if question.count else trial)
+            if question.min_revenue and question.welfare:
+                revenue.raise_enough(problem, search)
+            if goal.wants_revenue and problem.best.points and not problem.rank(problem.best)[0]:
+                problem.begin("Weighing welfare against revenue")
+                frontier = revenue.frontier(problem, problem.best)
+            if method in ("auto", "gradient"):
+                trim(problem)
+        self.run.keep_back(0.0)
+        problem.aim(goal, problem.best)
+        return frontier
+
+    def _check_revenue(self, trial: TollTrial) -> None:
+        if not self.problem.rank(trial).shortfall:
+            return
+        unit = f" {money}" if (money := self.network.units.money) else ""
+        wanted, most = self.question.min_revenue / self._weight, trial.state.revenue
+        facts = f"raise {wanted:,.2f}{unit}. The most that was found is {most:,.2f}{unit}"
+        if self.run.status is not Status.CONVERGED:
+            self.notes.append(f"The run ended before it found tolls that {facts}.")
+            return
+        raise InputError(
+            f"No tolls allowed here were found to {facts}, for once through the modelled traffic. "
+            "Ask for less, or allow more links or higher tolls."
         )
 
     def _can_try_all(self, method: Method[Question, Pricing], rule_name: str) -> bool:
+        if self.question.point_cost:
+            return False
         few = math.comb(len(self.question.scheme), self.question.count or 0) <= _MOST_SUBSETS
         return few and rule_name == "auto" and method.name in ("grid", "breakpoints")
 
@@ -124,18 +175,21 @@ class TollDesigner:
             done = {attempt.name for attempt in attempts}
             for rule in RULES[1:]:
                 if rule.name != rule_name and rule.title not in done:
-                    attempts.run(problem, rule.title, partial(rule.solve, problem, emcd, attempts))
+                    attempts.run(
+                        problem, rule.title, partial(rule.solve, problem, quickly, attempts)
+                    )
             return
         for other in METHODS[1:]:
             if other is not method and not other.obstacle(question):
                 attempts.run(problem, other.title, partial(other.solve, problem, question.scheme))
 
-    def _cost_by_count(self) -> tuple[float, ...]:
-        """Only where the search has passed through the smaller counts."""
-        found, count = self.problem.cost_by_size, self.question.count or 0
-        if count < 2 or 1 not in found:
-            return ()
-        return tuple(accumulate((found.get(size, np.inf) for size in range(count + 1)), min))
+    def _by_count(self) -> list[tuple[float, float, float]]:
+        """Only where the search has passed through the smaller counts, with no sum to raise."""
+        found, question = self.problem.by_size, self.question
+        count = max(found) if question.point_cost else question.count or 0
+        if count < 2 or 1 not in found or question.min_revenue:
+            return []
+        return list(accumulate((found.get(size, found[0]) for size in range(count + 1)), min))
 
     def _curve(self, scheme: Scheme) -> CostCurve | None:
         if parallel.obstacle(self.question):
@@ -151,25 +205,29 @@ class TollDesigner:
 
     def _solve(self, network: Network) -> Equilibrium:
         problem, untolled = self.problem, self.problem.untolled.state
-        same = np.array_equal(network.links.toll, untolled.network.links.toll)
+        same = np.array_equal(network.tolls, untolled.network.tolls)
         if same and untolled.relative_gap <= self.gap:
             return untolled
-        start = problem.best.state if self.run.stopped else untolled  # a stop takes the short way
+        # A stop takes the short way, and a revenue that is just met must not slip by a last digit.
+        start = problem.best.state if self.run.stopped or self.question.min_revenue else untolled
         return problem.solver.solve(network, gap=self.gap, start=start, halted=self.run.keep_alive)
 
-    def _settle(self, scheme: Scheme, prices: Floats) -> Equilibrium:
+    def _settle(self, scheme: Scheme, prices: Floats) -> TollTrial:
         """The tight equilibrium of these prices, from routes that owe nothing to the search."""
         network = self.problem.tolled(scheme, prices)
         # Converting from time leaves 1.2000000000000002 for 1.2, and that may exceed a cap.
-        return self._solve(
-            network.with_links(toll=[float(f"{t:.14g}") for t in network.links.toll])
-        )
+        tolls = [[float(f"{toll:.14g}") for toll in row] for row in network.tolls]
+        return TollTrial(scheme, prices, self._solve(network.with_tolls(tolls)), self.problem.goal)
+
+    @property
+    def _weight(self) -> float:
+        return self.network.toll_weight
 
     @cached_property
     def _baseline(self) -> Equilibrium:
         return self._solve(self.network)
 
-    def _finish(self, scheme: Scheme, prices: Floats) -> Equilibrium:
+    def _finish(self, scheme: Scheme, prices: Floats) -> TollTrial:
         """Round to the coin, and keep the tolls only if they beat none."""
         problem = self.problem
         if self.coin:
@@ -178,23 +236,37 @@ class TollDesigner:
                 best_in_coins(problem, scheme, prices, self.coin)
             tried = problem.best is not problem.untolled
             prices = problem.best.prices if tried else rounded(scheme, prices, self.coin)
-        state, untolled = self._settle(scheme, prices), self._solve(self.question.network)
-        if travel_cost(state) >= travel_cost(untolled) * (1 - 1e-10):
-            state = untolled
-        if travel_cost(self._baseline) < travel_cost(state) * (1 - 1e-9):
+        trial = self._settle(scheme, prices)
+        untolled = replace(problem.untolled, state=self._solve(self.question.network))
+        if not problem.rank(trial).beats(problem.rank(untolled), 1e-10 * problem.scale):
+            trial = untolled
+        in_place = self.network.tolls[:, self.question.scheme.links] * self._weight
+        links = Scheme.of_links(self.question.scheme.links, self.question.link_cap, len(in_place))
+        before = TollTrial(links, in_place.T.ravel(), self._baseline, problem.goal)
+        if problem.rank(before).beats(problem.rank(trial), 1e-9 * problem.scale):
             self.notes.append(
                 "The tolls already in place do better than any found under these limits."
             )
-        return state
+        return trial
 
-    def _result(self, method: str, state: Equilibrium, **more: Any) -> TollResult:
+    def _result(self, method: str, trial: TollTrial, **more: Any) -> TollResult:
         problem, question, baseline = self.problem, self.question, self._baseline
         size = question.count or len(question.scheme)
         proved = [bound for links, bound in problem.scheme_bounds.items() if len(links) == size]
         if len(proved) == math.comb(len(question.scheme), size):  # every allowed set has a bound
             problem.prove(min(proved))
+        optimum, running = problem.optimum, problem.running_cost(trial)
+        if not self.network.concave:
+            optimum = min(optimum, trial.state, key=travel_cost)
         problem.method = method
-        core = problem.conclude(travel_cost(state))
         return TollResult(
-            **core, baseline=baseline, equilibrium=state, optimum=problem.optimum, **more
+            **problem.conclude(trial.social_cost + running),
+            baseline=baseline,
+            equilibrium=trial.state,
+            optimum=optimum,
+            aim="welfare" if question.welfare else "revenue",
+            min_revenue=question.min_revenue / self._weight,
+            point_cost=question.point_cost / self._weight,
+            running_cost=running / self._weight,
+            **more,
         )

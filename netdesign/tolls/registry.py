@@ -12,10 +12,12 @@ from netdesign.tolls.methods.emcd import emcd
 from netdesign.tolls.methods.gradient import gradient, refine
 from netdesign.tolls.methods.grid import grid_search
 from netdesign.tolls.methods.mct import mct
-from netdesign.tolls.problem import Problem, Question, Scheme, TollTrial, cheapest
+from netdesign.tolls.problem import Problem, Question, beyond_the_paper
+from netdesign.tolls.scheme import Scheme
+from netdesign.tolls.trial import TollTrial, cheapest
 
-_HEURISTIC = "Never worse than no tolls. The system optimum bounds what better tolls could save."
-_PARALLEL = "parallel links between one pair of zones, with no caps or shared prices"
+_HEURISTIC = "Never worse than no tolls."
+_PARALLEL = "the simple model on parallel links between one pair of zones, no caps or shared prices"
 
 
 def _on_parallel_links(search: Callable[..., tuple[parallel.Split, float]]) -> Pricing:
@@ -42,16 +44,20 @@ def exact_method(question: Question) -> str | None:
 def _auto(problem: Problem, scheme: Scheme) -> TollTrial:
     if name := exact_method(problem.question):
         return (by_grid if name == "grid" else by_breakpoints)(problem, scheme)
-    trials = [] if scheme.grouped else [refine(problem, emcd(problem, scheme))]
-    return cheapest([*trials, gradient(problem, scheme)])
+    if scheme.grouped or beyond_the_paper(problem.question):
+        return gradient(problem, scheme)
+    trial = refine(problem, emcd(problem, scheme))
+    return trial if problem.tired else cheapest([trial, gradient(problem, scheme)])
 
 
 def _one_price_a_link(question: Question) -> str | None:
-    return "it sets one toll a link, and no shared price" if question.scheme.grouped else None
+    if question.scheme.grouped:
+        return "it sets one toll a link, and no shared price"
+    return beyond_the_paper(question)
 
 
 def _published(name: str, title: str, pricing: Pricing) -> Method[Question, Pricing]:
-    needs = "a price of its own on each link"
+    needs = "the simple model, and a price of its own on each link"
     return Method(name, f"{title} (Harks et al.)", needs, _HEURISTIC, pricing, _one_price_a_link)
 
 
@@ -59,7 +65,7 @@ METHODS: tuple[Method[Question, Pricing], ...] = (
     Method(
         "auto",
         "Automatic",
-        "any network. Parallel links are solved exactly; others by EMCD, then gradient descent",
+        "any network. Simple parallel links are solved exactly; others by gradient descent",
         _HEURISTIC,
         _auto,
     ),
@@ -95,7 +101,7 @@ RULES: tuple[Method[Question, choice.Rule], ...] = (
         "auto",
         "Best of all rules",
         "any network",
-        "Given time to finish, never worse than a published rule with EMCD, nor than fewer links.",
+        "Given time, never worse than a published rule; if thorough, nor than fewer links.",
         choice.best_of_all,
     ),
     _rule("greedy", "Greedy with exchanges", "Adds the link that helps most", choice.greedily),

@@ -9,7 +9,9 @@ from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_number
 from netdesign.model.errors import listing
 from netdesign.tolls.cordon import entry_links, nodes_by_id, nodes_in_circle
+from netdesign.tolls.scheme import Scheme
 
+OBJECTIVES = ("welfare", "revenue")
 Ids = Sequence[str | int]
 
 
@@ -17,6 +19,11 @@ def with_value_of_time(network: Network, value: float | None, notes: list[str]) 
     """The network with the toll weight that this much money an hour implies."""
     if value is not None:
         check_number("The value of time", value, positive=True)
+        if len(network.classes):
+            raise InputError(
+                "Each class of this network has its own value of time, so one for all does not "
+                "apply. Leave it out, or change value_of_time in the table of classes."
+            )
         if network.units.per_hour is None:
             notes.append("The files give no unit of time, so the value of time is for one unit.")
         network = network.replace(toll_weight=network.units.valued_time[0] / value)
@@ -87,14 +94,28 @@ def price_groups(network: Network, singles: Ids | None, groups: list[Ints]) -> l
     return groups + list(np.setdiff1d(chosen_links(network, singles), grouped)[:, None])
 
 
-def typed_tolls(network: Network, tolls: Mapping[str, float]) -> tuple[Ints, Floats]:
-    """Positions and prices, in time units, of tolls to evaluate. Any open link may have one."""
+def typed_tolls(network: Network, tolls: Mapping[str, float]) -> tuple[Scheme, Floats]:
+    """Tolls to evaluate, in time units. Any open link may have one; `ID@TIME` is for one time."""
     if not tolls:
         raise InputError("No tolls are given. Give a toll for at least one link.")
     for link_id, toll in tolls.items():
         check_number(f"The toll on link {link_id}", toll)
-    prices = network.toll_weight * np.array(list(tolls.values()), dtype=float)
-    return network.links.positions(list(tolls)), prices
+    ids, timed, whole_day = set(network.links.ids), {}, {}
+    for key, toll in tolls.items():
+        link_id, _, time_id = str(key).rpartition("@")
+        if not link_id or not len(network.times) or key in ids:
+            whole_day[key] = toll
+        elif time_id in (times := list(network.times.ids)):
+            timed[times.index(time_id), network.links.positions([link_id])[0]] = toll
+        else:
+            raise InputError(f"The toll {key} names no time of day. They are {listing(times)}.")
+    table, links = network.tolls.copy(), network.links.positions(list(whole_day))
+    table[:, links] = list(whole_day.values())
+    for place, toll in timed.items():
+        table[place] = toll
+    links = np.union1d(links, [link for _, link in timed]).astype(np.int64)
+    scheme = Scheme.of_links(links, np.full(len(ids), np.inf), len(table))
+    return scheme, scheme.total(table) * network.toll_weight
 
 
 def check_count(count: int, available: int) -> None:

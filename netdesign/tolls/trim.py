@@ -5,7 +5,9 @@ A toll that has emptied a route does no more good by being higher, and a search 
 
 import numpy as np
 
-from netdesign.tolls.problem import Problem, TollTrial
+from netdesign.model.arrays import Floats
+from netdesign.tolls.problem import Problem
+from netdesign.tolls.trial import TollTrial
 
 _HALVINGS = 12
 _MOST_TRIMMED = 60  # prices, the dearest first
@@ -13,14 +15,19 @@ _MOST_TRIMMED = 60  # prices, the dearest first
 
 def trim(problem: Problem) -> None:
     """Make `problem.best` as good a trial with lower prices, where there is one."""
-    allowed = problem.best.cost * (1 + 1e-9)
+    allowed = problem.rank(problem.best)
 
-    def attempt(best: TollTrial, price: int, value: float) -> bool:
-        prices = np.where(np.arange(len(best.prices)) == price, value, best.prices)
+    def accept(best: TollTrial, prices: Floats) -> bool:
         trial = problem.evaluate(best.scheme, prices, best)
-        problem.keep(trial if trial.cost <= allowed else best)
+        problem.keep(best if allowed.beats(problem.rank(trial), 1e-9 * problem.scale) else trial)
         return problem.best is trial
 
+    def attempt(best: TollTrial, price: int, value: float) -> bool:
+        return accept(best, np.where(np.arange(len(best.prices)) == price, value, best.prices))
+
+    # Where trips cannot escape, all tolls can rise together for nothing, and raise more than asked.
+    if 0 < (needed := problem.question.min_revenue * (1 + 1e-6)) < problem.best.revenue:
+        accept(problem.best, problem.best.prices * needed / problem.best.revenue)
     for price in np.argsort(-problem.best.prices, kind="stable")[:_MOST_TRIMMED]:
         low, high = 0.0, 0.98 * problem.best.prices[price]
         if (

@@ -79,6 +79,7 @@ def kinds() -> dict[str, Kind]:
             netdesign.TollResult,
             _RESULT,
             "optimum rule attempts cost_by_count curve least_revenue least_booths",
+            "aim min_revenue point_cost running_cost revenue_by_count trade_off",
         ),
         "toll attempt": Kind(Attempt, "name objective seconds costs"),
         "cost curve": Kind(CostCurve, "untolled_flow cost breakpoints"),

@@ -11,29 +11,36 @@ from netdesign.model.arrays import Floats, Ints
 from netdesign.tolls.choice.published import PUBLISHED_RULES, rank_links
 from netdesign.tolls.curvature import Curvature
 from netdesign.tolls.methods.gradient import descend, typical_prices
-from netdesign.tolls.problem import Problem, TollTrial, cheapest
+from netdesign.tolls.problem import Problem
+from netdesign.tolls.trial import TollTrial, cheapest
 
 
 def breadth(problem: Problem) -> int:
     """How many candidates each screen offers: more where an equilibrium is cheap."""
-    network = problem.network
-    work = len(network.links) * len(np.unique(network.demand.origin))
-    return int(np.clip(round(800 / work**0.5), 2, 10))
+    return int(np.clip(round(800 / problem.work**0.5), 2, 10))
 
 
 def _predict(
     problem: Problem, trial: TollTrial, model: Curvature, links: Ints
 ) -> tuple[Floats, Floats]:
-    """The model's gain from a toll on each link, and the prices for it, the new one last."""
-    own, others = model.of_links(links), model.of_links(trial.scheme.links)
-    others = others * ((trial.prices > 0) & (trial.prices < trial.scheme.cap))[:, None]
-    overlap = own @ np.linalg.pinv(others, rcond=1e-6)
-    second = ((own - overlap @ others) ** 2).sum(axis=1) + 1e-2 * (own**2).sum(axis=1)
-    slope = trial.link_gradient[links]
-    toll = np.divide(-slope, second, out=np.zeros(len(links)), where=second > 0)
-    toll = np.clip(toll, 0.0, np.minimum(problem.question.link_cap[links], problem.trip_cost))
-    prices = np.column_stack([trial.prices - toll[:, None] * overlap, toll])
-    return -toll * (slope + 0.5 * toll * second), prices
+    """The model's gain from a toll on each link, and the prices for it, the new ones last."""
+    scheme, candidates = trial.scheme, problem.scheme_of(links)
+    slopes = candidates.by_group(candidates.total(trial.link_gradient)).T
+    placed, caps = scheme.by_group(trial.prices).T, scheme.by_group(scheme.cap).T
+    highest = np.minimum(problem.question.link_cap[links], problem.trip_cost)
+    gain, prices = np.zeros(len(links)), []
+    for own, others, slope, price, cap in zip(
+        model.of_links(links), model.of_links(scheme.links), slopes, placed, caps, strict=True
+    ):
+        free = others * ((price > 0) & (price < cap))[:, None]
+        overlap = own @ np.linalg.pinv(free, rcond=1e-6)
+        second = ((own - overlap @ free) ** 2).sum(axis=1) + 1e-2 * (own**2).sum(axis=1)
+        # Where no flow can move, only revenue has a slope, and it rises with the toll.
+        toll = highest * (slope < 0) * problem.goal.wants_revenue
+        toll = np.clip(np.divide(-slope, second, out=toll, where=second > 0), 0.0, highest)
+        prices.append(np.column_stack([price - toll[:, None] * overlap, toll]))
+        gain -= toll * (slope + 0.5 * toll * second)
+    return gain, np.stack(prices, axis=2).reshape(len(links), len(scheme) + scheme.times)
 
 
 def _candidates(
@@ -45,7 +52,8 @@ def _candidates(
     links = links[(flow[links] > 0) & ~np.isin(links, barred)]
     gain, prices = _predict(problem, trial, model, links)
     predicted = {int(link): row for link, row, g in zip(links, prices, gain, strict=True) if g > 0}
-    typical = typical_prices(problem, problem.scheme_of(np.arange(len(flow))))
+    everywhere = problem.scheme_of(np.arange(len(flow)))
+    typical = everywhere.by_group(typical_prices(problem, everywhere))
     allowed, cap, found = set(links.tolist()), problem.question.link_cap, []
 
     def distinct(ranked: Ints, seen: set[tuple[float, float]], size: int) -> list[int]:
@@ -63,10 +71,11 @@ def _candidates(
             found.append((link, predicted[link]))
     seen: set[tuple[float, float]] = set()
     for rule in PUBLISHED_RULES:
-        for link in distinct(rank_links(problem, rule, flow), seen, most):
+        for link in distinct(rank_links(problem, rule, trial.state), seen, most):
             # A quiet link can need far more than its own external cost to turn anyone away.
-            tolls = (0.4 * typical[link], typical[link], 0.25 * problem.trip_cost)
-            size = 3 if tolls[2] > 1.5 * tolls[1] else 2
+            high = np.full(everywhere.times, 0.25 * problem.trip_cost)
+            tolls = (0.4 * typical[link], typical[link], high)
+            size = 3 if (high > 1.5 * typical[link]).all() else 2
             found += [(link, np.append(trial.prices, toll)) for toll in tolls[:size]]
     return found
 
@@ -90,7 +99,9 @@ def add_link(
     best = cheapest([descend(problem, leader, 5, model) for leader in leaders])
     # A toll that has emptied one route can rest on a plateau, with more to gain beyond it.
     for factor in (1.6, 2.5):
-        prices = np.append(best.prices[:-1], factor * best.prices[-1])
+        prices = np.append(
+            best.prices[: len(trial.prices)], factor * best.prices[len(trial.prices) :]
+        )
         best = cheapest([best, problem.evaluate(best.scheme, prices, best)])
     best = descend(problem, best, 20)
     return best if best.beats(trial) else trial
@@ -98,15 +109,18 @@ def add_link(
 
 def _least_missed(trial: TollTrial) -> Ints:
     """Positions of the trial's links, by what the model says is lost without each."""
-    rows = Curvature(trial).of_links(trial.scheme.links)
-    hessian = rows @ rows.T
-    hessian += np.diag(1e-3 * np.diag(hessian) + 1e-9 * np.trace(hessian) + 1e-100)
-    return np.argsort(trial.prices**2 / np.diag(np.linalg.inv(hessian)), kind="stable")
+    scheme, lost = trial.scheme, np.zeros(trial.scheme.groups)
+    parts = Curvature(trial).of_links(scheme.links)
+    for rows, prices in zip(parts, scheme.by_group(trial.prices).T, strict=True):
+        hessian = rows @ rows.T
+        hessian += np.diag(1e-3 * np.diag(hessian) + 1e-9 * np.trace(hessian) + 1e-100)
+        lost += prices**2 / np.diag(np.linalg.inv(hessian))
+    return np.argsort(lost, kind="stable")
 
 
 def _without(problem: Problem, trial: TollTrial, position: int) -> TollTrial:
-    scheme = problem.scheme_of(np.delete(trial.scheme.links, position))
-    return descend(problem, problem.evaluate(scheme, np.delete(trial.prices, position), trial), 5)
+    fewer = problem.evaluate(*trial.scheme.without(position, trial.prices), trial)
+    return descend(problem, fewer, 5)
 
 
 def _neighbours(problem: Problem, trial: TollTrial, link: int) -> Ints:
@@ -150,7 +164,7 @@ def exchange_links(problem: Problem, trial: TollTrial, most: int) -> TollTrial:
     """Replace the links that are missed least, until `most` in a row cannot be bettered."""
     settled: set[int] = set()
     failures = 0
-    while failures < most and len(trial.scheme) > 1:
+    while failures < most and trial.scheme.groups > 1 and not problem.tired:
         links = trial.scheme.links
         position = next((at for at in _least_missed(trial) if links[at] not in settled), None)
         if position is None:

@@ -5,23 +5,23 @@ Harks, Kleinert, Klimm and Möhring (2015), Algorithm 7, stopped at exactly the 
 
 import numpy as np
 
+from netdesign.equilibrium import Equilibrium
 from netdesign.model.arrays import Floats, Ints
-from netdesign.tolls.problem import Problem
+from netdesign.tolls.problem import Problem, external_costs
 
 PUBLISHED_RULES = ("mct", "dmct", "dft")
 
 
-def scores(problem: Problem, flow: Floats, rule: str) -> Floats:
+def scores(problem: Problem, state: Equilibrium, rule: str) -> Floats:
     """MCT ranks by external cost, DMCT by its excess over the optimum's, DFT by excess flow."""
     if rule == "dft":
-        return flow - problem.optimum.flow
-    external = problem.network.links.external_cost(flow)
-    return external if rule == "mct" else external - problem.optimal_external
+        return state.pce_flow - problem.optimum.pce_flow
+    external = external_costs(state) - (0.0 if rule == "mct" else problem.optimal_external)
+    return problem.network.times.weight @ external
 
 
-def rank_links(problem: Problem, rule: str, flow: Floats | None = None) -> Ints:
+def rank_links(problem: Problem, rule: str, state: Equilibrium | None = None) -> Ints:
     """The tollable links, best first. Those with more flow than in the optimum lead."""
-    flow = problem.untolled.state.flow if flow is None else flow
-    links = problem.question.scheme.links
-    overused = flow > problem.optimum.flow + 1e-7 * flow.max()
-    return links[np.lexsort((-scores(problem, flow, rule)[links], ~overused[links]))]
+    state, links = state or problem.untolled.state, problem.question.scheme.links
+    overused = state.pce_flow > problem.optimum.pce_flow + 1e-7 * state.pce_flow.max()
+    return links[np.lexsort((-scores(problem, state, rule)[links], ~overused[links]))]

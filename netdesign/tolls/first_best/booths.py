@@ -21,7 +21,7 @@ class BoothSearch:
 
     def __init__(self, tolls: TollSet, start: Floats) -> None:
         self._set, self.best, self.bound = tolls, start, 0
-        self._run, size = tolls.problem.run, len(start)
+        self._run, size = tolls.problem.run, tolls.scheme.groups
         self._master = Highs(self._run, integer=True)
         master, columns = self._master.model, np.arange(size, dtype=np.int32)
         master.addVars(size, np.zeros(size), np.ones(size))
@@ -32,7 +32,14 @@ class BoothSearch:
 
     @property
     def booths(self) -> int:
-        return int(np.count_nonzero(self.best))
+        return self._count(self.best)
+
+    def _highest(self, prices: Floats) -> Floats:
+        """By link, over the times of day. One booth serves them all."""
+        return self._set.scheme.by_group(prices).max(axis=1)
+
+    def _count(self, prices: Floats) -> int:
+        return int(np.count_nonzero(self._highest(prices)))
 
     def solve(self) -> None:
         try:
@@ -43,7 +50,7 @@ class BoothSearch:
 
     def _disjoint_cores(self) -> int:
         """A bound that needs no MILP: cores with no link in common need a booth each."""
-        taken, count = np.zeros(len(self.best), dtype=bool), 0
+        taken, count = np.zeros(len(self._met), dtype=bool), 0
         for core in sorted(self._cores, key=len):
             if not taken[core].any():
                 taken[core], count = True, count + 1
@@ -55,32 +62,32 @@ class BoothSearch:
             self._run.report(f"{self.booths} booths found, at least {self.bound} needed")
             if (chosen := self._hit_cores()) is not None:
                 tolls = self._complete(chosen)
-                if np.count_nonzero(tolls) <= self.booths + 2:
+                if self._count(tolls) <= self.booths + 2:
                     self._thin(tolls)
 
     def _keep(self, tolls: Floats) -> Floats:
-        if np.count_nonzero(tolls) < self.booths:
+        if self._count(tolls) < self.booths:
             self.best = tolls
         return tolls
 
     def _minimise(self, weights: Floats) -> Floats:
-        tolls = self._set.minimise(weights)
+        tolls = self._set.minimise(np.repeat(weights, self._set.scheme.times))
         if tolls is None:  # only rounding error can empty a set that holds `best`
             raise Unsolved("rounding errors left no first-best tolls")
         return self._keep(tolls)
 
     def _reweighted(self) -> Floats:
         """Minimising a sum in which small tolls weigh most drives them to zero."""
-        weights = np.ones(len(self.best))
+        weights = np.ones(len(self._met))
         for floor in np.geomspace(0.1, 0.002, 8):
-            weights = floor / (self._minimise(weights) / self._set.unit + floor)
+            weights = floor / (self._highest(self._minimise(weights)) / self._set.unit + floor)
         return self.best
 
     def _thin(self, tolls: Floats) -> None:
         """Try to do without each booth, the cheapest first."""
-        for link in np.argsort(tolls)[-np.count_nonzero(tolls) :]:
-            if tolls[link] > 0:
-                rest = (tolls > 0) & (np.arange(len(tolls)) != link)
+        for link in np.argsort(self._highest(tolls))[-self._count(tolls) :]:
+            if (rest := self._highest(tolls) > 0)[link]:
+                rest[link] = False
                 found, core = self._try(rest)
                 tolls = tolls if len(core) else found
 
@@ -88,8 +95,10 @@ class BoothSearch:
         """The tolls that stray least outside these links, and a core if they must stray at all."""
         tolls = self._minimise((~allowed).astype(np.float64))
         if self._set.least <= 10 * TOLERANCE * self._set.unit:
-            return self._keep(tolls * allowed), np.empty(0, dtype=np.int64)
-        core = np.flatnonzero(~allowed & (self._set.reduced_costs() < 1 - 1e-9))
+            return self._keep(tolls * np.repeat(allowed, self._set.scheme.times)), np.empty(
+                0, dtype=np.int64
+            )
+        core = np.flatnonzero(~allowed & (self._highest(1 - self._set.reduced_costs()) > 1e-9))
         self._master.model.addRow(1.0, np.inf, len(core), core.astype(np.int32), np.ones(len(core)))
         self._met[core] += 1
         self._cores.append(core)
@@ -101,7 +110,7 @@ class BoothSearch:
             tolls, core = self._try(chosen)
             if not len(core):
                 return tolls
-            chosen[core[np.argmax(tolls[core] * (1 + self._met[core]))]] = True
+            chosen[core[np.argmax(self._highest(tolls)[core] * (1 + self._met[core]))]] = True
 
     def _hit_cores(self) -> Bools | None:
         """The fewest links that meet every core; None once that proves `best` optimal."""

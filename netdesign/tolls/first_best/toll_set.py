@@ -1,16 +1,16 @@
-"""The tolls that make the system optimum an equilibrium, as a linear programme on HiGHS.
+"""The tolls that bring about given flows, as a linear programme on HiGHS.
 
 Hearn and Ramana (1998) write this set with a potential for every origin and node. Here the only
 variables are the tolls: used routes of a pair must cost the same, and a row is added for each
-unused route that turns out cheaper. Right-hand sides are measured from the marginal-cost tolls, so
-those always lie in the set, whatever error the optimum has.
+unused route that turns out cheaper, and each pair whose trips would change. Right-hand sides are
+measured from tolls that are known to do the job, so those lie in the set whatever the flows' error.
 """
 
 import numpy as np
-from scipy.sparse import csc_array
+from scipy.sparse import csr_array
 
-from netdesign.equilibrium import Sensitivity
-from netdesign.equilibrium.shortcuts import Shortcuts
+from netdesign.equilibrium import Equilibrium
+from netdesign.equilibrium.shortcuts import Limits, Shortcuts
 from netdesign.model.arrays import Floats
 from netdesign.search.highs import Highs
 from netdesign.tolls.problem import Problem
@@ -19,39 +19,47 @@ TOLERANCE = 1e-7  # in mean trip costs, which is the unit of the programme
 
 
 class TollSet:
-    def __init__(self, problem: Problem) -> None:
-        network, optimum, scheme = problem.network, problem.optimum, problem.question.scheme
-        self.problem, self.unit, self._links = problem, problem.trip_cost, scheme.links
-        self._cost = (optimum.time + network.fixed_cost) / self.unit
-        self._marginal = (
-            optimum.time + network.distance_cost + problem.optimal_external
-        ) / self.unit
-        self._shortcuts, self._columns = Shortcuts(optimum), np.arange(len(scheme), dtype=np.int32)
-        self._highs = Highs(problem.run, primal_feasibility_tolerance=0.01 * TOLERANCE)
-        self._highs.model.addVars(len(scheme), np.zeros(len(scheme)), scheme.cap / self.unit)
-        self.least = 0.0
-        self._add_rows(Sensitivity(optimum).swap_matrix(), equal=True)
+    """`known` are tolls under which `state` is an equilibrium, by time of day and link."""
 
-    def _add_rows(self, swaps: csc_array, *, equal: bool) -> None:
-        slack = self._marginal @ swaps
-        lower = (slack if equal else np.minimum(slack, 0.0)) - self._cost @ swaps
-        upper = lower if equal else np.full(len(lower), np.inf)
-        self._highs.add_rows(swaps.tocsr()[self._links].T.tocsr(), lower, upper)
+    def __init__(self, problem: Problem, state: Equilibrium, known: Floats) -> None:
+        network, self.scheme = problem.network, problem.question.scheme
+        self.problem, self.unit, size = problem, problem.trip_cost, len(self.scheme)
+        self._offset = network.tolls * network.toll_weight - known  # the change, at prices of 0
+        self._times = [Shortcuts(*each) for each in zip(state.by_time, known, strict=True)]
+        self._highs = Highs(problem.run, primal_feasibility_tolerance=0.01 * TOLERANCE)
+        self._highs.model.addVars(size, np.zeros(size), self.scheme.cap / self.unit)
+        self.least = 0.0
+        for time, shortcuts in enumerate(self._times):
+            self._add_rows(time, shortcuts.ties())
+
+    def _add_rows(self, time: int, limits: Limits) -> None:
+        times, own = self.scheme.times, limits.rows[:, self.scheme.links]
+        rows = csr_array(
+            (own.data, own.indices * times + time % times, own.indptr),
+            (own.shape[0], len(self.scheme)),
+        )
+        shift = limits.rows @ self._offset[time]
+        self._highs.add_rows(rows, *((side - shift) / self.unit for side in limits[1:]))
 
     def minimise(self, weights: Floats) -> Floats | None:
-        """The tolls in the set of least weighted sum, in time units. None if the set is empty."""
-        self._highs.model.changeColsCost(len(weights), self._columns, weights.astype(np.float64))
-        self.least = 0.0
+        """The prices in the set of least weighted sum, in time units. None if the set is empty."""
+        columns = np.arange(len(weights), dtype=np.int32)
+        self._highs.model.changeColsCost(len(weights), columns, weights.astype(np.float64))
+        self.least, tolerance = 0.0, TOLERANCE * self.unit
         while (values := self._highs.optimum()) is not None:
-            tolls = np.maximum(values, 0.0)
-            self.least = float(weights @ tolls) * self.unit  # a bound, even if rows are missing
-            cost = self._cost.copy()
-            cost[self._links] += tolls
-            shortcuts = self._shortcuts(cost, TOLERANCE)
-            broken = cost @ shortcuts < np.minimum(self._marginal @ shortcuts, 0.0) - TOLERANCE
-            if not broken.any():
-                return np.where(tolls > 0.1 * TOLERANCE, tolls * self.unit, 0.0)
-            self._add_rows(shortcuts[:, np.flatnonzero(broken)], equal=False)
+            prices = np.maximum(values, 0.0) * self.unit
+            self.least = float(weights @ prices)  # a bound, even if rows are missing
+            change = self._offset.copy()
+            change[:, self.scheme.links] += self.scheme.on_links(prices)
+            broken = [
+                (time, limits)
+                for time, shortcuts in enumerate(self._times)
+                for limits in shortcuts(change[time], tolerance)
+            ]
+            if not broken:
+                return np.where(prices > 0.1 * tolerance, prices, 0.0)
+            for time, limits in broken:
+                self._add_rows(time, limits)
         return None
 
     def reduced_costs(self) -> Floats:

@@ -6,7 +6,9 @@ A heuristic with no guarantee. Harks, Kleinert, Klimm and Möhring (2015), Algor
 
 import numpy as np
 
-from netdesign.tolls.problem import Problem, Scheme, TollTrial
+from netdesign.tolls.problem import Problem
+from netdesign.tolls.scheme import Scheme
+from netdesign.tolls.trial import TollTrial
 
 _PUBLISHED_STEP = 0.1
 

@@ -7,11 +7,13 @@ is misprinted: it is max(1, alpha), with alpha the largest external cost on a to
 import numpy as np
 
 from netdesign.tolls.methods.mct import COOLING, threshold
-from netdesign.tolls.problem import Problem, Scheme, TollTrial
+from netdesign.tolls.problem import Problem
+from netdesign.tolls.scheme import Scheme
+from netdesign.tolls.trial import TollTrial
 
 
 def emcd(problem: Problem, scheme: Scheme) -> TollTrial:
-    optimal, least = problem.optimal_external[scheme.links], threshold(problem)
+    optimal, least = problem.optimal_external[0, scheme.links], threshold(problem)
     trial, cooling = problem.evaluate(scheme, np.maximum(least, optimal), problem.untolled), 1.0
     while True:
         external = problem.network.links.external_cost(trial.state.flow)[scheme.links]

@@ -6,7 +6,9 @@ text breaks off; it ends here as their Algorithm 5 does, and the toll before the
 
 import numpy as np
 
-from netdesign.tolls.problem import Problem, Scheme, TollTrial
+from netdesign.tolls.problem import Problem
+from netdesign.tolls.scheme import Scheme
+from netdesign.tolls.trial import TollTrial
 
 COOLING = 0.9
 
@@ -19,7 +21,7 @@ def threshold(problem: Problem) -> float:
 def mct(problem: Problem, scheme: Scheme) -> TollTrial:
     links, optimal = scheme.links, problem.optimum.flow[scheme.links]
     noise = 1e-7 * problem.optimum.flow.max()
-    trial = problem.evaluate(scheme, problem.optimal_external[links], problem.untolled)
+    trial = problem.evaluate(scheme, problem.optimal_external[0, links], problem.untolled)
     change, cooling = trial.prices, 1.0
     while True:
         excess = trial.state.flow[links] - optimal

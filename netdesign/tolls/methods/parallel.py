@@ -13,7 +13,8 @@ from netdesign.compiled import kernel
 from netdesign.equilibrium.costs import cost_table, link_cost, link_costs
 from netdesign.model.arrays import Floats
 from netdesign.model.curves import POLE_RATIO
-from netdesign.tolls.problem import Question, Scheme
+from netdesign.tolls.problem import Question, beyond_the_paper
+from netdesign.tolls.scheme import Scheme
 
 _HALVINGS = 60
 
@@ -80,6 +81,8 @@ class Split(NamedTuple):
 
 def obstacle(question: Question) -> str | None:
     """Why the methods for parallel links do not apply, if they do not."""
+    if reason := beyond_the_paper(question):
+        return reason
     network, scheme = question.network, question.scheme
     links, demand = network.links, network.demand
     tail, head, pairs = links.tail[links.open], links.head[links.open], demand.routed
