@@ -58,7 +58,7 @@ def lesson_and_design(visitors: list[Any]) -> None:
     for visitor in visitors:
         visitor.page.get_by_role("button", name="Run").dispatch_event("click")
     for visitor, revenue in zip(visitors, revenues, strict=True):
-        visitor.sees("of what any tolling could save")
+        visitor.sees("any tolling could save")
         expect(visitor.page.get_by_test_id("stMetricValue").nth(2)).to_have_text(revenue)
     row(
         f"{len(visitors)} designs started together: all right after",

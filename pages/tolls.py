@@ -11,7 +11,7 @@ from netdesign.dashboard.widgets.settings import setting
 from netdesign.studies.task import Task
 from netdesign.views.stories.tolls import toll_story
 
-lead = "Say where tolls may go. netdesign finds the prices that cut travel time most."
+lead = "Say where tolls may go. netdesign finds the prices that do most good."
 network = open_page("Tolls", lead).network
 
 modes = {"options": toll_inputs.MODES, "label_visibility": "collapsed"}
@@ -21,6 +21,7 @@ with left:
     options = toll_inputs.MODES[mode](network, right.container())
 with right:
     options |= toll_inputs.money_options(network, options)
+    options = toll_inputs.with_aims(network, options)
     with st.expander("Advanced"):
         network = toll_inputs.with_link_caps(network, options)
         options |= toll_inputs.method_options(network, options)

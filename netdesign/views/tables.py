@@ -76,6 +76,7 @@ def headings(network: Network) -> dict[str, str]:
         **{f"class_flow_{name}": f"Flow, {name}" for name in network.classes.ids},
         **{f"time_flow_{name}": f"Flow, {name}" for name in network.times.ids},
         **{f"toll_{name}": f"Toll, {name} ({money})" for name in network.times.ids},
+        **{f"time_toll_{name}": f"Toll, {name} ({money})" for name in network.times.ids},
         "pce_flow": f"Flow in PCE{words.a_day(network)}",
         "link_id": "Link",
         "name": "Name",

@@ -28,7 +28,7 @@ def test_upload_anaheim_click_five_links_and_download_the_tolls(visitor, data):
     visitor.click_link(picture, chosen.pop())
     visitor.sees("5 links chosen")
     visitor.press("Run")
-    visitor.sees("of what any tolling could save")
+    visitor.sees("any tolling could save")
 
     table = pd.read_csv(visitor.download("CSV"))
     tolled = set(np.flatnonzero(table["toll"]))

@@ -1,5 +1,6 @@
 import pytest
 
+from netdesign.views.stories.tolls import toll_story
 from tests.pages.harness import open_app, press, settle, text, widget
 
 
@@ -9,7 +10,7 @@ def result(app):
 
 def test_the_ready_made_choice_runs_and_goes_out_of_date():
     app = press(open_app("tolls", "braess"), "Run")
-    assert "cuts travel time by 9.8 %, 100 % of what any tolling could save" in text(app)
+    assert "cuts travel time by 9.8 %. The most that any tolling could save is 9.8 %" in text(app)
     assert "Out of date" not in text(app)
     widget(app, "number_input", "Highest toll").set_value(5.0).run()
     assert "Out of date" in text(app)
@@ -56,3 +57,46 @@ def test_rules_choose_links_and_the_choice_survives_another_page():
 def test_a_method_that_does_not_apply_says_why():
     app = open_app("tolls", "braess", toll_method="grid")
     assert "does not apply here: the network is not one set of parallel links" in text(app)
+
+
+def tell_all(result):
+    story = toll_story(result)
+    for make in (*story.charts.values(), *story.maps.values()):
+        make()
+    return story
+
+
+def test_a_sum_to_raise_and_one_that_cannot_be():
+    app = open_app("tolls", "motorway", toll_aim="revenue")
+    most = result(press(app, "Run")).revenue
+    assert "Revenue is" in text(app) and "Out of date" not in text(app)
+    widget(app, "button_group", "Aim").set_value("welfare").run()
+    widget(app, "number_input", "Raise at least (EUR per modelled period)").set_value(
+        0.99 * most
+    ).run()
+    found = result(press(app, "Run"))
+    assert 0.99 * most <= found.revenue < most
+    assert "Welfare and revenue" in tell_all(found).charts
+    widget(app, "number_input", "Raise at least (EUR per modelled period)").set_value(
+        2 * most
+    ).run()
+    assert "The most that was found is" in text(press(app, "Run"))
+
+
+def test_the_running_cost_sets_the_number_of_points():
+    settings = {"toll_mode": "Best links", "toll_count": 1, "toll_any_count": True}
+    app = press(open_app("tolls", "nine-node", point_cost=20.0, **settings), "Run")
+    assert result(app).running_cost >= 40 and "After running costs" in text(app)
+    assert "Gain by toll points" in tell_all(result(app)).charts
+
+
+def test_classes_and_times_are_told_in_money():
+    app = open_app("tolls", "riverton", toll_mode="Typed tolls", toll_by_time=True)
+    app.session_state["workspace"].set("toll_typed@evening", {"429": 0.5})
+    app = press(app.run(), "Run")
+    assert "fewer trips" in text(app) and "the best found gains" in text(app)
+    assert "any tolling" not in text(app) and "Value of time (" not in text(app)
+    story = tell_all(result(app))
+    assert story.links["revenue"].sum() == pytest.approx(result(app).revenue)
+    tariff = story.tables["Tolls by class"].set_index(["link_id", "Time of day"])
+    assert tariff.loc["429", "Toll, lorry (EUR)"].tolist() == [2.5, 1.25]

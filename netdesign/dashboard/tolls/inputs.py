@@ -17,14 +17,17 @@ from netdesign.model import InputError, Network
 from netdesign.model.arrays import Ints
 from netdesign.tolls import cordon
 from netdesign.tolls.first_best.kinds import KINDS
-from netdesign.tolls.problem import Question, Scheme
+from netdesign.tolls.problem import Question
 from netdesign.tolls.registry import METHODS, RULES
-from netdesign.tolls.request import link_caps, may_toll
+from netdesign.tolls.request import OBJECTIVES, link_caps, may_toll
+from netdesign.tolls.scheme import Scheme
 from netdesign.views import words
 from netdesign.views.stories.tolls import with_cordon
 
 Options = dict[str, Any]
 Mode = Callable[[Network, DeltaGenerator], Options]
+
+_OPTIONAL: Options = {"min_value": 0.0, "format": "%g", "placeholder": "none"}
 
 
 def _pick(network: Network, name: str = "toll_links", label: str = "to be tolled") -> Ints:
@@ -64,10 +67,23 @@ def _first_best(network: Network, side: DeltaGenerator) -> Options:
     return {**_candidates(network), "first_best": kind}
 
 
+def _by_time(network: Network) -> bool:
+    label = "A price for each time of day"
+    return len(network.times) > 1 and bool(setting(st.toggle, label, "toll_by_time", False))
+
+
 def _typed(network: Network, side: DeltaGenerator) -> Options:
     chosen = _pick(network)
     with side:
-        return {"tolls": edit_link_values("toll_typed", network, chosen, "toll", 1.0)}
+        if not _by_time(network):
+            return {"tolls": edit_link_values("toll_typed", network, chosen, "toll", 1.0)}
+        tolls: dict[str, float] = {}
+        for time in network.times.ids:
+            typed = edit_link_values(
+                f"toll_typed@{time}", network, chosen, f"time_toll_{time}", 1.0
+            )
+            tolls |= {f"{link}@{time}": toll for link, toll in typed.items()}
+        return {"tolls": tolls}
 
 
 def _cordon(network: Network, side: DeltaGenerator) -> Options:
@@ -123,9 +139,12 @@ MODES: dict[str, Mode] = {
 }
 
 
-def money_options(network: Network, options: Options) -> Options:
-    """The value of time, the cap and the coin. An empty box leaves its option out."""
-    units, number = network.units, {"min_value": 0.0, "format": "%g"}
+def _value_of_time(network: Network) -> float | None:
+    """None where the network's own holds."""
+    if len(network.classes):
+        st.caption("Each class has its own value of time, on the Network page.")
+        return None
+    units = network.units
     own = (
         units.per_hour / network.toll_weight
         if units.per_hour and units.money and network.toll_weight
@@ -139,18 +158,53 @@ def money_options(network: Network, options: Options) -> Options:
         step=1.0,
         placeholder="none: tolls as time",
         help="What a driver would pay to save time. It turns tolls and revenue into money.",
-        **number,
+        min_value=0.0,
+        format="%g",
     )
     if own and value == own and network.toll_weight == 1:
         st.caption(f"The files give no value of time, so a toll of 1 counts as 1 {units.time}.")
-    found = {"value_of_time": None if value == own else value}
+    return None if value == own else value
+
+
+def money_options(network: Network, options: Options) -> Options:
+    """The value of time, the cap and the coin. An empty box leaves its option out."""
+    found: Options = {}
     if "tolls" not in options:
-        number |= {"step": 0.1, "placeholder": "none"}
+        found["by_time"] = _by_time(network) or None
+    found["value_of_time"] = _value_of_time(network)
+    if "tolls" not in options:
+        number = {**_OPTIONAL, "step": 0.1}
         found["max_toll"] = setting(st.number_input, "Highest toll", "max_toll", None, **number)
         found["coin"] = (
             setting(st.number_input, "Round to a coin of", "coin", None, **number) or None
         )
     return {name: value for name, value in found.items() if value is not None}
+
+
+def with_aims(network: Network, options: Options) -> Options:
+    """The options with what the tolls must raise, and what they cost to run."""
+    if "first_best" in options:
+        return options
+    once = "a day" if len(network.times) else "per modelled period"
+    unit, found = f"{network.units.money or 'money'} {once}", dict(options)
+    meaning = "For once through the modelled traffic, like the revenue in the result. Not a year."
+    number = {**_OPTIONAL, "format": "%.2f", "step": 100.0, "help": meaning}
+    with st.expander("Revenue and running cost"):
+        if "tolls" not in options:
+            aims = {"options": OBJECTIVES, "format_func": "Most {}".format}
+            if setting(st.segmented_control, "Aim", "toll_aim", "welfare", **aims) == "revenue":
+                found["objective"] = "revenue"
+            elif least := setting(
+                st.number_input, f"Raise at least ({unit})", "min_revenue", None, **number
+            ):
+                found["min_revenue"] = least
+        label = f"Running cost of a toll point ({unit})"
+        if cost := setting(st.number_input, label, "point_cost", None, **number):
+            found["point_cost"] = cost
+            label = "Any number of toll points"
+            if "count" in options and setting(st.toggle, label, "toll_any_count", False):
+                found["count"] = len(options.get("links", ())) or int(may_toll(network).sum())
+    return found
 
 
 def with_link_caps(network: Network, options: Options) -> Network:
@@ -171,12 +225,17 @@ def method_options(network: Network, options: Options) -> Options:
         links = np.flatnonzero(may_toll(network)) if ids is None else network.links.positions(ids)
         single = "links" in options or "count" in options or not len(links)
         scheme = Scheme.of_links(links, caps) if single else Scheme.of_groups([links], caps)
-        question = Question(network, scheme, caps)
+        welfare, least = "objective" not in options, options.get("min_revenue", 0.0)
+        question = Question(network, scheme, caps, welfare=welfare, min_revenue=least)
         if "count" in options:
             found["rule"] = method_setting("toll_rule", RULES, question, "Rule for the links")
         found["method"] = method_setting("toll_method", METHODS, question)
         found["compare"] = setting(
             st.toggle, "Compare with the other methods", "toll_compare", False
+        )
+        meaning = "Go on searching after the gains have stopped, up to the time limit."
+        found["thorough"] = setting(
+            st.toggle, "Search longer", "toll_thorough", False, help=meaning
         )
     found["time_limit"] = time_limit_setting("toll_time_limit", 20.0)
     return {name: value for name, value in found.items() if value not in ("auto", False)}

@@ -5,35 +5,72 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from netdesign.model.arrays import Floats
-from netdesign.search.objective import least_cost
+from netdesign.search.objective import least_cost, travel_cost
 from netdesign.tolls import TollResult
 from netdesign.views import words
-from netdesign.views.charts import Values, bar_chart, line_chart
-from netdesign.views.palette import BLUE, GREY, ORANGE
+from netdesign.views.charts import Values, line_chart
+from netdesign.views.palette import GREY, ORANGE
 
-_MOST_ORIGINS = 24
+
+def in_money(result: TollResult) -> bool:
+    """Whether gains are told as welfare in money. The plain case tells the travel time saved."""
+    plain = result.aim == "welfare" and not (result.min_revenue or result.point_cost)
+    return bool(result.baseline.network.extensions) or not plain
 
 
 def _saving(result: TollResult, costs: Values) -> Floats:
-    return 100 * (1 - np.asarray(costs) / (result.baseline.social_cost or 1.0))
+    before = travel_cost(result.baseline)
+    unit = result.baseline.network.toll_weight if in_money(result) else before / 100
+    return (before - np.asarray(costs)) / (unit or 1.0)
+
+
+def _saving_title(result: TollResult) -> str:
+    network = result.baseline.network
+    if in_money(result):
+        return f"Welfare gain ({words.money_a_day(network)})"
+    return f"Saving in {words.cost_name(network)} (%)"
 
 
 def _saving_chart(
     result: TollResult, series: dict[str, tuple[Values, Values]], x_title: str
 ) -> go.Figure:
-    cost = words.cost_name(result.baseline.network)
-    chart = line_chart(series, x_title, f"Saving in {cost} (%)")
-    most = float(_saving(result, [least_cost(result.optimum)])[0])
-    label = {"annotation_text": "System optimum", "annotation_position": "top left"}
+    chart, proved = (
+        line_chart(series, x_title, _saving_title(result)),
+        result.optimum.network.concave,
+    )
+    most = float(_saving(result, [(least_cost if proved else travel_cost)(result.optimum)])[0])
+    name = "System optimum" if proved else "Best found with tolls on every road"
+    label = {"annotation_text": name, "annotation_position": "top left"}
     return chart.add_hline(most, line={"dash": "dash", "color": GREY}, **label)
 
 
 def saving_by_count(result: TollResult) -> go.Figure:
-    counts = range(len(result.cost_by_count))
-    series: dict[str, tuple[Values, Values]] = {
-        "Best found": (counts, _saving(result, result.cost_by_count))
-    }
-    return _saving_chart(result, series, "Toll points").update_xaxes(dtick=1 + len(counts) // 20)
+    counts, revenue = np.arange(len(result.cost_by_count)), result.aim == "revenue"
+    found = np.array(result.revenue_by_count) if revenue else _saving(result, result.cost_by_count)
+    series: dict[str, tuple[Values, Values]] = {"Best found": (counts, found)}
+    if result.point_cost:
+        series["After running costs"] = counts, found - counts * result.point_cost
+    if revenue:
+        title = f"Revenue ({words.money_a_day(result.baseline.network)})"
+        chart = line_chart(series, "Toll points", title)
+    else:
+        chart = _saving_chart(result, series, "Toll points")
+    return chart.update_xaxes(dtick=1 + len(counts) // 20)
+
+
+def trade_off(result: TollResult) -> go.Figure:
+    """Welfare against revenue, for other prices on the same links."""
+    assert result.trade_off is not None
+    unit, (revenue, gain) = words.money_a_day(result.baseline.network), result.trade_off.T
+    searched = result.aim == "revenue" or result.min_revenue
+    name = "Best found for each revenue" if searched else "The same tolls, from none up to double"
+    chart = line_chart({name: (revenue, gain)}, f"Revenue ({unit})", f"Welfare gain ({unit})")
+    own = {"x": [result.revenue], "y": [result.welfare_gain], "name": "These tolls"}
+    chart.add_scatter(**own, mode="markers", marker={"size": 12, "color": ORANGE})
+    if result.min_revenue:
+        label = {"annotation_text": "Revenue to raise", "annotation_position": "bottom left"}
+        chart.add_vline(result.min_revenue, line={"dash": "dash", "color": GREY}, **label)
+    return chart.update_layout(showlegend=True).update_xaxes(exponentformat="none", tickformat=",")
 
 
 def convergence(result: TollResult) -> go.Figure:
@@ -50,29 +87,17 @@ def convergence(result: TollResult) -> go.Figure:
 
 def attempt_table(result: TollResult) -> pd.DataFrame:
     costs = np.array([attempt.objective for attempt in result.attempts])
+    above = 100 * (costs / (result.optimum.social_cost or 1.0) - 1)
     table = pd.DataFrame(
         {
             "Method": [attempt.name for attempt in result.attempts],
-            "Saving (%)": _saving(result, costs),
-            "Above the optimum (%)": 100 * (costs / (result.optimum.social_cost or 1.0) - 1),
+            _saving_title(result): _saving(result, costs),
+            **({} if in_money(result) else {"Above the optimum (%)": above}),
             "Equilibria solved": [len(attempt.costs) for attempt in result.attempts],
             "Seconds": [attempt.seconds for attempt in result.attempts],
         }
     )
     return table.iloc[np.argsort(costs, kind="stable")]
-
-
-def origin_chart(origins: pd.DataFrame) -> go.Figure:
-    """The origins that lose most and gain most."""
-    title = "Origin"
-    if len(origins) > _MOST_ORIGINS:
-        half, title = _MOST_ORIGINS // 2, f"The {_MOST_ORIGINS} extremes of {len(origins)} origins"
-        origins = pd.concat([origins.head(half), origins.tail(half)])
-    change = origins.iloc[:, 2].to_numpy()
-    colours = [ORANGE if value > 0 else BLUE for value in change]
-    return bar_chart(
-        list(origins["Origin"]), change, f"{origins.columns[2]}, tolls included", title, colours
-    )
 
 
 def cost_curve(result: TollResult) -> go.Figure:

@@ -7,17 +7,17 @@ import pandas as pd
 
 from netdesign.model import Network
 from netdesign.model.arrays import Bools, Ints
-from netdesign.search.objective import least_cost
 from netdesign.tolls import TollResult
 from netdesign.tolls.first_best.kinds import KINDS
 from netdesign.tolls.registry import METHODS, RULES
 from netdesign.views import words
 from netdesign.views.charts import tolls as toll_charts
 from netdesign.views.maps.flows import difference_map, flow_map
-from netdesign.views.maps.linkmap import Classes, Dots, Halo, LinkMap
-from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, TEAL
+from netdesign.views.maps.linkmap import Dots, Halo, LinkMap
+from netdesign.views.palette import PURPLE, TEAL
+from netdesign.views.stories.gains import Gains, with_gains
 from netdesign.views.story import Figure, Story
-from netdesign.views.tables import link_table
+from netdesign.views.tables import link_names, link_table
 
 
 def _tolled(result: TollResult) -> Ints:
@@ -25,13 +25,22 @@ def _tolled(result: TollResult) -> Ints:
     return np.argsort(-result.tolls, kind="stable")[: np.count_nonzero(result.tolls)]
 
 
-def _with_tolls(picture: LinkMap, result: TollResult, *, labelled: bool = True) -> LinkMap:
+def _varies(result: TollResult) -> bool:
+    return bool(np.ptp(result.tolls_by_time, axis=0).any())
+
+
+def _with_tolls(picture: LinkMap, result: TollResult) -> LinkMap:
     tolled, unit = _tolled(result), words.money_unit(picture.network)
-    labels = {int(link): words.price(result.tolls[link]) for link in tolled if labelled}
+    rows, names = result.tolls_by_time[:1], [f"Toll ({unit})"]
+    if _varies(result):
+        times = result.equilibrium.network.times.ids
+        rows, names = result.tolls_by_time, [f"Toll, {time} ({unit})" for time in times]
+        unit += ", " + " / ".join(times)
+    labels = {int(link): " / ".join(map(words.money, rows[:, link])) for link in tolled}
     return picture.replace(
-        halos=[Halo(f"tolled link ({unit})" if labelled else "tolled link", PURPLE, tolled)],
+        halos=[Halo(f"tolled link ({unit})", PURPLE, tolled)],
         labels=labels if len(labels) <= 30 else {},
-        details={f"Toll ({unit})": result.tolls, **picture.details},
+        details={**dict(zip(names, rows, strict=True)), **picture.details},
     )
 
 
@@ -43,121 +52,118 @@ def with_cordon(picture: LinkMap, inside: Bools, entries: Ints) -> LinkMap:
     )
 
 
-def origin_table(result: TollResult) -> pd.DataFrame:
-    """How the cost of a trip from each origin changes, tolls included; the worst off first."""
-    network = result.equilibrium.network
-    demand, size, unit = network.demand, len(network.zones), network.units.time_label
-    volume = demand.volume * demand.routed
-    change = result.equilibrium.pair_cost - result.baseline.pair_cost
-    trips = np.bincount(demand.origin, volume, size)
-    zones = np.flatnonzero(trips)
-    mean = np.bincount(demand.origin, volume * change, size)[zones] / trips[zones]
-    refund = words.share(
-        network.toll_weight * (result.revenue - result.baseline.revenue), trips.sum()
+def _sum(amount: float, network: Network) -> str:
+    return f"{words.money(amount)} {words.money_a_day(network)}"
+
+
+def _saving(result: TollResult, gain: float) -> float:
+    """A gain in money, as a share of the total cost before."""
+    return words.share(gain * result.baseline.network.toll_weight, result.baseline.social_cost)
+
+
+def _subject(result: TollResult) -> tuple[str, bool]:
+    """The tolls in words, and whether those are plural."""
+    tolls, unit = (
+        result.tolls_by_time[:, _tolled(result)],
+        words.money_unit(result.baseline.network),
     )
-    table = pd.DataFrame(
-        {
-            "Origin": network.zones.ids[zones],
-            "Trips": trips[zones],
-            f"Change in cost a trip ({unit})": mean,
-            f"With revenue shared equally ({unit})": mean - refund,
-        },
-        index=zones,
-    )
-    return table.iloc[np.argsort(-mean, kind="stable")]
+    links = words.count(tolls.shape[1], "link")
+    if tolls.size and np.ptp(tolls) == 0:
+        return f"A toll of {words.money(tolls.max())} {unit} on {links}", False
+    return f"Tolls on {links}", True
 
 
-def _origin_map(result: TollResult) -> LinkMap:
-    network, table = result.equilibrium.network, origin_table(result)
-    change, unit = table.iloc[:, 2].to_numpy(), network.units.time_label
-    nodes = network.zones.nodes[network.zones.start[table.index]]
-    largest = float(np.abs(change).max(initial=0.0)) or 1.0
-    tips = np.array(
-        [
-            f"From {zone}: {value:+.3g} {unit} a trip"
-            for zone, value in zip(table["Origin"], change, strict=True)
-        ]
-    )
-    dots = [
-        Dots(label, colour, nodes[side], np.abs(change[side]) / largest, tips[side].tolist())
-        for label, colour, side in (
-            ("origin whose trips cost less", BLUE, change < 0),
-            (
-                f"origin whose trips cost more (area: up to {words.number(largest, 2)} {unit})",
-                ORANGE,
-                change >= 0,
-            ),
-        )
-    ]
-    plain = Classes("", ["link"], [GREY], np.zeros(len(network.links), dtype=int))
-    return _with_tolls(LinkMap(network, plain, dots=dots), result, labelled=False)
-
-
-def _headline(result: TollResult) -> str:
-    before, network = result.baseline.social_cost, result.equilibrium.network
-    saving, cost = words.share(before - result.objective, before), words.cost_name(network)
-    possible = words.share(before - least_cost(result.optimum), before)
-    tolls = result.tolls[_tolled(result)]
-    if not len(tolls) and saving < 1e-9:
+def _headline_in_time(result: TollResult) -> str:
+    saving, possible = (_saving(result, g) for g in (result.welfare_gain, result.possible_gain))
+    cost, (subject, plural) = words.cost_name(result.baseline.network), _subject(result)
+    most = f"The most that any tolling could save is {words.percent(possible)}."
+    if not result.tolls.any() and saving < 1e-9:
         if possible < 1e-7:
             return "Drivers already choose the best routes for all, so no toll can help."
-        return (
-            f"No toll here was found to cut {cost}. Other tolls could save up to "
-            f"{words.percent(possible)}."
-        )
-    subject = f"Tolls on {words.count(len(tolls), 'link')}"
-    if len(tolls) and np.ptp(tolls) == 0:
-        subject = (
-            f"A toll of {words.price(tolls[0])} {words.money_unit(network)} on "
-            f"{words.count(len(tolls), 'link')}"
-        )
-    ending = "s" if subject.startswith("A ") else ""
+        return f"No toll here was found to cut {cost}. {most}"
+    ending = "" if plural else "s"
     if abs(saving) < 1e-7:
         return f"{subject} leave{ending} {cost} as it is."
     if saving < 0:
         return f"{subject} raise{ending} {cost} by {words.percent(-saving)}."
-    won = words.percent(result.share_of_possible_saving)
-    return (
-        f"{subject} cut{ending} {cost} by {words.percent(saving)}, {won} of what any tolling "
-        "could save."
-    )
+    return f"{subject} cut{ending} {cost} by {words.percent(saving)}. {most}"
+
+
+def _headline_in_money(result: TollResult, gains: Gains) -> str:
+    network, (subject, plural) = result.baseline.network, _subject(result)
+    if not result.tolls.any() and not gains.gain:
+        aim = "pay its running cost" if result.point_cost else f"raise {result.aim}"
+        return f"No toll here was found to {aim}."
+    first = f"{subject} {gains.clause(plural=plural)}."
+    if result.aim == "revenue" or result.min_revenue:
+        return f"{first} Revenue is {_sum(result.revenue, network)}."
+    if result.point_cost:
+        net = result.welfare_gain - result.running_cost
+        return f"{first} After running costs the gain is {_sum(net, network)}."
+    most = _sum(max(0.0, result.possible_gain), network)
+    if network.concave:
+        return f"{first} The most that any tolling could gain is {most}."
+    if result.method in KINDS:
+        return first
+    return f"{first} With tolls on every road, the best found gains {most}."
 
 
 def _figures(result: TollResult) -> list[Figure]:
+    """Those that `Gains` does not give."""
     network, before = result.equilibrium.network, result.baseline.social_cost
-    cost, change = words.cost_name(network), words.share(result.objective - before, before)
-    figures = [
-        Figure(
-            f"Total {cost}",
-            words.total_time(result.objective, network),
-            f"Before these tolls: {words.total_time(before, network)}. Tolls are not counted.",
-            words.percent(change, signed=True),
-        ),
-        Figure(
-            "Share of the possible saving",
-            words.percent(max(0.0, result.share_of_possible_saving)),
-            "The most that tolls can save is what the system optimum saves.",
-        ),
-        Figure(
-            f"Revenue ({words.money_unit(network)})",
-            words.number(result.revenue),
-            "Tolls paid in the period that the trips cover.",
-        ),
-        Figure("Toll points", f"{len(_tolled(result)):,}"),
-    ]
+    unit, figures = words.money_a_day(network), []
+    if not toll_charts.in_money(result):
+        figures = [
+            Figure(
+                f"Total {words.cost_name(network)}",
+                words.total_time(result.objective, network),
+                f"Before these tolls: {words.total_time(before, network)}. Tolls are not counted.",
+                words.percent(-_saving(result, result.welfare_gain), signed=True),
+            ),
+            Figure(
+                "Share of the possible saving",
+                words.percent(max(0.0, result.share_of_possible_saving)),
+                "The most that tolls can save is what the system optimum saves.",
+            ),
+        ]
+    if figures or result.baseline.revenue:
+        meaning = "All tolls paid, once through the modelled traffic."
+        figures.append(Figure(f"Revenue ({unit})", words.money(result.revenue), meaning))
+    figures.append(Figure("Toll points", f"{len(_tolled(result)):,}"))
+    if result.point_cost:
+        meaning = f"{_sum(result.point_cost, network)} for each toll point of this design."
+        figures.append(Figure(f"Running cost ({unit})", words.money(result.running_cost), meaning))
     if result.least_booths is not None:
         figures.append(Figure("Fewest possible", f"at least {result.least_booths}", "Proved."))
     return figures
 
 
+def _room(result: TollResult) -> str:
+    """What is gained beside the most that could be, in one unit."""
+    network, gain = result.baseline.network, result.welfare_gain
+    if result.aim == "revenue":
+        return "This revenue is the best found; no upper limit is proved."
+    if not toll_charts.in_money(result):
+        most, allowed = result.possible_gain, "at all"
+        if result.method != "evaluate" and result.lower_bound is not None:
+            most = (result.baseline.social_cost - result.lower_bound) / network.toll_weight
+            allowed = "allowed here"
+        saved, most_saved = (words.percent(_saving(result, value)) for value in (gain, most))
+        return f"These tolls save {saved}. No tolls {allowed} could save more than {most_saved}."
+    gained, best = _sum(gain, network), _sum(max(0.0, result.possible_gain), network)
+    if network.concave:
+        return f"These tolls gain {gained}. No tolls could gain more than {best}."
+    return (
+        f"These tolls gain {gained}, and the best found for tolls on every road gains {best}. "
+        "Values of time differ, so no upper limit is proved."
+    )
+
+
 def _method(result: TollResult) -> tuple[str, str]:
     """The method's title and what is known about this answer."""
-    room = (
-        "No tolls allowed here could save more than a further "
-        f"{words.percent(result.optimality_gap or 0)}."
-    )
+    room = _room(result)
     if result.method == "evaluate":
-        return "Tolls as typed", room.replace("allowed here", "at all")
+        return "Tolls as typed", room
     if result.method in KINDS:
         if result.least_revenue is not None:
             room += f" No first-best tolls raise less than {words.number(result.least_revenue, 5)}."
@@ -167,51 +173,90 @@ def _method(result: TollResult) -> tuple[str, str]:
             )
         return KINDS[result.method], room
     method = next(method for method in METHODS if method.name == result.method)
-    rule = next((rule for rule in RULES if rule.name == result.rule), None)
-    if rule is None:
-        return method.title, f"{method.guarantee} {room}"
-    return rule.title + (
-        f", with {method.title}" if method is not METHODS[0] else ""
-    ), f"{rule.guarantee} {room}"
+    chooser = next((rule for rule in RULES if rule.name == result.rule), method)
+    title = chooser.title + ("" if method in (chooser, METHODS[0]) else f", with {method.title}")
+    # A sum that must be raised can make tolls worse than none.
+    return title, room if result.min_revenue else f"{chooser.guarantee} {room}"
 
 
-def _assumptions(network: Network) -> dict[str, str]:
-    units, weight = network.units, network.toll_weight
+def _assumptions(result: TollResult) -> dict[str, str]:
+    network = result.baseline.network
+    units, weight, classes = network.units, network.toll_weight, network.classes
+    money, facts = words.money_unit(network), {}
+    facts["Trips"] = "fixed: tolls change routes, and not how many drive or when"
+    if len(network.responsive):
+        facts["Trips"] = "fewer where they cost more; none move to another time or destination"
     worth = f"a toll of 1 counts as {words.number(weight)} {units.time or 'of time'}"
     if units.per_hour and (units.money or weight != 1):
-        worth = f"{words.number(units.per_hour / weight)} {words.money_unit(network)} an hour"
-    return {
-        "Trips": "fixed: tolls change routes, and not how many drive or when",
-        "Value of time": f"{worth}, for every driver",
-    }
+        worth = f"{words.number(units.per_hour / weight)} {money} an hour"
+    facts["Value of time"] = f"{worth}, for every driver"
+    if len(classes):
+        values = zip(classes.ids, map(words.money, classes.value_of_time), strict=True)
+        listed = ", ".join(f"{name} {value}" for name, value in values)
+        facts["Value of time"] = f"{listed} ({money} {units.valued_time[1]})"
+    if result.min_revenue:
+        facts["Revenue to raise"] = f"at least {_sum(result.min_revenue, network)}"
+    once = "one day with all its times of day" if len(network.times) else "the modelled period"
+    return facts | {"Sums of money": f"for {once}, not for a year"}
+
+
+def _tariff(result: TollResult) -> pd.DataFrame:
+    """What one vehicle of each class pays, by tolled link and time of day."""
+    network, tolled = result.equilibrium.network, _tolled(result)
+    tolls = result.tolls_by_time[: None if _varies(result) else 1, tolled]
+    table = link_names(network).iloc[np.repeat(tolled, len(tolls))].reset_index(drop=True)
+    if len(network.times):
+        table["Time of day"] = np.tile(network.times.ids, len(tolled)) if len(tolls) > 1 else "all"
+    names = [f"Toll, {name}" for name in network.classes.ids] or ["Toll"]
+    for name, factor in zip(names, network.weights.toll_factor, strict=True):
+        table[f"{name} ({words.money_unit(network)})"] = factor * tolls.T.ravel()
+    return table
+
+
+def _question(result: TollResult) -> str:
+    if result.method == "evaluate":
+        return "What do these tolls do?"
+    if result.aim == "revenue":
+        return "Which tolls raise most revenue?"
+    if result.min_revenue:
+        wanted = _sum(result.min_revenue, result.baseline.network)
+        return f"Which tolls raise {wanted} with the most welfare?"
+    return (
+        f"Which tolls {'raise welfare' if toll_charts.in_money(result) else 'cut congestion'} most?"
+    )
 
 
 def toll_story(result: TollResult) -> Story:
     state, before, tolled = result.equilibrium, result.baseline, _tolled(result)
-    links = link_table(state, before, toll=result.tolls, revenue=result.tolls * state.flow)
-    origins = origin_table(result)
-    tables = {}
+    network, gains, in_money = state.network, Gains(state, before), toll_charts.in_money(result)
+    columns = {"toll": result.tolls}
+    if _varies(result):
+        names = [f"time_toll_{name}" for name in network.times.ids]
+        columns |= dict(zip(names, result.tolls_by_time, strict=True))
+    links = link_table(state, before, **columns, revenue=result.revenue_by_link)
+    tables, charts = {}, {}
     if len(tolled):
-        tables = {"Tolls": links.iloc[tolled].loc[:, :"flow_change"].drop(columns="baseline_flow")}
-        tables["Who pays"] = origins
-    charts = {}
+        left_out = ["baseline_flow", *(["toll"] if _varies(result) else [])]
+        tables["Tolls"] = links.iloc[tolled].loc[:, :"flow_change"].drop(columns=left_out)
+    if len(tolled) and len(network.classes):
+        tables["Tolls by class"] = _tariff(result)
     if result.curve:
         charts["Cost curve"] = partial(toll_charts.cost_curve, result)
     if result.cost_by_count:
-        charts["Saving by toll points"] = partial(toll_charts.saving_by_count, result)
-    if len(origins) > 1 and len(tolled):
-        charts["Winners and losers"] = partial(toll_charts.origin_chart, origins)
-    if any(len(attempt.costs) > 1 for attempt in result.attempts):
-        charts["Convergence"] = partial(toll_charts.convergence, result)
-    if len(result.attempts) > 1:
-        tables["Methods side by side"] = toll_charts.attempt_table(result)
+        name = f"{'Gain' if in_money else 'Saving'} by toll points"
+        charts[name] = partial(toll_charts.saving_by_count, result)
+    if result.trade_off is not None:
+        charts["Welfare and revenue"] = partial(toll_charts.trade_off, result)
+    if result.aim == "welfare" and not result.min_revenue:
+        if any(len(attempt.costs) > 1 for attempt in result.attempts):
+            charts["Convergence"] = partial(toll_charts.convergence, result)
+        if len(result.attempts) > 1:
+            tables["Methods side by side"] = toll_charts.attempt_table(result)
     method, guarantee = _method(result)
-    return Story(
+    story = Story(
         result=result,
-        question="What do these tolls do?"
-        if result.method == "evaluate"
-        else "Which tolls cut congestion most?",
-        headline=_headline(result),
+        question=_question(result),
+        headline=_headline_in_money(result, gains) if in_money else _headline_in_time(result),
         figures=_figures(result),
         maps={
             "Tolls and change in flow": lambda: _with_tolls(
@@ -219,12 +264,13 @@ def toll_story(result: TollResult) -> Story:
             ),
             "Congestion with tolls": lambda: _with_tolls(flow_map(state), result),
             "Congestion before": partial(flow_map, before),
-            "Origins that gain and lose": partial(_origin_map, result),
         },
         charts=charts,
         tables=tables,
         links=links,
         method=method,
         guarantee=guarantee,
-        assumptions=_assumptions(state.network),
+        assumptions=_assumptions(result),
+        first_tab="" if result.curve or result.cost_by_count or not len(tolled) else "Tolls",
     )
+    return with_gains(story, gains, figures=in_money) if len(tolled) or gains.gain else story
