@@ -61,7 +61,9 @@ class TollDesigner:
         prices = np.zeros(len(scheme)) if found.prices is None else found.prices
         least = found.least_revenue and found.least_revenue / self.network.toll_weight
         trial = self._finish(scheme, prices)
-        short = trial.social_cost > travel_cost(self.problem.optimum) + 1e-7 * self.problem.scale
+        # An optimum that is only the best found is less exact than a proved one.
+        noise = (1e-7 if self.network.concave else 1e-4) * self.problem.scale
+        short = trial.social_cost > travel_cost(self.problem.optimum) + noise
         if short and found.prices is not None and found.reaches and not self.coin:
             self.notes.append(
                 "These tolls make the system optimum an equilibrium. They also leave drivers "
@@ -124,7 +126,7 @@ class TollDesigner:
             trial = search()
             if method in ("mct", "emcd", "ct"):
                 problem.keep(trial)  # as published: the last iterate
-        self.run.keep_back(rounding)
+        self.run.keep_back(rounding + (0.0 if self.network.concave else reserve))
         with problem.searching():
             if question.point_cost:
                 shed_points(problem, problem.leader if question.count else trial)

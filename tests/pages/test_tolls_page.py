@@ -1,6 +1,8 @@
 import pytest
 
+from netdesign import design_tolls
 from netdesign.views.stories.tolls import toll_story
+from tests.full_model import full_network
 from tests.pages.harness import open_app, press, settle, text, widget
 
 
@@ -70,7 +72,7 @@ def test_a_sum_to_raise_and_one_that_cannot_be():
     app = open_app("tolls", "motorway", toll_aim="revenue")
     most = result(press(app, "Run")).revenue
     assert "Revenue is" in text(app) and "Out of date" not in text(app)
-    widget(app, "button_group", "Aim").set_value("welfare").run()
+    widget(app, "radio", "Aim").set_value("welfare").run()
     widget(app, "number_input", "Raise at least (EUR per modelled period)").set_value(
         0.99 * most
     ).run()
@@ -100,3 +102,9 @@ def test_classes_and_times_are_told_in_money():
     assert story.links["revenue"].sum() == pytest.approx(result(app).revenue)
     tariff = story.tables["Tolls by class"].set_index(["link_id", "Time of day"])
     assert tariff.loc["429", "Toll, lorry (EUR)"].tolist() == [2.5, 1.25]
+
+
+def test_a_run_that_was_cut_short_says_nothing_of_an_unproved_optimum():
+    network = full_network(0, ("classes",), nodes=6, extra=5, pairs=8)
+    story = tell_all(design_tolls(network, tolls={"1": 2}, progress=lambda _: True))
+    assert "every road" not in story.headline + story.guarantee

@@ -41,7 +41,7 @@ def _ids(network: Network, positions: Ints) -> list[str]:
 def _chosen_links(network: Network, side: DeltaGenerator) -> Options:
     ids = _ids(network, _pick(network))
     with side:
-        shared = setting(st.toggle, "One price for all", "toll_shared", False)
+        shared = setting(st.toggle, "One price for all links", "toll_shared", False)
     return {"groups": [ids]} if shared else {"links": ids}
 
 
@@ -192,7 +192,7 @@ def with_aims(network: Network, options: Options) -> Options:
     with st.expander("Revenue and running cost"):
         if "tolls" not in options:
             aims = {"options": OBJECTIVES, "format_func": "Most {}".format}
-            if setting(st.segmented_control, "Aim", "toll_aim", "welfare", **aims) == "revenue":
+            if setting(st.radio, "Aim", "toll_aim", "welfare", **aims) == "revenue":
                 found["objective"] = "revenue"
             elif least := setting(
                 st.number_input, f"Raise at least ({unit})", "min_revenue", None, **number

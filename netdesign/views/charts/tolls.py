@@ -5,6 +5,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from netdesign.model.arrays import Floats
+from netdesign.model.run import Status
 from netdesign.search.objective import least_cost, travel_cost
 from netdesign.tolls import TollResult
 from netdesign.views import words
@@ -16,6 +17,11 @@ def in_money(result: TollResult) -> bool:
     """Whether gains are told as welfare in money. The plain case tells the travel time saved."""
     plain = result.aim == "welfare" and not (result.min_revenue or result.point_cost)
     return bool(result.baseline.network.extensions) or not plain
+
+
+def knows_optimum(result: TollResult) -> bool:
+    """False if the search for an unproved optimum may have been cut short, and so says nothing."""
+    return result.optimum.network.concave or result.status is Status.CONVERGED
 
 
 def _saving(result: TollResult, costs: Values) -> Floats:
@@ -38,6 +44,8 @@ def _saving_chart(
         line_chart(series, x_title, _saving_title(result)),
         result.optimum.network.concave,
     )
+    if not knows_optimum(result):
+        return chart
     most = float(_saving(result, [(least_cost if proved else travel_cost)(result.optimum)])[0])
     name = "System optimum" if proved else "Best found with tolls on every road"
     label = {"annotation_text": name, "annotation_position": "top left"}

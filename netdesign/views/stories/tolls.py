@@ -103,7 +103,7 @@ def _headline_in_money(result: TollResult, gains: Gains) -> str:
     most = _sum(max(0.0, result.possible_gain), network)
     if network.concave:
         return f"{first} The most that any tolling could gain is {most}."
-    if result.method in KINDS:
+    if result.method in KINDS or not toll_charts.knows_optimum(result):
         return first
     return f"{first} With tolls on every road, the best found gains {most}."
 
@@ -153,10 +153,9 @@ def _room(result: TollResult) -> str:
     gained, best = _sum(gain, network), _sum(max(0.0, result.possible_gain), network)
     if network.concave:
         return f"These tolls gain {gained}. No tolls could gain more than {best}."
-    return (
-        f"These tolls gain {gained}, and the best found for tolls on every road gains {best}. "
-        "Values of time differ, so no upper limit is proved."
-    )
+    if toll_charts.knows_optimum(result):
+        gained += f", and the best found for tolls on every road gains {best}"
+    return f"These tolls gain {gained}. Values of time differ, so no upper limit is proved."
 
 
 def _method(result: TollResult) -> tuple[str, str]:
