@@ -30,6 +30,7 @@ class GainLimit:
     rate: float  # one unit of the objective, in `unit`
     name: str = "Gain"
     meaning: str = ""
+    span: str = ""  # such as " over 250 days"
 
     def of(self, objective: float) -> float:
         gain = self.nothing - objective
@@ -64,7 +65,7 @@ class GainLimit:
 
     @property
     def sentences(self) -> str:
-        return f"The {self.name.lower()} is {self.gain} {self.unit}. {self.proof}"
+        return f"The {self.name.lower()}{self.span} is {self.gain} {self.unit}. {self.proof}"
 
     def figures(self) -> list[Figure]:
         most = "Proved best" if self.proved else self.most or "Not proved"

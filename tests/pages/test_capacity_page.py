@@ -93,6 +93,8 @@ def test_a_network_that_is_not_built_yet():
 
 def test_classes_bring_their_values_of_time_and_prove_no_limit():
     app = press(open_app("capacity", "riverton", capacity_links=["429", "593"]), "Run")
-    assert "The net gain is" in text(app) and "best found, and no limit is proved" in text(app)
+    assert "net gain over 250 days" in text(app) and "best found, and no limit is proved" in text(
+        app
+    )
     assert widget(app, "number_input", "Days that prices pay for").value == 250
     assert "value_of_time" not in outcome(app).task.options

@@ -115,3 +115,18 @@ def test_a_period_is_drawn_with_its_own_classes_and_times():
 def test_what_needs_the_simple_model_says_so(options):
     with pytest.raises(InputError, match=r"needs the simple model.*turn rules"):
         plan_sequence(with_projects(1, ("turns",)), **options)
+
+
+def test_stranded_trips_are_charged_by_class_and_time_and_stay_above_the_cuts():
+    network = with_projects(2, ("classes", "response", "times"), equal_values=True)
+    links, demand = network.links, network.demand
+    cut_off = links.tail == network.zones.nodes[demand.origin[0]]
+    network = network.with_links(potential=cut_off, project_capacity=0.0)
+    planner = Planner(make_problem(network, no_route_cost=500, **OPTIONS), Run(), "search")
+    problem, lost = planner.problem, demand.origin == demand.origin[0]
+    weight = network.classes.pce[demand.user_class] * network.times.weight[demand.time_of_day]
+    rest = travel_cost(Solver().solve(network.scale_demand(~lost)))
+    assert planner.travel.cost(0, 0) == pytest.approx(rest + 500 * (weight * lost) @ demand.volume)
+    cut = Cutter(planner).cut(np.ones(len(problem.projects)), 0)
+    for built in range(problem.everything + 1):
+        assert cut.at(problem.members(built)) <= planner.travel.cost(built, 0) + 1e-6

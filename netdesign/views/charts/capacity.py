@@ -42,14 +42,12 @@ def gain_limit(result: CapacityResult) -> GainLimit | None:
     if result.value_of_time and (result.budget is None or len(network.classes)):
         span = result.periods
         unit, rate = money_unit(result), span * result.value_of_time / network.units.valued_time[0]
-    over = f"over {words.number(span)} × the modelled traffic"
-    if span == 1:
-        unit, over = unit + words.a_day(network), "for the modelled traffic"
-    if result.budget is None:
-        return GainLimit(
-            result, nothing, unit, rate, "Net gain", f"Welfare gain {over}, less spending."
-        )
-    return GainLimit(result, nothing, unit, rate, "Gain", f"Welfare gain {over}.")
+    repeats = "days" if len(network.times) else "periods"
+    over = f" over {words.number(span)} {repeats}" if span != 1 else ""
+    unit += "" if over else words.a_day(network)
+    name, less = ("Net gain", ", less spending") if result.budget is None else ("Gain", "")
+    meaning = f"The welfare gain{over or ' in the modelled traffic'}{less}."
+    return GainLimit(result, nothing, unit, rate, name, meaning, over)
 
 
 def _bars(result: CapacityResult, widened: Ints, values: np.ndarray, title: str) -> go.Figure:
