@@ -174,8 +174,9 @@ def _method(result: TollResult) -> tuple[str, str]:
     method = next(method for method in METHODS if method.name == result.method)
     chooser = next((rule for rule in RULES if rule.name == result.rule), method)
     title = chooser.title + ("" if method in (chooser, METHODS[0]) else f", with {method.title}")
-    # A sum that must be raised can make tolls worse than none.
-    return title, room if result.min_revenue else f"{chooser.guarantee} {room}"
+    # The guarantees hold neither for a sum that must be raised, nor for the points to drop.
+    plain = not (result.min_revenue or result.point_cost)
+    return title, f"{chooser.guarantee} {room}" if plain else room
 
 
 def _assumptions(result: TollResult) -> dict[str, str]:
