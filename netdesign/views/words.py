@@ -23,9 +23,6 @@ def money(value: float) -> str:
     return f"{value:,.2f}" if 0.01 <= abs(value) < 100 and value % 1 else number(value, 2)
 
 
-price = money
-
-
 def percent(share: float, *, signed: bool = False) -> str:
     """A share of one as `3.1 %`, with two decimals below 1 %."""
     places = 3 if abs(share) < 1e-4 else 2 if abs(share) < 0.01 else 1 if abs(share) < 0.2 else 0

@@ -41,8 +41,8 @@ def _edit(table: pd.DataFrame, key: str, name: str, columns: dict[str, Any]) -> 
 
 def _class_editor(network: Network, key: str) -> pd.DataFrame:
     table = tables.class_table(network)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Classes**", width="stretch")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.markdown("**Classes**", width="content")
         if table.empty and st.toggle("Start from example classes", key=f"{key} example"):
             table, key = tables.example_classes(network), f"{key} example"
     usual = {"value_of_time": tables.value_of_time(network), "distance_cost": 0.0}
@@ -85,6 +85,7 @@ def _editor(space: Workspace) -> None:
         has_costs = not np.isnan(network.demand.base_cost).all()
         anew = has_costs and _moves_costs(network, classes, times)
         anew = anew and st.toggle("This network is the base year", True, help=_BASE_YEAR)
+    st.caption("Click a table's empty row to add one. To delete a row, tick it and press Delete.")
     if space.project.has_work:
         st.caption(
             "Your scenarios and results stay with the network as it is now, under *Back to*."
