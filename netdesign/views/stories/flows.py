@@ -49,7 +49,7 @@ def _anarchy(state: Equilibrium, best: Equilibrium) -> tuple[str, Figure]:
             "The welfare that is lost against the system optimum, where trips and routes are "
             "chosen for the common good."
         )
-        which = "system optimum" + " (best found)" * (not network.concave)
+        which = "system optimum" if network.concave else "optimum (best found)"
         return f"The {which} would gain {gain}.", Figure(label, gain, meaning + doubt)
     part = words.share(saving, state.social_cost)
     meaning = (
