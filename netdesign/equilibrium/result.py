@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from netdesign.equilibrium.gains import Welfare, comparable, welfare
 from netdesign.equilibrium.state import Equilibrium
+from netdesign.model.network import ESTIMATED
 from netdesign.model.run import Status, Step
 
 
@@ -20,6 +21,10 @@ class Result:
     history: tuple[Step, ...]
     seconds: float
     notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.equilibrium.network.estimated and ESTIMATED not in self.notes:
+            object.__setattr__(self, "notes", (ESTIMATED, *self.notes))
 
     @property
     def optimality_gap(self) -> float | None:

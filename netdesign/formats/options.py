@@ -1,7 +1,8 @@
 """What a planner can tell the reader, and what the reader tells back."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
@@ -125,6 +126,16 @@ class Reading:
     blanks: dict[str, bool] = field(default_factory=dict)  # a RoadType's field -> is it needed?
     lookups: list[str] = field(default_factory=list)  # and those of `lookup`
     notes: list[str] = field(default_factory=list)
+    set_aside: dict[str, InputError] = field(default_factory=dict)  # see `optional`
+
+    @contextmanager
+    def optional(self, part: str) -> Iterator[None]:
+        """For a part that no solver needs. Its fault is a note, until a command needs the part."""
+        try:
+            yield
+        except InputError as error:
+            self.set_aside[part] = error
+            self.note(f"The {part} were not used. {error}")
 
     def note(self, text: str) -> None:
         if text not in self.notes:

@@ -19,6 +19,7 @@ from netdesign.formats.meaning.contents import (
     no_links_error,
     open_sources,
 )
+from netdesign.formats.meaning.counts import with_counts
 from netdesign.formats.meaning.demand import read_demand
 from netdesign.formats.meaning.dialects import with_customs
 from netdesign.formats.meaning.directions import split_directions
@@ -30,6 +31,12 @@ from netdesign.formats.meaning.reachability import check_routes
 from netdesign.formats.meaning.response import pivoted, with_response
 from netdesign.formats.meaning.road_defaults import list_road_types
 from netdesign.formats.meaning.settings import Settings, read_settings
+from netdesign.formats.meaning.totals import (
+    nodes_with_totals,
+    with_shares,
+    with_totals,
+    with_totals_of,
+)
 from netdesign.formats.meaning.turns import with_turns
 from netdesign.formats.meaning.unused import note_unused
 from netdesign.formats.meaning.uses import Uses
@@ -39,7 +46,7 @@ from netdesign.formats.options import Reading, ReadOptions, counted
 from netdesign.model.arrays import Bools
 from netdesign.model.checks import check_network
 from netdesign.model.errors import InputError, listing
-from netdesign.model.network import Network, Nodes
+from netdesign.model.network import NO_TRIPS, Network, Nodes
 from netdesign.model.response import RESPONSES
 
 
@@ -143,9 +150,11 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         listed_zones(nodes, node_table, tables.get("zones"), measures.crs, reading),
         groups,
         reading,
-        also=_numbered_zones(table, topology.ids),
+        also=_numbered_zones(table, topology.ids) + nodes_with_totals(nodes, tables),
         merge=not exact,
     )
+    with reading.optional("zone totals"):
+        zones = with_totals(zones, tables.get("zones"))
     for note in manifest.get("notes", ()):
         reading.note(note)
     if "dataset_name" in settings:
@@ -166,11 +175,19 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         classes=groups.classes,
         times=groups.times,
         response=manifest.get("response", RESPONSES[0]),
+        estimated=manifest.get("estimated", False),
+        hours=float(manifest.get("hours", 1.0) * measures.hours),
+        credit=manifest.get("credit", ""),
     )
     if not exact and "through_zones" not in manifest:
         network = find_centroids(network, table, node_table, settings, reading)
     if len(groups.classes) and not (manifest.get("version") == 2 and manifest.get("toll_weight")):
         network = with_values(network, tables["classes"], rows, reading)
+    if "counts" in tables:
+        with reading.optional("counts"):
+            network = with_counts(network, tables["counts"], reading)
+    if "demand" not in tables:
+        network = with_shares(network, groups)
     return with_turns(network, tables, rows, uses, reading)
 
 
@@ -216,7 +233,7 @@ def _with_trips(network: Network, table: Table, reading: Reading) -> Network:
         table, network.nodes, {} if are_nodes else listed, groups, reading, also=old.nodes.tolist()
     )
     reading.note(f"The trips come from {table.name}; the rest is the network that was loaded.")
-    return network.replace(zones=zones, demand=demand)
+    return network.replace(zones=with_totals_of(zones, old), demand=demand, estimated=False)
 
 
 def _finish(network: Network, contents: Contents, reading: Reading) -> Network:
@@ -276,7 +293,7 @@ def _with_through_zones(network: Network, allowed: bool) -> Network:
 def _note_oddities(network: Network, reading: Reading) -> None:
     links, demand = network.links, network.demand
     if not demand.volume.any():
-        reading.note("There are no trips. Add a demand file to solve this network.")
+        reading.note(NO_TRIPS)
     if within := demand.volume[demand.origin == demand.destination].sum():
         reading.note(
             f"{within:,.6g} trips ({100 * within / demand.volume.sum():.1f} %) stay within their "

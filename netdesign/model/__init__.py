@@ -1,6 +1,7 @@
 """Networks, trips, delay functions, units and the errors of bad input."""
 
 from netdesign.model.classes import Classes
+from netdesign.model.counts import Counts
 from netdesign.model.curves import Delay
 from netdesign.model.demand import Demand
 from netdesign.model.errors import InputError, NoRouteError, OverCapacityError
@@ -12,6 +13,7 @@ from netdesign.model.units import Units
 
 __all__ = [
     "Classes",
+    "Counts",
     "Delay",
     "Demand",
     "InputError",

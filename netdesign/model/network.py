@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from netdesign.model.arrays import Bools, Floats, Index, Ints, Objects, frozen
 from netdesign.model.classes import Classes, Weights
+from netdesign.model.counts import Counts
 from netdesign.model.demand import Demand
 from netdesign.model.errors import InputError, listing
 from netdesign.model.links import Links
@@ -18,6 +19,13 @@ from netdesign.model.response import RESPONSES, DemandCurves
 from netdesign.model.times import Times
 from netdesign.model.turns import Turns
 from netdesign.model.units import Units
+
+ZONE_TOTALS = ("production", "attraction", "households", "jobs")
+NO_TRIPS = "There are no trips. Add a demand file to solve this network."
+ESTIMATED = (
+    "The trips are estimated, and have not been checked against traffic counts. "
+    "Take these figures as a first impression."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,18 +64,44 @@ class Nodes:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Zones:
-    """Where trips start and end. A trip may use any node of its zone."""
+    """Where trips start and end. A trip may use any node of its zone.
+
+    The totals are what trips are estimated from. They are NaN where not given.
+    """
 
     ids: Objects
     start: Ints  # zone z holds nodes[start[z] : start[z + 1]]
     nodes: Ints
+    production: Floats  # vehicle trips that start here
+    attraction: Floats  # and that end here
+    households: Floats
+    jobs: Floats
+    external: Bools  # the zone stands for a road that leaves the area
 
     @classmethod
-    def build(cls, ids: Sequence[str] | Objects, members: Sequence[Sequence[int]]) -> Self:
+    def build(
+        cls, ids: Sequence[str] | Objects, members: Sequence[Sequence[int]], **totals: ArrayLike
+    ) -> Self:
         """Zones from their ids and, for each, the positions of its nodes."""
         start = np.cumsum([0, *map(len, members)])
         nodes = [node for zone in members for node in zone]
-        return cls(frozen(ids, object), frozen(start, np.int32), frozen(nodes, np.int32))
+        places = frozen(ids, object), frozen(start, np.int32), frozen(nodes, np.int32)
+        blank, inside = frozen(np.nan, np.float64, len(ids)), frozen(False, np.bool_, len(ids))
+        return cls(*places, blank, blank, blank, blank, inside).replace(**totals)
+
+    def replace(self, **totals: ArrayLike) -> Self:
+        """A copy with other totals, or other external zones."""
+        columns = {
+            name: frozen(values, getattr(self, name).dtype, len(self))
+            for name, values in totals.items()
+        }
+        return dataclasses.replace(self, **columns)
+
+    @property
+    def totals(self) -> dict[str, Floats]:
+        """The totals that some zone has."""
+        columns = {name: getattr(self, name) for name in ZONE_TOTALS}
+        return {name: values for name, values in columns.items() if not np.isnan(values).all()}
 
     def members(self, zone: int) -> Ints:
         return self.nodes[self.start[zone] : self.start[zone + 1]]
@@ -102,6 +136,10 @@ class Network:
     times: Times = field(default_factory=Times.build)
     turns: Turns = field(default_factory=Turns.build)
     response: str = RESPONSES[0]  # the form of the demand curves
+    counts: Counts = field(default_factory=Counts.build)
+    estimated: bool = False  # the trips are a model's, and not yet checked against counts
+    hours: float = 1.0  # that the capacities and trips are for, where there are no times of day
+    credit: str = ""  # the line that the source of the data asks for, on maps and in reports
 
     def replace(self, **changes: Any) -> Self:
         """A copy with some fields changed."""

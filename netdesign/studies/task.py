@@ -35,7 +35,7 @@ def _digest(table: Any) -> bytes:
 def fingerprint(network: Network) -> str:
     """Equal for two networks exactly when every solver would treat them alike."""
     tables = (network.links, network.nodes, network.zones, network.demand)
-    more = (network.classes, network.times, network.turns)
+    more = (network.classes, network.times, network.turns, network.counts)
     weights = (float(network.toll_weight), float(network.distance_weight))
     rest = repr((*weights, bool(network.through_zones), network.units, network.response)).encode()
     return hashlib.blake2b(b"".join(map(_digest, tables + more)) + rest, digest_size=16).hexdigest()

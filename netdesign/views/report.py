@@ -70,6 +70,7 @@ def _network_facts(network: Network) -> dict[str, str]:
         cost += f" + {words.number(network.distance_weight)} × length"
     sizes += f", {trips} trips{words.a_day(network)}"
     facts = {"Network": f"{network.name}: {sizes}. {network.description}"}
+    facts |= {"Source": network.credit} if network.credit else {}
     facts["Route cost"] = f"{cost}, in {network.units.time_label}"
     facts |= model_facts(network)
     return facts | ({"From the files": " ".join(network.notes)} if network.notes else {})

@@ -70,6 +70,7 @@ class Story:
     def excel(self) -> bytes:
         summary = [("Result", self.headline), *((f.label, f.value) for f in self.figures)]
         summary += [*self.assumptions.items(), ("Method", self.method)]
+        summary += [("Note", note) for note in self.notes]
         first = pd.DataFrame(summary, columns=["item", "value"])
         return workbook({"Summary": first, **self.tables, "Links": self.links})
 

@@ -85,12 +85,17 @@ class Choice:
 
         def standing(entry: Entry) -> tuple[bool, bool, bool, bool, int]:
             is_other, is_aside = self.doubts(entry)
+            is_other &= kind != "counts"
             is_aside &= entry.is_found
             distance = 0 if entry.folder == home else 1 + entry.depth
             return not self._is_said(entry, kind), is_other, entry.is_found, is_aside, distance
 
         def is_sought(entry: Entry) -> bool:
             is_other, is_aside = self.doubts(entry)
+            if kind == "counts":
+                if entry.is_found and not names.suggests_counts(entry.name):
+                    return False
+                is_other = names.is_document(entry.name)
             if (is_other or is_aside) and kind not in NEEDED:
                 return False
             if not entry.is_found:
@@ -124,6 +129,7 @@ class Choice:
             if names.fit(entry.name, kind) == names.USUAL and entry.is_found:
                 return 0
             is_likely = names.mentions(entry.name, kind) or not names.kind_of_name(entry.name)
+            is_likely |= kind == "counts"
             return 1 if is_likely or not entry.is_found or entry in self.shelf.opened else 2
 
         stages = {entry: stage(entry) for entry in group}

@@ -83,6 +83,22 @@ FIELDS: dict[str, dict[str, str]] = {
         "x_coord": f"{_X} centroidx",
         "y_coord": f"{_Y} centroidy",
         "geometry": f"centroid {_SHAPE} boundary",
+        "production": "productions",
+        "attraction": "attractions",
+        "households": "hh tothh dwellings",
+        "jobs": "employment emp totemp",
+        "external": "isexternal",
+    },
+    "counts": {
+        "link_id": "link",
+        "count": "counts trafficcount countvolume obsvolume observed aadt aawdt adt awdt",
+        "class_id": "class userclass vehicleclass",
+        "time_id": "timeofday",
+        "direction": "dir bearing heading",
+        "x_coord": _X,
+        "y_coord": _Y,
+        "geometry": _SHAPE,
+        **dict.fromkeys(["two_way", "opposite_link_id", "external_volume"], ""),
     },
     "classes": {
         "class_id": "class userclass vehicleclass",
@@ -126,7 +142,7 @@ MODEL_KINDS = {
     "use_groups": ("use_group", "uses"),
 }
 KINDS = (
-    *("links", "nodes", "demand", "matrix", "zones", "shapes", "settings", "ignore"),
+    *("links", "nodes", "demand", "matrix", "zones", "counts", "shapes", "settings", "ignore"),
     *MODEL_KINDS,
 )
 

@@ -1,6 +1,7 @@
 """The tables that make up one network, and an account of all that was passed over."""
 
 from collections.abc import Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -58,8 +59,10 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
         if not chosen[kind] and (doubt := _doubt(choice, kind, reading)):
             raise doubt
     for kind, best in chosen.items():
-        taken = best if best is named else _only(kind, best, reading)
-        tables = [_table(candidate, reading) for candidate in taken]
+        tables = []
+        with reading.optional(kind) if kind == "counts" else nullcontext():
+            taken = best if best is named else _only(kind, best, reading)
+            tables = [_table(candidate, reading) for candidate in taken]
         if kind == "demand":
             trips = tables
         if kind == "settings":

@@ -4,7 +4,14 @@ from netdesign.formats.files.grid import without_header
 from netdesign.formats.files.table import Table
 from netdesign.formats.meaning.columns import MODEL_KINDS, Match, key, kind_of_header, match_columns
 from netdesign.formats.meaning.dialects import add_polynomial
-from netdesign.formats.meaning.names import UNHINTED, fit, is_results, kind_of_name, mentions
+from netdesign.formats.meaning.names import (
+    UNHINTED,
+    fit,
+    is_results,
+    kind_of_name,
+    mentions,
+    suggests_counts,
+)
 from netdesign.formats.meaning.road_defaults import REMEDY, has_default, list_road_types
 from netdesign.formats.options import ColumnError, Reading, ReadOptions
 from netdesign.formats.readers.matrix import is_matrix
@@ -17,6 +24,7 @@ _NEEDED = {
     "nodes": ("node_id",),
     "demand": ("o_zone_id", "d_zone_id", "volume"),
     "zones": ("zone_id",),
+    "counts": ("count",),
     "shapes": ("geometry_id", "geometry"),
     **MODEL_KINDS,
 }
@@ -48,6 +56,8 @@ def classify(table: Table, options: ReadOptions) -> None:
 
 def _kind(table: Table, options: ReadOptions) -> str:
     by_name = kind_of_name(table.name)
+    if _is_counts(table, options):
+        return "counts"
     if likely := table.likely:  # a layer of lines, points or areas
         return _zones(table) if likely != "links" and by_name == "zones" else likely
     by_header = kind_of_header(table.header, options.columns)
@@ -73,6 +83,17 @@ def _kind(table: Table, options: ReadOptions) -> str:
         and set(_ENDS) <= match_columns(table.header, "links").keys()
     )
     return by_header or by_name or ("links" if is_network else "")
+
+
+def _is_counts(table: Table, options: ReadOptions) -> bool:
+    """Counts name their links, or else are points under a name that says what they are."""
+    found = match_columns(table.header, "counts", options.columns)
+    if "count" not in found or table.likely == "links":
+        return False
+    if kind_of_header(table.header, options.columns) in ("links", "demand"):
+        return False
+    is_placed = bool(table.likely) or "geometry" in found or {"x_coord", "y_coord"} <= found.keys()
+    return "link_id" in found or (is_placed and suggests_counts(table.name))
 
 
 def _zones(table: Table) -> str:

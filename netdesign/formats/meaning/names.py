@@ -88,6 +88,10 @@ def is_results(name: str) -> bool:
     return kind_of_name(name) == "ignore" or (bool(found & {*_RESULTS.split()}) and not is_trips)
 
 
+def suggests_counts(name: str) -> bool:
+    return bool(words(name) & {"count", "vol", "volume", "aadt"}) and not is_document(name)
+
+
 def is_aside(name: str, links: str = "") -> bool:
     """Whether a name marks a copy or the like, by a word that the link table's name lacks."""
     return bool((words(name) - words(links)) & {*_ASIDE.split()}) and not _whole(name)

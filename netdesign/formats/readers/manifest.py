@@ -28,6 +28,9 @@ _TYPES: dict[str, tuple[type, ...]] = {
     "distance_weight": (int, float),
     "through_zones": (bool,),
     "response": (str,),
+    "estimated": (bool,),
+    "hours": (int, float),
+    "credit": (str,),
     "notes": (list,),
     "choices": (dict,),
 }
@@ -54,6 +57,8 @@ def read_manifest(file: File, reading: Reading) -> dict[str, Any] | None:
             raise InputError(f"{name} is of version {value}, which needs a newer netdesign.")
     if content.get("response", RESPONSES[0]) not in RESPONSES:
         raise InputError(f"{name}: response must be one of {', '.join(RESPONSES)}.")
+    if not 0 < content.get("hours", 1) < np.inf:
+        raise InputError(f"{name}: hours must be above 0.")
     allowed = {"time": SECONDS, "length": METRES, "flow": None, "money": None}
     for measure, unit in content.get("units", {}).items():
         names = allowed.get(measure, {})
@@ -79,8 +84,15 @@ def write_manifest(network: Network) -> bytes:
     """The simple model is written as version 1, which every release reads."""
     has_curves = network.demand.has_elasticity or not np.isnan(network.demand.base_cost).all()
     is_simple = not (network.extensions or has_curves or network.response != RESPONSES[0])
+    study = {
+        "estimated": network.estimated,
+        "hours": network.hours != 1 and float(network.hours),
+        "credit": network.credit,
+    }
+    study = {entry: value for entry, value in study.items() if value}
+    has_totals = network.zones.totals or network.zones.external.any()
     content = {
-        "version": 1 if is_simple else VERSION,
+        "version": VERSION if study or has_totals or len(network.counts) or not is_simple else 1,
         "name": network.name,
         "description": network.description,
         "units": {key: unit for key, unit in dataclasses.asdict(network.units).items() if unit},
@@ -89,6 +101,7 @@ def write_manifest(network: Network) -> bytes:
         "distance_weight": float(network.distance_weight),
         "through_zones": bool(network.through_zones),
         "response": "" if is_simple else network.response,
+        **study,
         "notes": network.notes,
         "choices": network.choices,
     }

@@ -8,6 +8,7 @@ from netdesign.formats.readers import manifest
 from netdesign.formats.writers.model_tables import Columns
 from netdesign.formats.writers.own_format import columns_csv, network_tables, zone_column
 from netdesign.model.arrays import Floats, Objects
+from netdesign.model.counts import Counts
 from netdesign.model.errors import InputError, listing
 from netdesign.model.network import Network
 from netdesign.model.units import METRES, SECONDS
@@ -36,7 +37,11 @@ def gmns_files(network: Network) -> dict[str, bytes]:
     kept, size = np.flatnonzero(network.links.open), len(network.links)
     remarks = _remarks(network)
     network = network.replace(
-        links=network.links.take(kept), turns=network.turns.among(kept, size), choices={}, notes=()
+        links=network.links.take(kept),
+        turns=network.turns.among(kept, size),
+        counts=Counts.build(),
+        choices={},
+        notes=(),
     )
     tables = network_tables(network)
     tables["link"] = _links(network, tables["link"])

@@ -17,7 +17,13 @@ from netdesign.formats.meaning.delays import delay_columns
 from netdesign.formats.meaning.links import FLAGS, NUMBERS
 from netdesign.formats.meaning.shapes import line_text
 from netdesign.formats.readers import manifest
-from netdesign.formats.writers.model_tables import Columns, model_tables, toll_columns, trip_columns
+from netdesign.formats.writers.model_tables import (
+    Columns,
+    model_tables,
+    toll_columns,
+    total_columns,
+    trip_columns,
+)
 from netdesign.model.arrays import Objects
 from netdesign.model.curves import Delay
 from netdesign.model.errors import InputError
@@ -25,10 +31,11 @@ from netdesign.model.network import Network
 
 # The tables that not every network has, each with the start of its header.
 OPTIONAL = {
-    "zone.csv": b"zone_id,node_id\n",
+    "zone.csv": b"zone_id,node_id",
     "class.csv": b"class_id,value_of_time,",
     "time_of_day.csv": b"time_id,hours,days\n",
     "turn.csv": b"from_link_id,to_link_id,",
+    "count.csv": b"link_id,count,two_way",
 }
 
 
@@ -74,9 +81,10 @@ def network_tables(network: Network) -> dict[str, Columns]:
             **trip_columns(network),
         },
     }
-    if node_zones is None:
+    totals = total_columns(zones)
+    if node_zones is None or totals:
         zone_ids = np.repeat(zones.ids, np.diff(zones.start))
-        tables["zone"] = {"zone_id": zone_ids, "node_id": network.nodes.ids[zones.nodes]}
+        tables["zone"] = {"zone_id": zone_ids, "node_id": network.nodes.ids[zones.nodes]} | totals
     return tables | model_tables(network)
 
 

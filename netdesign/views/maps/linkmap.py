@@ -104,6 +104,6 @@ class LinkMap:
             widest = f"{escape(self.width_title)}, widest at {number(self.full_width)}"
             parts.append(f"<span><b>Width</b> {widest}</span>")
         style = "display:flex;flex-wrap:wrap;gap:.2em 1em;font-size:.85em"
-        if self.caption:
-            parts.append(f'<span style="width:100%;opacity:.7">{escape(self.caption)}</span>')
+        for text in filter(None, (self.caption, self.network.credit)):
+            parts.append(f'<span style="width:100%;opacity:.7">{escape(text)}</span>')
         return f'<div style="{style}">{"".join(parts)}</div>'

@@ -1,0 +1,1 @@
+"""Making trips from zone totals, and fitting them to traffic counts."""
