@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from netdesign.capacity.problem import Problem
-from netdesign.equilibrium import Equilibrium
+from netdesign.equilibrium import Equilibrium, Solver
 from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.run import Run
-from netdesign.search.objective import WarmSolver, weighted
+from netdesign.search.objective import weighted
 from netdesign.search.tracker import Tracker, less
 
 _SEARCH_GAP = 1e-9
@@ -34,7 +34,7 @@ class CapacitySearch(Tracker[Floats]):
         """Forget the designs so far, and keep the bound."""
         self.adopt(np.zeros(len(self.problem.candidates)), math.inf)
         self.state: Equilibrium | None = None
-        self.guarantee, self._solver = None, WarmSolver()
+        self.guarantee, self._solver = None, Solver()
 
     @property
     def target(self) -> float:
@@ -82,7 +82,7 @@ class CapacitySearch(Tracker[Floats]):
 
     def start_from(self, state: Equilibrium) -> None:
         """Begin the next equilibrium from these routes."""
-        self._solver = WarmSolver(state)
+        self._solver = Solver(state)
 
     def value(self, added: Floats) -> float:
         """A design's objective: infinite if it cannot carry the trips."""
@@ -91,5 +91,5 @@ class CapacitySearch(Tracker[Floats]):
 
     def settle(self, network: Network, gap: float) -> Equilibrium:
         """The tight equilibrium of the best design. A stop reuses the search's warm solver."""
-        solver = self._solver if self.run.stopped else WarmSolver()
+        solver = self._solver if self.run.stopped else Solver()
         return solver.solve(network, gap=gap, start=self.state, halted=self.run.keep_alive)

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
 from netdesign.equilibrium.result import Result
+from netdesign.equilibrium.size import fitting_gap
 from netdesign.equilibrium.solver import TIGHT_GAP, Solver
 from netdesign.equilibrium.state import Equilibrium
+from netdesign.equilibrium.watcher import Watcher
 from netdesign.model import Network
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run, Status
@@ -32,7 +35,9 @@ def assign(
     run = Run(time_limit, progress)
     method = "optimum" if optimum else "equilibrium"
 
-    def watch(relative_gap: float) -> None:
+    def watch(relative_gap: float, flows: Callable[[], Equilibrium]) -> None:
+        if isinstance(progress, Watcher) and not len(network.times):
+            progress.best = cache(flows)
         run.report(f"Finding the {method}", relative_gap=relative_gap)
 
     state = Solver(start).solve(network, optimum=optimum, gap=gap, halted=run.halted, watch=watch)
@@ -61,9 +66,7 @@ def assign(
     )
 
 
-def with_base_costs(
-    network: Network, *, gap: float = 1e-12, halted: Callable[[], bool] | None = None
-) -> Network:
+def with_base_costs(network: Network, *, halted: Callable[[], bool] | None = None) -> Network:
     """The network with each missing base cost taken from its equilibrium with fixed trips.
 
     Call it on the network as read, and never after an edit: that would cancel the response.
@@ -71,6 +74,7 @@ def with_base_costs(
     demand = network.demand
     if not (missing := np.isnan(demand.base_cost) & demand.routed).any():
         return network
+    gap = 0.01 * fitting_gap(network)
     cost = Solver().solve(network.with_elasticity(0.0), gap=gap, halted=halted).pair_cost
     return network.replace(
         demand=demand.replace(base_cost=np.where(missing, cost, demand.base_cost))

@@ -4,21 +4,25 @@ Sweeps balance one swap at a time, which settles those that end at a limit. A Ne
 the others together then removes the slow drift that sweeps leave where swaps share steep links.
 """
 
+import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from netdesign.compiled import inline_kernel, kernel, tight_kernel
 from netdesign.equilibrium.costs import link_cost, link_costs
+from netdesign.equilibrium.layout import Pairs
 from netdesign.equilibrium.newton import both_sides, conjugate_gradients, difference, link_change
-from netdesign.equilibrium.routes import RouteSet
-from netdesign.equilibrium.swaps import Swaps, apply_swaps, swaps_of
+from netdesign.equilibrium.routes import Routes, RouteSet
+from netdesign.equilibrium.swaps import Swaps, apply_swaps, find_swaps
 from netdesign.model.arrays import Floats, Ints
 
 _OVERSHOOT = 0.5  # a step may leave this part of a cost difference, with its sign turned
-_DAMPING = 0.5  # how firmly a near limit holds a swap back in a Newton step
-_PASSES = 3  # each lends the busiest routes' flow anew, which frees swaps stuck at a limit
+_DAMPING = 2.0  # how firmly a near limit holds a swap back in a Newton step
 _SWEEPS = 10
+_LEVELS = 128  # powers of two, by which the swaps' room is ranked
+_FEW_SWAPS = 1000  # a Newton step always takes so many, if they are free
 
 
 class Loads(NamedTuple):
@@ -140,16 +144,39 @@ def _project(
 
 
 @kernel
-def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads) -> bool:
-    """One step on all swaps between their limits. True if it took some of them to a limit."""
-    free = np.flatnonzero((moved > swaps.low) & (moved < swaps.high))
+def _roomiest(swaps: Swaps, moved: Floats, share: float) -> Ints:
+    """Of the swaps between their limits, at least this share with the most room.
+
+    Most swaps of a large network belong to a few small pairs, and are sums of roomier ones.
+    """
+    level, count = np.zeros(len(moved), dtype=np.int64), np.zeros(_LEVELS, dtype=np.int64)
+    for swap in range(len(moved)):
+        room = min(swaps.high[swap] - moved[swap], moved[swap] - swaps.low[swap])
+        if room > 0:
+            level[swap] = min(max(math.frexp(room)[1] + _LEVELS // 2, 1), _LEVELS - 1)
+        count[level[swap]] += 1
+    wanted, lowest, size = max(_FEW_SWAPS, share * (len(moved) - count[0])), _LEVELS, 0
+    while lowest > 1 and size < wanted:
+        lowest -= 1
+        size += count[lowest]
+    chosen, size = np.empty(size, dtype=np.int64), 0
+    for swap in range(len(moved)):
+        if level[swap] >= lowest:
+            chosen[size], size = swap, size + 1
+    return chosen
+
+
+@kernel
+def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, share: float) -> bool:
+    """One step on a share of the free swaps. True if it took some of them to a limit."""
+    free = _roomiest(swaps, moved, share)
     target, damping = np.empty(len(free)), np.empty(len(free))
     for index, swap in enumerate(free):
         target[index] = -swaps.fixed[swap] - difference(swaps, swap, loads.cost)
         room = min(swaps.high[swap] - moved[swap], moved[swap] - swaps.low[swap])
         damping[index] = _DAMPING * abs(target[index] / room)
         damping[index] += 1e-12 * both_sides(swaps, swap, loads.slope)
-    step = conjugate_gradients(swaps, free, loads.slope, damping, target, 0.1, 200)
+    step = conjugate_gradients(swaps, free, loads.slope, damping, target, 0.2, 100)
     change, fixed = _project(swaps, free, moved, step, loads)
     part = line_search(change, fixed, 0.0, table, loads)
     blocked = False
@@ -162,36 +189,60 @@ def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads) -> bo
     return blocked
 
 
+class Effort(NamedTuple):
+    """Balancing ends at an excess cost of `enough`, or at this `part` of what it was at first."""
+
+    enough: float
+    part: float = 0.0
+    passes: int = 3  # each lends the busiest routes' flow anew, which frees swaps stuck at a limit
+    share: float = 0.2  # of the free swaps, for the Newton steps
+
+
 @kernel
-def _balance_swaps(
-    swaps: Swaps, moved: Floats, table: Floats, loads: Loads, enough: float, part: float
-) -> tuple[float, bool]:
-    """Returns the excess cost that is enough, and whether the swaps met it from the start."""
-    negligible = 0.1 * enough / (len(moved) + 1)
-    for sweeps in range(1, _SWEEPS):
+def _one_pass(
+    pairs: Pairs,
+    routes: Routes,
+    link: Ints,
+    fixed: Floats,
+    table: Floats,
+    loads: Loads,
+    enough: float,
+    part: float,
+    share: float,
+) -> tuple[Swaps, float, bool]:
+    """Returns the swaps, the excess cost that is enough, and whether they met it from the start."""
+    swaps, members = find_swaps(pairs, routes, link, len(table), fixed, -1.0)
+    moved = np.zeros(len(swaps.low))
+    negligible, sweeps = 0.1 * enough / (len(moved) + 1), 1
+    while sweeps < _SWEEPS:
         excess = _sweep(swaps, moved, table, loads, negligible)
         enough, part = max(enough, part * excess), 0.0
         if excess <= enough:
-            return enough, sweeps == 1
-        if sweeps % 2 == 0 and _newton_step(swaps, moved, table, loads):
-            _newton_step(swaps, moved, table, loads)
-    return enough, False
+            break
+        if sweeps % 2 == 0 and _newton_step(swaps, moved, table, loads, share):
+            _newton_step(swaps, moved, table, loads, share)
+        sweeps += 1
+    apply_swaps(swaps, members, moved, routes.flow)
+    for swap in range(len(moved)):
+        swaps.low[swap] -= moved[swap]
+        swaps.high[swap] -= moved[swap]
+    return swaps, enough, sweeps == 1
 
 
 def balance_routes(
-    known: RouteSet, fixed: Floats, table: Floats, loads: Loads, enough: float, part: float = 0.0
+    known: RouteSet,
+    fixed: Floats,
+    table: Floats,
+    loads: Loads,
+    effort: Effort,
+    halted: Callable[[], bool] | None = None,
 ) -> Swaps:
-    """Shift the routes' flows and the loads until the routes' excess cost is small enough.
-
-    That is `enough`, or this `part` of what it was at first. Returns the last swaps, with their
-    limits measured from the new flows.
-    """
-    for _ in range(_PASSES):
-        swaps, members = swaps_of(known, fixed, used_only=False)
-        moved = np.zeros(len(swaps.low))
-        enough, settled = _balance_swaps(swaps, moved, table, loads, enough, part)
-        apply_swaps(swaps, members, moved, known.routes.flow)
-        if settled:
+    """Shift the routes' flows and the loads. Returns the last swaps, with the room that is left."""
+    enough, part, passes, share = effort
+    inputs = known.layout.pairs, known.routes, known.layout.arcs.link, fixed, table, loads
+    for _ in range(passes):
+        swaps, enough, settled = _one_pass(*inputs, enough, part, share)
+        if settled or (halted and halted()):
             break
         part = 0.0
-    return swaps._replace(low=swaps.low - moved, high=swaps.high - moved)
+    return swaps

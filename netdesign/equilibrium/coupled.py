@@ -2,19 +2,23 @@
 
 Not travelling is one more swap for each responsive pair. It moves flow on all the pair's routes in
 proportion, and its own slope is that of the inverse demand curve. There is one for every pair, so
-they are not written out as links, but applied through the routes' shared steps.
+they are not written out as links, but applied through the routes' shared steps. That costs far more
+than a pass over the swaps, so those are solved for inside each step on the trips.
 """
 
-import numpy as np
+from functools import cached_property
 
-from netdesign.equilibrium.newton import conjugate_gradients, diagonal, differences, link_change
+import numpy as np
+from scipy.sparse import csc_array, csr_array
+
+from netdesign.equilibrium.newton import conjugate_gradients, differences, link_change
 from netdesign.equilibrium.routes import RouteSet
 from netdesign.equilibrium.swaps import Swaps
 from netdesign.model.arrays import Floats, Ints
 
 
 class CoupledSystem:
-    """`softness` is, by pair, the trips that a unit of cost deters; None if no trips respond."""
+    """`accuracy` is the tolerance and the most steps of each solve over the chosen swaps."""
 
     def __init__(
         self,
@@ -23,12 +27,18 @@ class CoupledSystem:
         chosen: Ints,
         damping: Floats,
         slope: Floats,
-        softness: Floats | None,
+        accuracy: tuple[float, int],
     ) -> None:
         self._known, self._swaps, self._chosen = known, swaps, chosen
-        self._damping, self._slope, self._softness = damping, slope, softness
-        if softness is not None:
-            self.shares = known.shares()
+        self._damping, self._slope, self._accuracy = damping, slope, accuracy
+
+    @cached_property
+    def _shares(self) -> csr_array:
+        return self._known.shares()
+
+    @cached_property
+    def _spread(self) -> csc_array:
+        return self._shares.T
 
     def swap_flows(self, moved: Floats) -> Floats:
         """The change in link flows when the chosen swaps move so much."""
@@ -36,45 +46,55 @@ class CoupledSystem:
         link_change(self._swaps, self._chosen, moved, change)
         return change
 
+    def by_route(self, trips: Floats) -> Floats:
+        """Each pair's trips, spread over its routes as they are now."""
+        return self._spread @ trips
+
     def trip_flows(self, more: Floats) -> Floats:
         """The change in flows by class and link when the pairs make so many more trips."""
-        return self._known.layout.by_link(self._known.load(more @ self.shares))
+        return self._known.layout.by_link(self._known.load(self.by_route(more)))
 
     def pair_costs(self, by_arc: Floats) -> Floats:
         """By pair, the mean over its trips of a cost by class and arc."""
-        return self.shares @ self._known.sums(by_arc)
+        return self._shares @ self._known.sums(by_arc)
 
-    def solve(
-        self, swap_gain: Floats, pair_gain: Floats, tolerance: float, most_steps: int
-    ) -> tuple[Floats, Floats]:
-        """The moves and the further trips at which these gains for each unit are used up."""
-        swaps, chosen, slope, damping = self._swaps, self._chosen, self._slope, self._damping
-        if self._softness is None:
-            limits = tolerance, most_steps
-            return conjugate_gradients(swaps, chosen, slope, damping, swap_gain, *limits), pair_gain
-        # Conjugate gradients, in variables that are scaled to a diagonal of about 1.
-        own = diagonal(swaps, chosen, slope) + damping
-        swap_scale = np.divide(1.0, np.sqrt(own), out=np.zeros(len(own)), where=own > 0)
-        scale, cut = np.append(swap_scale, np.sqrt(self._softness)), len(own)
-        residual = scale * np.append(swap_gain, pair_gain)
-        answer, direction, image = np.zeros(len(scale)), residual.copy(), np.empty(len(scale))
-        size = float(residual @ residual)
+    def moves(self, gain: Floats) -> Floats:
+        """How far the chosen swaps move until these gains for each unit are used up."""
+        system = self._swaps, self._chosen, self._slope, self._damping
+        return conjugate_gradients(*system, gain, *self._accuracy)
+
+    def trip_changes(
+        self, gain: Floats, softness: Floats, tolerance: float, most_steps: int
+    ) -> tuple[Floats, Floats, Floats]:
+        """The further trips that use up these gains, while the swaps keep their balance.
+
+        `softness` is the trips that a unit of cost deters. Also returns those trips' flows by class
+        and link, and the swaps' moves. This is conjugate gradients, in trips over their softness.
+        """
+        layout, slope = self._known.layout, self._slope
+        more, moved = np.zeros(len(gain)), np.zeros(len(self._chosen))
+        flows, residual, direction = (
+            np.zeros((layout.classes, layout.links)),
+            gain.copy(),
+            gain.copy(),
+        )
+        size = float(gain @ (softness * gain))
         enough = size * tolerance**2
-        for _ in range(most_steps):
+        for left in range(most_steps - 1, -1, -1):
             if not size > enough:
                 break
-            moved, more = np.split(scale * direction, [cut])
-            cost = slope * (self.swap_flows(moved) + self.trip_flows(more).sum(axis=0))
-            image[:cut] = differences(swaps, chosen, cost) + damping * moved
-            image[cut:] = self.pair_costs(self._known.layout.by_arc(cost))
-            image *= scale
-            image[cut:] += direction[cut:]
-            if not (curvature := float(image @ direction)) > 0:
-                break
-            answer += size / curvature * direction
-            residual -= size / curvature * image
-            previous, size = size, float(residual @ residual)
-            direction *= size / previous
-            direction += residual
-        answer *= scale
-        return answer[:cut], answer[cut:]
+            trips = softness * direction
+            own = self.trip_flows(trips)
+            change = own.sum(axis=0)
+            answer = self.moves(-differences(self._swaps, self._chosen, slope * change))
+            cost = slope * (change + self.swap_flows(answer))
+            step = size / (trips @ direction + max(0.0, cost @ change))
+            more += step * trips
+            flows += step * own
+            moved += step * answer
+            if left:
+                residual -= step * (direction + self.pair_costs(layout.by_arc(cost)))
+                previous, size = size, float(residual @ (softness * residual))
+                direction *= size / previous
+                direction += residual
+        return more, flows, moved

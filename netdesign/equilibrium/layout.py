@@ -1,5 +1,6 @@
 """The graph and the pairs of one time of day, in the arrays that the kernels take."""
 
+import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +10,27 @@ from netdesign.model import Demand, Network
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.graph import Graph, build_graph
 
+_GOLDEN = 2654435769  # 2^32 over the golden ratio
+
 
 class Pairs(NamedTuple):
-    """The pairs that load the links, sorted by origin. Each class at a zone is an origin."""
+    """The pairs that load the links, by origin. Each class at a zone is an origin.
+
+    The zones are shuffled, so that any run of origins is spread over the whole network.
+    """
 
     first: Ints  # origin o has the pairs first[o] : first[o + 1]
     source: Ints  # by origin: its vertex
     sink: Ints  # by pair: its destination's vertex
     row: Ints  # by pair: its position in the network's demand
     user_class: Ints  # by origin
+
+    def part(self, begin: int, end: int) -> "Pairs":
+        """Those of a run of origins, numbered from 0."""
+        first, origins = self.first[begin : end + 1], slice(begin, end)
+        own = slice(first[0], first[-1])
+        columns = self.source[origins], self.sink[own], self.row[own], self.user_class[origins]
+        return Pairs(first - first[0], *columns)
 
 
 def arcs_of(graph: Graph, links: int) -> Arcs:
@@ -28,7 +41,8 @@ def arcs_of(graph: Graph, links: int) -> Arcs:
 def pairs_of(graph: Graph, demand: Demand) -> Pairs:
     rows = np.flatnonzero(demand.routed)
     classes = int(demand.user_class.max(initial=0)) + 1
-    origin = (demand.origin * classes + demand.user_class)[rows]
+    scattered = np.arange(len(graph.source)) * _GOLDEN % 2**32
+    origin = (scattered[demand.origin] * classes + demand.user_class)[rows]
     order = np.argsort(origin, kind="stable")
     rows, first = rows[order], np.flatnonzero(np.diff(origin[order], prepend=-1))
     return Pairs(
@@ -56,6 +70,12 @@ class RouteLayout:
         self.arc_key = _keys(0, self.links)[graph.link]
         if len(network.turns):
             self.arc_key += _keys(1, len(network.turns))[graph.turn]
+
+    def part(self, begin: int, end: int) -> "RouteLayout":
+        """For the routes of a run of origins."""
+        part = copy.copy(self)
+        part.pairs = self.pairs.part(begin, end)
+        return part
 
     def by_arc(self, by_link: Floats) -> Floats:
         """Link values, with a row a class or one for all, as a row of arc values for each class."""

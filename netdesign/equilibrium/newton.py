@@ -41,10 +41,16 @@ def both_sides(swaps: Swaps, swap: Index, values: Floats) -> float:
 
 @kernel
 def diagonal(swaps: Swaps, chosen: Ints, slope: Floats) -> Floats:
-    """`both_sides` for each chosen swap."""
-    out = np.empty(len(chosen))
+    """For each chosen swap, its slope if all others on its links moved the same way.
+
+    This bounds the matrix from above, and scales it better than its true diagonal does.
+    """
+    crowded, out = np.zeros(len(slope)), np.empty(len(chosen))
+    for swap in chosen:
+        for at in range(swaps.start[swap], swaps.start[swap + 1]):
+            crowded[swaps.links[at]] += slope[swaps.links[at]]
     for index in range(len(out)):
-        out[index] = both_sides(swaps, chosen[index], slope)
+        out[index] = both_sides(swaps, chosen[index], crowded)
     return out
 
 
@@ -74,10 +80,10 @@ def conjugate_gradients(
     """Solve (R' D R + diag(damping)) x = target over the chosen swaps, scaled by the diagonal."""
     count = len(chosen)
     answer, residual, change = np.zeros(count), target.copy(), np.empty(len(slope))
-    scale, direction, image = np.empty(count), np.empty(count), np.empty(count)
+    scale, direction, image = diagonal(swaps, chosen, slope), np.empty(count), np.empty(count)
     size = 0.0
     for index in range(count):
-        own = both_sides(swaps, chosen[index], slope) + damping[index]
+        own = scale[index] + damping[index]
         scale[index] = 1.0 / own if own > 0 else 0.0
         direction[index] = scale[index] * residual[index]
         size += direction[index] * residual[index]

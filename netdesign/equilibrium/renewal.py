@@ -30,16 +30,10 @@ class _Graft(NamedTuple):
 
 
 @tight_kernel
-def _keep_used(
-    old: Routes, origin: int, routes: tuple[int, int], number: Ints, before: Ints, arc: Ints
-) -> int:
-    """Copy the steps of an origin's routes with flow. Fills in their numbers, and counts them."""
-    low, high = old.start[origin], old.start[origin + 1]
-    old_before, old_arc, size = old.before[low:high], old.arc[low:high], np.uint64(high - low)
-    number[:size] = 0
-    for route in range(np.uint64(routes[0]), np.uint64(routes[1])):
-        number[old.last_step[route]] |= np.uint32(old.flow[route] > 0)
-    for at in range(high - low - 1, 0, -1):
+def _keep_steps(old_before: Ints, old_arc: Ints, number: Ints, before: Ints, arc: Ints) -> int:
+    """Copy the steps on the way to those marked 1 in `number`, which then has their new numbers."""
+    size = np.uint64(len(old_before))
+    for at in range(len(old_before) - 1, 0, -1):
         number[old_before[np.uint64(at)]] |= number[np.uint64(at)]
     number[0] = before[0] = arc[0] = 0
     count = np.uint64(1)
@@ -122,6 +116,7 @@ def renew_routes(
     like: Ints,
     volume: Floats,
     least_gain: float,
+    slack: float,
     origins: tuple[int, int],
     forest: Forest,
     shortest: Floats,
@@ -129,7 +124,8 @@ def renew_routes(
     """The routes of a range of origins, numbered from 0. Also fills `shortest`, by pair.
 
     A new route is empty, or has the pair's `volume` where there is no other. It is left out if it
-    would save the pair less than `least_gain`. Classes with one entry in `like` have equal costs.
+    would save the pair less than `least_gain`. An old one without flow is dropped, unless it is
+    within the share `slack` of the shortest. Classes with one entry in `like` have equal costs.
     """
     begin, end, vertices = origins[0], origins[1], len(arcs.first) - 1
     old_first, offset = old.first, pairs.first[begin]
@@ -141,6 +137,7 @@ def renew_routes(
     room = (old.start[end] - old.start[begin]) * 5 // 4 + widest + vertices
     before, arc = np.empty(room, dtype=np.uint32), np.empty(room, dtype=np.uint32)
     number, step_cost = np.empty(widest, dtype=np.uint32), np.empty(widest)
+    keep, base = np.empty(most, dtype=np.bool_), np.uint64(old_first[offset])
     labels = new_labels(vertices, len(arcs.link))
     graft = _Graft(np.empty(vertices, np.uint32), np.empty(vertices, np.int64), labels.stack)
     distance, entering, count = labels.distance, labels.entering, 0
@@ -159,16 +156,24 @@ def renew_routes(
         )
         own_before, own_arc = before[used:], arc[used:]
         low, high = pairs.first[origin], pairs.first[origin + 1]
-        span = old_first[low], old_first[high]
-        steps = _keep_used(old, origin, span, number, own_before, own_arc)
-        sum_steps(own_before[:steps], own_arc, cost[row], step_cost)
+        old_before = old.before[old.start[origin] : old.start[origin + 1]]
+        old_arc = old.arc[old.start[origin] : old.start[origin + 1]]
+        sum_steps(old_before, old_arc, cost[row], step_cost)
+        number[: len(old_before)] = 0
+        for pair in range(low, high):
+            limit = distance[pairs.sink[np.uint64(pair)]] * (1.0 + slack) * (volume[pair] > 0)
+            for route in range(np.uint64(old_first[pair]), np.uint64(old_first[pair + 1])):
+                step = old.last_step[route]
+                keep[route - base] = old.flow[route] > 0 or step_cost[step] < limit
+                number[step] |= np.uint32(keep[route - base])
+        steps = _keep_steps(old_before, old_arc, number, own_before, own_arc)
         matched = False
         for pair in range(low, high):
             known, sink = np.inf, pairs.sink[np.uint64(pair)]
             for route in range(np.uint64(old_first[pair]), np.uint64(old_first[pair + 1])):
-                if old.flow[route] > 0:
-                    at, step = np.uint64(count), number[old.last_step[route]]
-                    last_step[at], flow[at], key[at] = step, old.flow[route], old.key[route]
+                if keep[route - base]:
+                    at, step = np.uint64(count), old.last_step[route]
+                    last_step[at], flow[at], key[at] = number[step], old.flow[route], old.key[route]
                     known, count = min(known, step_cost[step]), count + 1
             best = shortest[pair] = distance[sink]
             if best < known * _CHEAPER and not (known - best) * volume[pair] < least_gain:

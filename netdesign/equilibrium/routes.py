@@ -34,10 +34,21 @@ class RouteSet(NamedTuple):
     layout: RouteLayout
     routes: Routes
 
+    def part(self, begin: int, end: int) -> "RouteSet":
+        """The routes of a run of origins, sharing these arrays."""
+        pairs, routes = self.layout.pairs, self.routes
+        first = routes.first[pairs.first[begin] : pairs.first[end] + 1]
+        start = routes.start[begin : end + 1]
+        own, steps = slice(first[0], first[-1]), slice(start[0], start[-1])
+        by_route = routes.last_step[own], routes.flow[own], routes.key[own]
+        by_step = routes.before[steps], routes.arc[steps]
+        part = Routes(first - first[0], *by_route, start - start[0], *by_step)
+        return RouteSet(self.layout.part(begin, end), part)
+
     def load(self, amount: Floats) -> Floats:
         """Flows by class and arc, when the routes carry these amounts."""
         layout = self.layout
-        return load_arcs(layout.pairs, self.routes, amount, layout.classes, len(layout.turn))
+        return _load_arcs(layout.pairs, self.routes, amount, layout.classes, len(layout.turn))
 
     def sums(self, by_arc: Floats) -> Floats:
         """For each route, the sum along it of values by class and arc."""
@@ -111,7 +122,7 @@ def _pass_back(before: Ints, arc: Ints, carried: Floats, flow: Floats) -> None:
 
 
 @kernel
-def load_arcs(pairs: Pairs, routes: Routes, amount: Floats, classes: int, arcs: int) -> Floats:
+def _load_arcs(pairs: Pairs, routes: Routes, amount: Floats, classes: int, arcs: int) -> Floats:
     flow, carried = np.zeros((classes, arcs)), np.zeros(most_steps(routes.start))
     first, last_step = routes.first, routes.last_step
     for origin in range(len(pairs.source)):
@@ -137,10 +148,11 @@ def _route_sums(pairs: Pairs, routes: Routes, by_arc: Floats) -> Floats:
 
 
 @kernel
-def price_arcs(
-    arc_flow: Floats, link: Ints, fixed: Floats, table: Floats
-) -> tuple[Floats, Floats, float]:
-    """From flows by class and arc: link flows, costs by class and arc, and total cost."""
+def price_routes(
+    pairs: Pairs, routes: Routes, link: Ints, fixed: Floats, table: Floats
+) -> tuple[Floats, Floats, Floats, float]:
+    """Flows by class and arc, link flows, costs by class and arc, and total cost."""
+    arc_flow = _load_arcs(pairs, routes, routes.flow, len(fixed), len(link))
     flow, own = np.zeros(len(table) + 1), np.zeros(len(table) + 1)
     cost, total = np.empty(fixed.shape), 0.0
     for row in range(len(fixed)):
@@ -151,9 +163,9 @@ def price_arcs(
     for row in range(len(fixed)):
         for arc in range(len(link)):
             cost[row, arc] = own[link[arc]] + fixed[row, arc]
-            if arc_flow[row, arc] > 0:
+            if arc_flow[row, arc] != 0:
                 total += arc_flow[row, arc] * cost[row, arc]
-    return flow[:-1], cost, total
+    return arc_flow, flow[:-1], cost, total
 
 
 @kernel

@@ -14,6 +14,9 @@ from netdesign.model.arrays import Floats
 
 _MOST_TREE_ENTRIES = 64_000_000  # 256 MB; further origins grow their tree anew each round
 _LEAST_WORK_A_THREAD = 60_000  # origins x arcs; below it, waking a thread does not pay
+_MANY_PAIRS = 100_000  # of one class, from which a network counts as large
+_LEAST_GAIN = 0.3  # of the mean excess cost of a pair
+_MOST_GROUPS = 64
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 THREADS = min(_CORES, 8)
 _pools: dict[int, ThreadPoolExecutor] = {}
@@ -31,33 +34,58 @@ class RouteSearch:
 
     def __init__(self, layout: RouteLayout) -> None:
         self.layout, origins = layout, len(layout.pairs.source)
-        vertices, arcs = len(layout.arcs.first) - 1, len(layout.turn)
+        vertices = len(layout.arcs.first) - 1
         kept = min(origins, _MOST_TREE_ENTRIES // max(1, vertices))
         self._forest = Forest(np.empty((kept, vertices), np.uint32), np.zeros(kept, np.int64))
         self._shut = b""
-        threads = min(max(origins * arcs // _LEAST_WORK_A_THREAD, 1), THREADS)
-        self._blocks = list(pairwise(origins * part // threads for part in range(threads + 1)))
+        self.large = len(layout.pairs.row) > _MANY_PAIRS * layout.classes
+        self.groups = _split(0, origins, min(max(origins // 16, 1), _MOST_GROUPS))  # of origins
 
     def __call__(
-        self, routes: Routes, cost: Floats, volume: Floats, least_gain: float = 0.0
+        self,
+        routes: Routes,
+        cost: Floats,
+        volume: Floats,
+        *,
+        expected: float = 0.0,
+        slack: float = -1.0,
+        group: tuple[int, int] | None = None,
     ) -> tuple[Routes, Floats]:
         """The routes with flow and the new shortest ones, and each pair's shortest cost.
 
-        `cost` is by class and arc. A pair with no route yet gets its `volume` on the new one.
+        `cost` is by class and arc. A pair with no route yet gets its `volume` on the new one. An
+        empty route stays if it is dearer than the shortest by less than the share `slack`. In a
+        large network, a new route must save a fair part of the `expected` excess cost. With a
+        `group` of origins, the answer is about those alone.
         """
+        least_gain = _LEAST_GAIN * expected / len(volume) if self.large else 0.0
         if (shut := np.isinf(cost).tobytes()) != self._shut:  # no repair spans a change of these
             self._shut, self._forest.size[:] = shut, 0
         like = np.arange(len(cost))
         for row in range(1, len(cost)):
             like[row] = like[row - 1] if np.array_equal(cost[row], cost[row - 1]) else row
         layout, shortest = self.layout, np.empty(len(volume))
-        inputs = (layout.arcs, layout.arc_key, layout.pairs, routes, cost, like, volume, least_gain)
+        inputs = (
+            layout.arcs,
+            layout.arc_key,
+            layout.pairs,
+            routes,
+            cost,
+            like,
+            volume,
+            least_gain,
+            slack,
+        )
 
         def renew(block: tuple[int, int]) -> Routes:
             return renew_routes(*inputs, block, self._forest, shortest)
 
-        others = [_pool().submit(renew, block) for block in self._blocks[1:]]
-        return _joined([renew(self._blocks[0]), *(other.result() for other in others)]), shortest
+        begin, end = group or (0, len(layout.pairs.source))
+        threads = min((end - begin) * cost.shape[1] // _LEAST_WORK_A_THREAD, THREADS)
+        mine, *blocks = _split(begin, end, max(threads, 1))
+        others = [_pool().submit(renew, block) for block in blocks]
+        routes = joined([renew(mine), *(other.result() for other in others)])
+        return routes, shortest[layout.pairs.first[begin] : layout.pairs.first[end]]
 
     def afresh(self, link_cost: Floats) -> tuple[RouteSet, Floats]:
         """One shortest route for each pair that has one, at costs by link, and its cost."""
@@ -66,7 +94,12 @@ class RouteSearch:
         return RouteSet(layout, routes), cost
 
 
-def _joined(blocks: list[Routes]) -> Routes:
+def _split(begin: int, end: int, parts: int) -> list[tuple[int, int]]:
+    return list(pairwise(begin + (end - begin) * part // parts for part in range(parts + 1)))
+
+
+def joined(blocks: list[Routes]) -> Routes:
+    """The routes of consecutive runs of origins as one set. The blocks are used up."""
     if len(blocks) == 1:
         return blocks[0]
 

@@ -17,6 +17,7 @@ from netdesign.equilibrium.swaps import Swaps, swaps_of
 from netdesign.equilibrium.trips import Trips
 from netdesign.model.arrays import Floats
 
+_ACCURACY = 1e-7
 _FLATTEST = 1e-9  # of the mean slope: keeps the answer finite between routes of constant time
 
 
@@ -40,7 +41,8 @@ class Sensitivity:
         self.slope: Floats = np.divide(delay, flow, out=np.zeros(len(flow)), where=flow > 0)
         self.slope += _FLATTEST * (delay.sum() / flow.sum() if delay.any() else 1.0)
 
-        damping, softness = np.zeros(len(self._all)), None
+        damping = np.zeros(len(self._all))
+        self._softness: Floats | None = None
         if layout.classes > 1:
             # Classes trade places at no slope, so a trace of flow on a dearer route must not count.
             imbalance = np.abs(swaps.fixed + differences(swaps, self._all, state.time))
@@ -48,9 +50,9 @@ class Sensitivity:
         if len(network.responsive):
             trips = Trips(network, layout.pairs)
             trips.resume(state.trips, network.demand.volume)
-            softness = trips.softness()
-        self._respond = softness is not None
-        self._system = CoupledSystem(self._known, swaps, self._all, damping, self.slope, softness)
+            self._softness = trips.softness()
+        accuracy = _ACCURACY, 50 + 3 * min(len(self._all), len(flow))
+        self._system = CoupledSystem(self._known, swaps, self._all, damping, self.slope, accuracy)
 
     def swap_matrix(self) -> csc_array:
         """R for fixed trips: a row a link, a column a swap."""
@@ -73,13 +75,13 @@ class Sensitivity:
         system, shares = self._system, self._class_share
         change = np.broadcast_to(cost_change, (len(shares), len(self.slope))).astype(float, "C")
         loss = (shares * [differences(self._swaps, self._all, row) for row in change]).sum(axis=0)
-        pair_loss = np.empty(0)
-        if self._respond:
-            pair_loss = system.pair_costs(self._known.layout.by_arc(change))
-        steps = 50 + 3 * min(len(loss) + len(pair_loss), change.size)
-        moved, more = system.solve(-loss, -pair_loss, 1e-7, steps)
-        flows = np.array([system.swap_flows(share * moved) for share in shares])
-        return flows + system.trip_flows(more) if self._respond else flows
+        moved, flows = system.moves(-loss), np.zeros(change.shape)
+        if self._softness is not None:
+            felt = change + self.slope * system.swap_flows(moved)
+            gain = -system.pair_costs(self._known.layout.by_arc(felt))
+            _, flows, further = system.trip_changes(gain, self._softness, 10 * _ACCURACY, 200)
+            moved += further
+        return flows + [system.swap_flows(share * moved) for share in shares]
 
     def flow_response(self, cost_change: Floats) -> Floats:
         """The same, summed over the classes."""

@@ -6,13 +6,19 @@ from functools import partial
 from netdesign.equilibrium.costs import Sizing
 from netdesign.equilibrium.layout import RouteLayout
 from netdesign.equilibrium.optimum import best_found_optimum
-from netdesign.equilibrium.rounds import Goal, Rounds
+from netdesign.equilibrium.rounds import Watch, solve_rounds
+from netdesign.equilibrium.route_choice import Goal, RouteChoice
 from netdesign.equilibrium.search import RouteSearch
+from netdesign.equilibrium.size import check_memory
 from netdesign.equilibrium.state import Equilibrium, whole_day
 from netdesign.model import Network, NoRouteError
 from netdesign.model.graph import no_route_error
 
 TIGHT_GAP = 1e-10
+
+
+def _never() -> bool:
+    return False
 
 
 class Solver:
@@ -33,11 +39,11 @@ class Solver:
         gap: float = TIGHT_GAP,
         start: Equilibrium | None = None,
         halted: Callable[[], bool] | None = None,
-        watch: Callable[[float], None] | None = None,
+        watch: Watch | None = None,
     ) -> Equilibrium:
         """The user equilibrium or the system optimum. Unless `network.concave`, the best found.
 
-        `watch` gets each round's relative gap, and `halted` can end the solve above `gap`.
+        `watch` hears of each round, and `halted` can end the solve above `gap`.
         """
         if optimum and not network.concave:
             solve = partial(self.solve, halted=halted, watch=watch)
@@ -70,15 +76,17 @@ class Solver:
         gap: float,
         start: Equilibrium | None,
         halted: Callable[[], bool] | None,
-        watch: Callable[[float], None] | None = None,
+        watch: Watch | None = None,
     ) -> Equilibrium:
         start, parts = start or self._last, []
+        if not self._searches:
+            check_memory(network)
         starts = dict(enumerate(start.by_time)) if start else {}
         for time in range(len(network.times) or 1):
             alone, near = network.at_time(time), starts.get(time)
-            rounds = Rounds(alone, self._search(time, alone, near), goal)
+            choice = RouteChoice(alone, self._search(time, alone, near), goal, halted or _never)
             try:
-                parts.append(rounds.solve(near, gap, halted, watch))
+                parts.append(solve_rounds(choice, near, gap, watch))
             except NoRouteError as error:
                 if alone is network:
                     raise

@@ -88,9 +88,9 @@ def _slot(slot_swap: Ints, slot_key: Ints, key: int) -> int:
 
 @kernel
 def find_swaps(
-    pairs: Pairs, routes: Routes, link: Ints, size: int, fixed: Floats, used_only: bool
+    pairs: Pairs, routes: Routes, link: Ints, size: int, fixed: Floats, least: float
 ) -> tuple[Swaps, Members]:
-    """The swaps among the routes, or only among those with flow.
+    """The swaps among the routes with more than the `least` flow.
 
     `link` is by arc, `size` the number of links, and `fixed` by class and arc.
     """
@@ -100,9 +100,9 @@ def find_swaps(
         slots *= 2
     slot_swap, slot_key = np.full(slots, -1, dtype=np.int32), np.empty(slots, dtype=np.int64)
     start, middle = np.zeros(most + 1, dtype=np.uint64), np.empty(most, dtype=np.uint64)
-    links = np.empty(8 * most + 2 * len(link) + 1, dtype=np.uint32)
+    links = np.empty(16 * most + 2 * len(link) + 1, dtype=np.uint32)
     low, high, lent, extra = np.zeros(most), np.zeros(most), np.empty(most), np.empty(most)
-    member, extra_bits = np.empty((4, most), dtype=np.int64), extra.view(np.int64)
+    member, extra_bits = np.empty((4, most), dtype=np.int32), extra.view(np.int64)
     surplus, sides = np.zeros(size + 1, dtype=np.int32), np.empty((2, len(link)), dtype=np.uint32)
     count = members = used = 0
     for origin in range(len(pairs.source)):
@@ -118,7 +118,7 @@ def find_swaps(
                 if flow[route] > flow[busiest]:
                     busiest = route
             for route in range(first[pair], end):
-                if route == busiest or (used_only and flow[route] <= 0):
+                if route == busiest or flow[route] <= least:
                     continue
                 difference = key[route] - key[busiest]
                 forward = 1 if difference > 0 else -1
@@ -168,8 +168,8 @@ def find_swaps(
 
 
 def swaps_of(known: RouteSet, fixed: Floats, *, used_only: bool) -> tuple[Swaps, Members]:
-    layout = known.layout
-    return find_swaps(layout.pairs, known.routes, layout.arcs.link, layout.links, fixed, used_only)
+    layout, least = known.layout, 0.0 if used_only else -1.0
+    return find_swaps(layout.pairs, known.routes, layout.arcs.link, layout.links, fixed, least)
 
 
 @tight_kernel

@@ -7,12 +7,14 @@ import numpy as np
 from netdesign.equilibrium.balance import Loads, line_search
 from netdesign.equilibrium.coupled import CoupledSystem
 from netdesign.equilibrium.layout import Pairs
+from netdesign.equilibrium.newton import differences
 from netdesign.equilibrium.routes import RouteSet
 from netdesign.equilibrium.swaps import Swaps
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Floats, Ints
 
 _FAR = 0.02  # the error in a pair's trips from which its curve's secant replaces the tangent
+_TRACE = 1e-6  # of a pair's base trips
 _MOST_STEPS = 64
 
 
@@ -37,18 +39,17 @@ class Trips:
             raise InputError("Trips that respond to cost need a base cost, and some have none.")
         volume, base_cost = self.volume[self.which].copy(), curves.base_cost * cost_scale
         self._curves = replace(curves, volume=volume, base_cost=base_cost)
-        self._steps, self._error = 1, np.inf
+        self._steps = 2  # of conjugate gradients
 
     def resume(self, trips: Floats, base: Floats) -> None:
         """Start where another solve made so many trips, by row, out of so many base trips."""
         if self.respond:
             self.volume[self.which] *= (trips[self._rows] / base[self._rows])[self.which]
 
-    def by_row(self) -> Floats:
+    def by_row(self, volume: Floats) -> Floats:
         """The vehicles that travel, by row of the demand."""
         trips = self._network.demand.volume.copy()
-        trips[self._network.responsive] = 0.0
-        trips[self._rows[self.which]] = (self.volume / self._pce)[self.which]
+        trips[self._rows[self.which]] = (volume / self._pce)[self.which]
         return trips
 
     def error(self, cost: Floats) -> float:
@@ -58,18 +59,16 @@ class Trips:
         cost = cost[self.which]
         return float(np.abs(self._curves.trips(cost) - self.volume[self.which]) @ cost)
 
-    def excess(self, cost: Floats) -> float:
-        """The most that putting those trips right could gain."""
+    def excess(self, volume: Floats, cost: Floats) -> float:
+        """The most that putting these trips onto their curves could gain."""
         if not self.respond:
             return 0.0
-        curves, cost, made = self._curves, cost[self.which], self.volume[self.which]
+        curves, cost, made = self._curves, cost[self.which], volume[self.which]
         return float(np.abs(curves.trips(cost) - made) @ np.abs(curves.cost(made) - cost))
 
-    def softness(self) -> Floats | None:
+    def softness(self) -> Floats:
         """By pair, the trips that a further unit of cost would deter."""
-        return (
-            self._spread(self._curves.softness(self.volume[self.which])) if self.respond else None
-        )
+        return self._spread(self._curves.softness(self.volume[self.which]))
 
     def adjust(
         self,
@@ -79,46 +78,57 @@ class Trips:
         table: Floats,
         loads: Loads,
         enough: float,
-    ) -> bool:
+        last_error: float,
+    ) -> float:
         """Unless their error is small enough, change the trips, their routes' flows and the loads.
 
         The step counts on the free swaps to absorb part of the change. The caller balances them.
+        Returns the error that it met, which the next step of this round takes as `last_error`.
         """
-        layout, softness = known.layout, np.zeros(len(self.volume))
-        free = np.flatnonzero((swaps.low < 0) & (swaps.high > 0))
-        system = CoupledSystem(known, swaps, free, np.zeros(len(free)), loads.slope, softness)
+        layout, free = known.layout, np.flatnonzero((swaps.low < 0) & (swaps.high > 0))
+        damping = np.abs(swaps.fixed[free] + differences(swaps, free, loads.cost))
+        damping /= np.minimum(-swaps.low, swaps.high)[free]
+        system = CoupledSystem(known, swaps, free, damping, loads.slope, (0.03, 40))
         cost = system.pair_costs(layout.by_arc(loads.cost) + fixed)[self.which]
         curves, made = self._curves, self.volume[self.which]
         wanted = curves.trips(cost)
         missing = wanted - made
         if (error := float(np.abs(missing) @ cost)) <= enough:
-            return False
-        if error > 0.3 * self._error:  # the cheap steps gain too little
+            return error
+        if error > 0.3 * last_error:  # the cheap steps gain too little
             self._steps = min(2 * self._steps, _MOST_STEPS)
-        self._error = error
 
         soft, far = curves.softness(made), np.flatnonzero(np.abs(missing) > _FAR * made)
         apart = np.abs(curves.take(far).cost(made[far]) - cost[far])
         soft[far] = np.abs(missing[far]) / np.maximum(apart, 1e-14 * curves.base_cost[far])
-        softness[self.which] = soft
         stiff = np.divide(1.0, soft, out=np.zeros(len(soft)), where=soft > 0)
         gain = missing * stiff
-        moved, more = system.solve(np.zeros(len(free)), self._spread(gain), 0.05, self._steps)
-        more[self.which] = own = np.maximum(more[self.which], 0.5 * np.minimum(made, wanted) - made)
+        pairs = self._spread(gain), self._spread(soft)
+        more, flows, moved = system.trip_changes(*pairs, 0.02, self._steps)
+        own, least = more[self.which], 0.5 * np.minimum(made, wanted) - made
+        if (own < least).any():
+            more[self.which] = own = np.maximum(own, least)
+            flows = system.trip_flows(more)
 
-        alone = system.trip_flows(more).sum(axis=0)
+        alone = flows.sum(axis=0)
         change = alone + system.swap_flows(np.clip(moved, swaps.low[free], swaps.high[free]))
         used = np.flatnonzero(change)
         others = -float(gain @ own) - float(loads.cost[used] @ change[used])
         trial = Loads(*(array.copy() for array in loads))
         part = line_search(change, others, float(own @ (stiff * own)), table, trial)
         self.volume += part * more
-        known.routes.flow[:] = self.volume @ system.shares
+        if len(gone := np.flatnonzero(wanted == 0)):  # a trace would tie them to an old route
+            left = self.volume[self.which]
+            left[gone] *= left[gone] > _TRACE * curves.volume[gone]
+            self.volume[self.which] = left
+        known.routes.flow[:] = system.by_route(self.volume)
         loads.move(table, part * alone)
-        return True
+        return error
 
     def _spread(self, values: Floats) -> Floats:
         """A value for every pair from those of the responsive ones."""
+        if isinstance(self.which, slice):
+            return values
         spread = np.zeros(len(self.volume))
         spread[self.which] = values
         return spread

@@ -11,7 +11,6 @@ from collections.abc import Callable
 import numpy as np
 
 from netdesign.equilibrium import Equilibrium, Sensitivity, Sizing, Solver
-from netdesign.equilibrium.rounds import Goal
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 
@@ -70,33 +69,6 @@ def concave_twin(network: Network) -> Network:
     money = ("value_of_time", "toll_factor", "distance_cost")
     columns = {name: getattr(classes, name) * weights.pce / weights.time for name in money}
     return network.replace(classes=dataclasses.replace(classes, **columns))
-
-
-class WarmSolver(Solver):
-    """Responsive trips cannot start from routes on a link that has since shut.
-
-    This then starts from the earlier equilibrium with the fewest links, or afresh.
-    """
-
-    _sparsest: Equilibrium | None = None
-
-    def _run(
-        self,
-        network: Network,
-        goal: Goal,
-        gap: float,
-        start: Equilibrium | None,
-        halted: Callable[[], bool] | None,
-        watch: Callable[[float], None] | None = None,
-    ) -> Equilibrium:
-        if not len(network.responsive):
-            return super()._run(network, goal, gap, start, halted, watch)
-        known, shut = filter(None, (start or self._last, self._sparsest)), ~network.links.open
-        self._last = next((s for s in known if not s.network.links.open[shut].any()), None)
-        state = super()._run(network, goal, gap, None, halted, watch)
-        if not self._sparsest or shut.sum() >= (~self._sparsest.network.links.open).sum():
-            self._sparsest = state
-        return state
 
 
 def solve_optimum(

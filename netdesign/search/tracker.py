@@ -7,9 +7,9 @@ from functools import cache
 from typing import Generic, TypedDict, TypeVar
 
 from netdesign.equilibrium import Equilibrium
+from netdesign.equilibrium.watcher import Watcher
 from netdesign.model.run import Halted, Run, Status, Step
 from netdesign.search.highs import Unsolved
-from netdesign.search.watcher import Watcher
 
 Design = TypeVar("Design")
 

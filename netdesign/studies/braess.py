@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Result
+from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Result, Solver
 from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run
-from netdesign.search.objective import Gradients, WarmSolver, travel_cost, weighted
+from netdesign.search.objective import Gradients, travel_cost, weighted
 from netdesign.search.tracker import Tracker
 
 _LEAST_SAVING = 1e-7  # of total cost; anything less could be the equilibrium's own error
@@ -42,7 +42,7 @@ def find_braess_links(
     """Close each used link in turn and solve again, starting with the most promising."""
     check_network(network)
     check_number("The gap", gap, positive=True)
-    run, solver, links = Run(time_limit, progress), WarmSolver(), network.links
+    run, solver, links = Run(time_limit, progress), Solver(), network.links
     tracker = Tracker[Equilibrium](run, "close each link")
     baseline = solver.solve(network, gap=gap, halted=run.keep_alive)
     before, savings = travel_cost(baseline), np.where(baseline.flow > 0, np.nan, 0.0)

@@ -13,7 +13,7 @@ from netdesign.model.graph import pairs_without_route
 from netdesign.model.response import RESPONSES, DemandCurves
 from netdesign.model.run import Status
 from tests.full_model import PARTS, check_full_equilibrium, full_network
-from tests.networks import parallel, random_network
+from tests.networks import braess, parallel, random_network
 
 MIXES = [mix for size in range(1, 5) for mix in combinations(PARTS, size)]
 
@@ -197,3 +197,10 @@ def test_a_link_s_users_add_up_to_its_flow_over_classes_and_times():
 def test_bad_tables_are_named(change, message):
     with pytest.raises(InputError, match=message):
         assign(random_network(0).replace(**change))
+
+
+def test_closing_a_route_that_no_pair_depends_on_keeps_a_warm_start_finite():
+    network = with_base_costs(braess()).with_elasticity(-0.1)
+    closed = network.with_links(closed=np.arange(5) == 3)
+    warm = assign(closed, start=assign(network).equilibrium).equilibrium
+    assert warm.social_cost == pytest.approx(assign(closed).equilibrium.social_cost)

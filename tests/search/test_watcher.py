@@ -3,7 +3,7 @@ from functools import partial
 import pytest
 
 from netdesign import design_capacity, design_tolls, plan_sequence
-from netdesign.search.watcher import Watcher
+from netdesign.equilibrium.watcher import Watcher
 from tests.networks import random_network
 
 

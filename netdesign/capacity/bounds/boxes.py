@@ -18,9 +18,10 @@ import numpy as np
 
 from netdesign.capacity.bounds.sizing import Sized, Sizer, next_split, worth_by_time
 from netdesign.capacity.search import CapacitySearch
+from netdesign.equilibrium import Solver
 from netdesign.model import Delay, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Bools, Floats
-from netdesign.search.objective import WarmSolver, weighted
+from netdesign.search.objective import weighted
 
 _PACE = 0.3  # the part of the way that one step moves the guess
 _ACCURACY = 0.01  # of the tolerance: what an unfinished equilibrium may cost the bound
@@ -72,7 +73,7 @@ class Bounder:
     def __init__(self, search: CapacitySearch) -> None:
         self._search, self._problem = search, search.problem
         self._references, self._relaxations = (
-            WarmSolver(search.state),
+            Solver(search.state),
             Sizer(search.problem, search.state),
         )
         links = search.problem.links

@@ -13,9 +13,9 @@ import numpy as np
 
 from netdesign.capacity.flow_ratios import capacity_worth, paying_ratio
 from netdesign.capacity.problem import Problem
-from netdesign.equilibrium import Equilibrium, Sizing
+from netdesign.equilibrium import Equilibrium, Sizing, Solver
 from netdesign.model.arrays import Floats
-from netdesign.search.objective import WarmSolver, optimum_bound, solve_optimum, travel_cost
+from netdesign.search.objective import optimum_bound, solve_optimum, travel_cost
 
 _LEAST_PART = 1e-6  # of a price: at no charge a time of day would size the link without end
 
@@ -63,7 +63,7 @@ class Sizer:
         self._problem, network = problem, problem.relaxed_network
         self._networks = [network.at_time(time) for time in range(len(problem.hours))]
         starts = start.by_time if start else [None] * len(self._networks)
-        self._solvers = [WarmSolver(part) for part in starts]
+        self._solvers = [Solver(part) for part in starts]
 
     def solve(
         self,

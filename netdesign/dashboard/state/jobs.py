@@ -8,9 +8,9 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
+from netdesign.equilibrium.watcher import Watcher
 from netdesign.model import InputError
 from netdesign.model.run import Progress, Step
-from netdesign.search.watcher import Watcher
 
 RUNS_AT_ONCE = int(os.environ.get("NETDESIGN_RUNS_AT_ONCE", max(2, (os.cpu_count() or 2) // 2)))
 MOST_WAITING = 60

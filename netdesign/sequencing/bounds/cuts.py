@@ -22,7 +22,7 @@ import numpy as np
 from netdesign.equilibrium import Solver
 from netdesign.model import Network, OverCapacityError
 from netdesign.model.arrays import Floats
-from netdesign.search.objective import WarmSolver, solve_optimum
+from netdesign.search.objective import solve_optimum
 from netdesign.sequencing.bounds.savings import bound_routes
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.travel.congested import Congested
@@ -130,7 +130,7 @@ class Cutter:
 
     def _best_ratio(self, network: Network, beckmann: float) -> Floats:
         """By time of day, flow over capacity at the optimum with this multiple of Beckmann's."""
-        solver = self._solvers.setdefault(beckmann, WarmSolver())
+        solver = self._solvers.setdefault(beckmann, Solver())
         try:
             state = solve_optimum(
                 solver, network, beckmann=beckmann, gap=_GAP, halted=self.run.halted
@@ -173,7 +173,7 @@ class Cutter:
     def _beckmann_limit(self, link_part: Floats, period: int) -> tuple[float, Floats]:
         """The Beckmann function of a flow on today's links, and its fall by each widening."""
         problem, widened = self.problem, np.where(self.problem.opens, 0.0, link_part)
-        solver = self._solvers.setdefault(np.inf, WarmSolver())
+        solver = self._solvers.setdefault(np.inf, Solver())
         state = solver.solve(self._network(widened, period), gap=_GAP, halted=self.run.halted)
         value, fall = 0.0, np.zeros(len(widened))
         for weight, hours, part in zip(

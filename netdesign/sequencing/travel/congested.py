@@ -12,7 +12,7 @@ from netdesign.model import Network, OverCapacityError
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.graph import pairs_without_route
 from netdesign.model.run import Run
-from netdesign.search.objective import WarmSolver, travel_cost, trip_weights
+from netdesign.search.objective import travel_cost, trip_weights
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.travel.period_costs import Traffic, Travel
 
@@ -33,8 +33,8 @@ class Congested(Travel):
 
     def __init__(self, problem: Problem, run: Run) -> None:
         super().__init__(problem, run)
-        self._solvers = [WarmSolver() for _ in range(_LANES)]
-        self._reporter, self._weights = WarmSolver(), trip_weights(problem.network)
+        self._solvers = [Solver() for _ in range(_LANES)]
+        self._reporter, self._weights = Solver(), trip_weights(problem.network)
         self._has_pole = bool(problem.network.links.has_pole.any())
         if problem.no_route_cost is None and np.isfinite(self.ceiling).any():
             busiest = self.equilibrium(problem.everything, int(problem.scale.argmax()))
@@ -78,7 +78,7 @@ class Congested(Travel):
 
     def equilibrium(self, built: int, period: int) -> Equilibrium:
         network, _ = self.served(self.problem.network_at(built, period))
-        solver = self._reporter if self.run.stopped else WarmSolver()  # a stop takes the short way
+        solver = self._reporter if self.run.stopped else Solver()  # a stop takes the short way
         return solver.solve(network, gap=self.problem.gap, halted=self.run.halted)
 
     def prepare(self, wanted: Iterable[tuple[int, int]]) -> None:

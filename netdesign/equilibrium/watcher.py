@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from netdesign.equilibrium import Equilibrium
+from netdesign.equilibrium.state import Equilibrium
 from netdesign.model.run import Progress, Step
 
 
 @dataclass(eq=False)
 class Watcher:
-    """Give it to a design as `progress`. Any thread may call `best` at any time.
+    """Give it to a solver as `progress`. Any thread may call `best` at any time.
 
-    `best()` is the equilibrium of the best design so far, or None if there is none. It is the same
-    object until the design changes. Only a build sequence solves for it: its last period, once, on
-    the caller's thread.
+    `best()` is the equilibrium of the best design so far, the flows of an assignment's latest
+    round, or None. It is the same object until that changes. Only a build sequence solves for it:
+    its last period, once, on the caller's thread.
     """
 
     progress: Progress
