@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from netdesign.model import InputError, Network
+from netdesign.model.areas import nodes_by_id, nodes_in_circle
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_number
 from netdesign.model.errors import listing
-from netdesign.tolls.cordon import entry_links, nodes_by_id, nodes_in_circle
+from netdesign.tolls.cordon import entry_links
 from netdesign.tolls.scheme import Scheme
 
 OBJECTIVES = ("welfare", "revenue")

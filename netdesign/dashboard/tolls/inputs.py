@@ -13,7 +13,7 @@ from netdesign.dashboard.widgets.picker import pick_links, traffic_map
 from netdesign.dashboard.widgets.settings import method_setting, setting, time_limit_setting
 from netdesign.dashboard.widgets.tableview import edit_link_values
 from netdesign.dashboard.widgets.text import literal
-from netdesign.model import InputError, Network
+from netdesign.model import InputError, Network, areas
 from netdesign.model.arrays import Ints
 from netdesign.tolls import cordon
 from netdesign.tolls.first_best.kinds import KINDS
@@ -96,7 +96,7 @@ def _cordon(network: Network, side: DeltaGenerator) -> Options:
     listed = space.get("cordon", [])
     options: Options = {"cordon": listed}
     if circle:
-        middle, reach = cordon.suggest_circle(network)
+        middle, reach = areas.suggest_circle(network)
         label = f"Radius ({'km' if network.crs else 'coordinate units'})"
         limits = {"min_value": reach / 1000, "step": reach / 4, "format": "%g"}
         with side:
@@ -112,9 +112,9 @@ def _cordon(network: Network, side: DeltaGenerator) -> Options:
     picture = traffic_map(network)
     try:
         inside = (
-            cordon.nodes_in_circle(network, *options.values())
+            areas.nodes_in_circle(network, *options.values())
             if circle
-            else cordon.nodes_by_id(network, listed)
+            else areas.nodes_by_id(network, listed)
         )
     except InputError as error:
         st.error(literal(error))

@@ -1,0 +1,154 @@
+"""A study area: cut from a region to design in, and put back to check the design."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from netdesign.equilibrium import Equilibrium, Result, Solver, Welfare, assign, welfare
+from netdesign.equilibrium.gains import comparable
+from netdesign.equilibrium.size import fitting_gap
+from netdesign.model import InputError, Network, areas
+from netdesign.model.arrays import Bools
+from netdesign.model.checks import check_network
+from netdesign.model.run import Progress, Run, Status
+from netdesign.search.objective import travel_cost
+from netdesign.studies.cutting import Cut, put_back
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class AreaResult(Result):
+    """`equilibrium` is that of the area alone, and its network is the study area."""
+
+    region: Equilibrium
+    flow_difference: float  # between the two on the area's links, as a share of their flow
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class RegionCheck(Result):
+    """`baseline` and `equilibrium` are those of the whole region, so `welfare` is its gain."""
+
+    baseline: Equilibrium
+    area_baseline: Equilibrium
+    area_equilibrium: Equilibrium
+
+    @property
+    def area_welfare(self) -> Welfare:
+        return welfare(self.area_equilibrium, self.area_baseline)
+
+
+def area_nodes(
+    network: Network,
+    nodes: Sequence[str | int] | None = None,
+    centre: str | Sequence[float] | None = None,
+    radius: float | None = None,
+    polygon: Sequence[Sequence[float]] | None = None,
+) -> Bools:
+    """The nodes inside an area that is given in one of the three ways."""
+    if (nodes is not None) + (centre is not None or radius is not None) + (
+        polygon is not None
+    ) == 1:
+        if nodes is not None:
+            return areas.nodes_by_id(network, nodes)
+        if polygon is not None:
+            return areas.nodes_in_polygon(network, polygon)
+        if centre is not None and radius is not None:
+            return areas.nodes_in_circle(network, centre, radius)
+    raise InputError(
+        "Give a study area in one way: its nodes, a centre and a radius, or a polygon."
+    )
+
+
+def cut_area(
+    network: Network,
+    *,
+    nodes: Sequence[str | int] | None = None,
+    centre: str | Sequence[float] | None = None,
+    radius: float | None = None,
+    polygon: Sequence[Sequence[float]] | None = None,
+    gap: float | None = None,
+    start: Equilibrium | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> AreaResult:
+    """Solve the network, and cut an area out of it. The gap is by default one that fits its size.
+
+    Trips that respond to cost do so in the area as they did to a change of cost in the whole.
+    """
+    cut, run = Cut(network, area_nodes(network, nodes, centre, radius, polygon)), Run()
+    gap = fitting_gap(network) if gap is None else gap
+    whole = assign(network, gap=gap, start=start, time_limit=time_limit, progress=progress)
+    area, softness = cut.area(whole.equilibrium)
+    solver, tight = Solver(), min(gap, fitting_gap(area))
+    state = solver.solve(area.with_elasticity(0.0), gap=tight)
+    if len(network.responsive):
+        elasticity = -softness * state.pair_cost / area.demand.volume
+        demand = area.demand.replace(base_cost=state.pair_cost, elasticity=elasticity)
+        state = solver.solve(area.replace(demand=demand), gap=tight)
+    before = whole.equilibrium.pce_flow[cut.kept]
+    return AreaResult(
+        status=whole.status,
+        method="cut at gates",
+        baseline=None,
+        equilibrium=state,
+        objective=travel_cost(state),
+        lower_bound=None,
+        history=whole.history,
+        seconds=run.seconds,
+        notes=whole.notes,
+        region=whole.equilibrium,
+        flow_difference=float(np.abs(state.pce_flow - before).sum() / before.sum()),
+    )
+
+
+def check_in_region(
+    region: Network,
+    *,
+    area: Network,
+    design: Network,
+    gap: float | None = None,
+    start: Equilibrium | None = None,
+    time_limit: float | None = None,
+    progress: Progress | None = None,
+) -> RegionCheck:
+    """Put a design for a study area back, where traffic can also go round the area.
+
+    `design` is `area` with other links or turns. `start` is the region's equilibrium, if known.
+    """
+    check_network(design)
+    gap, run = fitting_gap(region) if gap is None else gap, Run(time_limit, progress)
+    # A toll design brings its own value of time, at which both sides must be compared.
+    region, area = (side.replace(toll_weight=design.toll_weight) for side in (region, area))
+    changed = put_back(region, area, design)
+
+    def solve(stage: str, network: Network, near: Equilibrium | None) -> Equilibrium:
+        def watch(relative_gap: float, _flows: object) -> None:
+            run.report(stage, relative_gap=relative_gap)
+
+        tight = min(gap, fitting_gap(network))
+        return Solver(near).solve(network, gap=tight, halted=run.halted, watch=watch)
+
+    area_before = solve("Solving the study area", area, None)
+    area_after = solve("Solving the study area", design, area_before)
+    same_classes = all(
+        map(np.array_equal, vars(area.classes).values(), vars(design.classes).values())
+    )
+    if not (comparable(area_after, area_before) and same_classes):
+        raise InputError(
+            "Only changes to links and turns can be put back, not to trips or classes."
+        )
+    before = solve("Solving the region", region, start)
+    after = solve("Solving the region with the design", changed, before)
+    short = max(before.relative_gap, after.relative_gap) > gap
+    return RegionCheck(
+        status=Status.STALLED if short and run.status is Status.CONVERGED else run.status,
+        method="check in the whole region",
+        baseline=before,
+        equilibrium=after,
+        objective=travel_cost(after),
+        lower_bound=None,
+        history=tuple(run.history),
+        seconds=run.seconds,
+        area_baseline=area_before,
+        area_equilibrium=area_after,
+    )
