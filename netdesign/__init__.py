@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from netdesign.model.run import Step as Step
     from netdesign.sequencing import SequenceResult as SequenceResult
     from netdesign.sequencing import plan_sequence as plan_sequence
+    from netdesign.studies.appraisal import AppraisalResult as AppraisalResult
+    from netdesign.studies.appraisal import appraise as appraise
     from netdesign.studies.braess import BraessResult as BraessResult
     from netdesign.studies.braess import find_braess_links as find_braess_links
     from netdesign.studies.sweeps import SweepResult as SweepResult
@@ -34,6 +36,7 @@ _HOMES = {
     "model": ("InputError", "Network"),
     "model.run": ("Status", "Step"),
     "sequencing": ("SequenceResult", "plan_sequence"),
+    "studies.appraisal": ("AppraisalResult", "appraise"),
     "studies.braess": ("BraessResult", "find_braess_links"),
     "studies.sweeps": ("SweepResult", "sweep"),
     "tolls": ("TollResult", "design_tolls"),

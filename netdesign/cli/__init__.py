@@ -5,6 +5,7 @@ import sys
 import typer
 
 from netdesign.cli.app import app
+from netdesign.cli.appraise import appraise
 from netdesign.cli.assign import assign
 from netdesign.cli.capacity import capacity
 from netdesign.cli.check import check
@@ -22,7 +23,7 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for function in (app, check, assign, tolls, capacity, sequence, sweep, braess):
+for function in (app, check, assign, tolls, capacity, sequence, appraise, sweep, braess):
     cli.command()(command(function))
 
 

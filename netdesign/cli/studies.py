@@ -22,7 +22,7 @@ from netdesign.views.stories.sweeps import sweep_story
 
 
 @contextmanager
-def _executor(scheduler: str | None) -> Iterator[Executor | None]:
+def dask_executor(scheduler: str | None) -> Iterator[Executor | None]:
     if scheduler is None:
         yield None
         return
@@ -68,7 +68,7 @@ def sweep(
     asked = {"over": over, "values": number_list(values, "--values"), "options": _options(options)}
     other = replace(source, sources=[baseline]).read() if baseline else None
     task = Task(sweeps.sweep, source.read(), asked | {"baseline": other})
-    with _executor(scheduler) as executor:
+    with dask_executor(scheduler) as executor:
         run_and_print(task, solving, sweep_story, _points, executor=executor)
 
 

@@ -22,6 +22,7 @@ _COMMANDS = {
     "plan_sequence": "sequence",
     "find_braess_links": "braess",
     "sweep": "sweep",
+    "appraise": "appraise",
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from contextlib import nullcontext
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import netdesign
 from netdesign.equilibrium import TIGHT_GAP, Result, assign
@@ -18,6 +18,9 @@ from netdesign.studies.option_types import check_options
 
 OVER = ("budget", "toll-count", "demand")
 MOST_VALUES = 200
+
+Point = TypeVar("Point")
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -98,21 +101,34 @@ def sweep(
         network, over, {"gap": gap, "time_limit": time_limit, **(options or {})}, baseline
     )
     levels = _checked(question, values)
-    run, stop, answers = Run(None, progress), threading.Event(), dict[float, Result | str]()
+    run = Run(None, progress)
+    return _gather(question, levels, side_by_side(question.solve, levels, executor, run), run)
+
+
+def side_by_side(
+    solve: Callable[[Point, Progress | None], Answer],
+    points: Sequence[Point],
+    executor: Executor | None,
+    run: Run,
+) -> dict[Point, Answer]:
+    """The answers that are in when all are, or when `run` halts. `solve` must pickle.
+
+    On threads here, its callback then says to stop, and what it still returns is kept.
+    """
+    stop, answers = threading.Event(), dict[Point, Answer]()
     listener = None if executor else lambda _step: stop.is_set()
     with nullcontext(executor) if executor else ThreadPoolExecutor(THREADS) as pool:
-        pending = {pool.submit(question.solve, value, listener): value for value in levels}
+        pending = {pool.submit(solve, point, listener): point for point in points}
         try:
-            run.report(f"Solved 0 of {len(levels)}")
+            run.report(f"Solved 0 of {len(points)}")
             while pending and not run.halted():
                 for future in wait(pending, 0.1, FIRST_COMPLETED).done:
                     answers[pending.pop(future)] = future.result()
-                    run.report(f"Solved {len(answers)} of {len(levels)}")
+                    run.report(f"Solved {len(answers)} of {len(points)}")
         finally:
             started = [future for future in pending if not future.cancel()]
             stop.set()
-        answers |= {pending[future]: future.result() for future in started if not executor}
-    return _gather(question, levels, answers, run)
+        return answers | {pending[future]: future.result() for future in started if not executor}
 
 
 def _checked(question: _Question, values: Sequence[float]) -> list[float]:

@@ -1,4 +1,4 @@
-"""A story as one HTML file that opens offline."""
+"""A story as a short business case: one HTML file that opens offline, and prints on A4."""
 
 from collections.abc import Mapping
 from html import escape
@@ -11,30 +11,38 @@ from netdesign.studies.reproduce import Recipe, recipe
 from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.maps.svg import svg
-from netdesign.views.stories.model import model_facts
+from netdesign.views.stories.model import left_out, model_facts
 from netdesign.views.story import Story
 from netdesign.views.tables import cell_text, headings
 
-_MOST_ROWS = 60
+_MOST_ROWS = 61
+_WIDTH = 680  # pixels between the margins of A4. A chart keeps its size when it is printed
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 )
 _STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #1c2129; max-width: 56rem; margin: 2rem auto;
-  padding: 0 1rem; }
-h1 { font-size: 1.7rem; margin-bottom: 0; } h2 { margin-top: 2.2rem; } h3 { font-size: 1rem; }
-.lead { font-size: 1.25rem; font-weight: 600; } .quiet { color: #5b6572; }
-.figures { display: flex; flex-wrap: wrap; gap: .7rem; }
-.figures div { flex: 1 1 9rem; border: 1px solid #d8dde3; border-radius: .5rem;
-  padding: .6rem .9rem; }
-.figures b { display: block; font-size: 1.35rem; }
-table { border-collapse: collapse; font-size: .9rem; }
-th, td { padding: .25rem .7rem; border-bottom: 1px solid #e3e7eb; text-align: left;
+@page { size: A4; margin: 15mm;
+  @bottom-right { content: counter(page) " / " counter(pages); font: 9pt system-ui, sans-serif; } }
+body { font: 14px/1.45 system-ui, sans-serif; color: #1c2129; background: #fff; max-width: 680px;
+  margin: 2rem auto; overflow-wrap: break-word; print-color-adjust: exact; }
+h1 { font-size: 1.6rem; line-height: 1.2; margin: 0; }
+h2 { font-size: 1.15rem; margin: 1.5rem 0 .4rem; break-after: avoid; }
+p { margin: .5rem 0; } .lead { font-size: 1.1rem; font-weight: 600; } .quiet { color: #5b6572; }
+.figures { display: flex; flex-wrap: wrap; gap: .4rem; }
+.figures div { flex: 1 1 6rem; border: 1px solid #d8dde3; border-radius: .4rem; font-size: 12px;
+  padding: .4rem .6rem; display: flex; flex-direction: column; justify-content: space-between; }
+.figures b { font-size: 1.2rem; }
+.table { overflow-x: auto; margin-top: .5rem; }
+table { border-collapse: collapse; font-size: 12px; width: 100%; }
+table.wide { font-size: 10px; }
+th, td { padding: .12rem .35rem; border-bottom: 1px solid #e3e7eb; text-align: left;
   vertical-align: top; }
+.facts th { width: 8rem; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
-pre { background: #f4f6f8; padding: .8rem; border-radius: .5rem; white-space: pre-wrap;
-  overflow-wrap: anywhere; }
-section { break-inside: avoid; }
+pre { background: #f4f6f8; padding: .6rem; border-radius: .4rem; white-space: pre-wrap;
+  overflow-wrap: anywhere; font-size: 11px; }
+section, tr, pre { break-inside: avoid; }
+@media print { body { margin: 0 auto; } .table { overflow: visible; } }
 """
 
 
@@ -42,7 +50,7 @@ def _facts(facts: Mapping[str, str]) -> str:
     rows = (
         f"<tr><th>{escape(name)}</th><td>{escape(fact)}</td></tr>" for name, fact in facts.items()
     )
-    return f"<table>{''.join(rows)}</table>"
+    return f'<table class="facts">{"".join(rows)}</table>'
 
 
 def _table(table: pd.DataFrame, network: Network) -> str:
@@ -57,7 +65,9 @@ def _table(table: pd.DataFrame, network: Network) -> str:
         rows.append("".join(cell("td", name, value) for name, value in row.items()))
     more = len(table) - _MOST_ROWS
     rest = f'<p class="quiet">The Excel download has {words.count(more, "more row")}.</p>'
-    return f"<table><tr>{'</tr><tr>'.join(rows)}</tr></table>{rest * (more > 0)}"
+    head, body = f"<thead><tr>{rows[0]}</tr></thead>", "</tr><tr>".join(rows[1:])
+    start = '<div class="table"><table' + ' class="wide"' * (len(table.columns) > 8)
+    return f"{start}>{head}<tr>{body}</tr></table></div>{rest * (more > 0)}"
 
 
 def _network_facts(network: Network) -> dict[str, str]:
@@ -76,8 +86,23 @@ def _network_facts(network: Network) -> dict[str, str]:
     return facts | ({"From the files": " ".join(network.notes)} if network.notes else {})
 
 
+def _topic(story: Story, title: str) -> str:
+    """The text, the map, the chart and the table that have this name."""
+    parts = [f"<p>{escape(story.texts[title])}</p>"] if title in story.texts else []
+    if title in story.maps:
+        picture = story.maps[title]()
+        parts.append(svg(picture) + picture.legend_html())
+    if title in story.charts:
+        chart = story.charts[title]().update_layout(width=_WIDTH)
+        config = {"displayModeBar": False}
+        parts.append(chart.to_html(full_html=False, include_plotlyjs=False, config=config))
+    if title in story.tables:
+        parts.append(_table(story.tables[title], story.result.equilibrium.network))
+    return "".join(parts)
+
+
 def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
-    """Question, result, maps, charts, tables, assumptions, method, and how to repeat it.
+    """Question, answer, map, tables, assumptions and limits; then further pictures and method.
 
     `written` is the task's recipe, if its files are written beside the report.
     """
@@ -96,19 +121,18 @@ def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
     def section(title: str, body: str) -> None:
         parts.append(f"<section><h2>{escape(title)}</h2>{body}</section>")
 
-    for title, make in story.maps.items():
-        picture = make()
-        section(title, svg(picture) + picture.legend_html())
-    for title in {**story.charts, **story.tables}:
-        body = ""
-        if title in story.charts:
-            body = story.charts[title]().to_html(
-                full_html=False, include_plotlyjs=False, config={"displayModeBar": False}
-            )
-        section(
-            title, body + (_table(story.tables[title], network) if title in story.tables else "")
-        )
-    section("Assumptions", _facts(_network_facts(task.network) | dict(story.assumptions)))
+    pictures = [title for title in {**story.maps, **story.charts} if title not in story.tables]
+    first = [title for title in pictures if title in story.maps][:1]
+    for title in (*first, *story.tables):
+        section(title, _topic(story, title))
+    # An appraisal takes its trips and their curves from the baseline.
+    asked = network if task.solver.__name__ == "appraise" else task.network
+    section("Assumptions", _facts(_network_facts(asked) | dict(story.assumptions)))
+    limits = "".join(f"<li>{escape(limit)}</li>" for limit in left_out(network))
+    section("What the model leaves out", f"<ul>{limits}</ul>")
+    for title in pictures:
+        if title not in first:
+            section(title, _topic(story, title))
     run = f"{result.status}, after {result.seconds:.2f} s"
     section("Method", _facts({"Method": story.method, "Guarantee": story.guarantee, "Run": run}))
     place = "lies beside this report" if written else "is on the result's Repeat it tab"

@@ -54,6 +54,8 @@ class Story:
     guarantee: str
     charts: Mapping[str, Callable[[], "go.Figure"]] = field(default_factory=dict)
     tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)  # short ones, the main first
+    texts: Mapping[str, str] = field(default_factory=dict)  # what a chart or a table shows
+    sheets: Callable[[], dict[str, pd.DataFrame]] = dict  # for Excel, beside or in place of tables
     assumptions: Mapping[str, str] = field(default_factory=dict)
     first_tab: str = ""  # by default, the first chart
     csv_table: pd.DataFrame | None = None  # where the links are not the point of the result
@@ -72,7 +74,9 @@ class Story:
         summary += [*self.assumptions.items(), ("Method", self.method)]
         summary += [("Note", note) for note in self.notes]
         first = pd.DataFrame(summary, columns=["item", "value"])
-        return workbook({"Summary": first, **self.tables, "Links": self.links})
+        sheets = self.sheets()
+        tables = {name: table for name, table in self.tables.items() if name not in sheets}
+        return workbook({"Summary": first, **sheets, **tables, "Links": self.links})
 
     def geojson(self) -> bytes:
         return links_geojson(self.links, self.result.equilibrium.network)

@@ -98,6 +98,8 @@ def _show_details(slot: str, story: Story, task: Task) -> None:
         if not tab.open:
             continue
         with tab:
+            if name in story.texts:
+                st.markdown(literal(story.texts[name]))
             if name in story.charts:
                 st.plotly_chart(story.charts[name](), key=f"{slot} chart {name}", alt=name)
             if name in tables:

@@ -6,6 +6,7 @@ import math
 import re
 import zipfile
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -25,6 +26,14 @@ if TYPE_CHECKING:
 
 _SHEET_ROWS = 1_048_576
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A cell that the spreadsheet works out. Never make one of a user's text."""
+
+    text: str
+    number_format: str
 
 
 def _columns(frame: "DataFrame") -> list[list[Any]]:
@@ -69,6 +78,10 @@ def _fill(sheet: Any, frame: "DataFrame") -> None:
     def cell(value: Any) -> Any:
         if value is None or (isinstance(value, int | float) and math.isfinite(value)):
             return value
+        if isinstance(value, Formula):
+            live = WriteOnlyCell(sheet, f"={value.text}")
+            live.number_format = value.number_format
+            return live
         text = WriteOnlyCell(sheet, _CONTROL.sub("\ufffd", str(value)))
         text.data_type = "s"
         if text.value.startswith(("=", "+", "-", "@")):

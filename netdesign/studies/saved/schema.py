@@ -10,6 +10,7 @@ from functools import cache
 
 import netdesign
 from netdesign.studies import scenarios
+from netdesign.studies.costs import Costs
 from netdesign.studies.project import Project
 from netdesign.studies.task import Outcome, Task
 
@@ -33,6 +34,7 @@ def solvers() -> dict[str, Callable[..., netdesign.Result]]:
         "plan_sequence": netdesign.plan_sequence,
         "find_braess_links": netdesign.find_braess_links,
         "sweep": netdesign.sweep,
+        "appraise": netdesign.appraise,
     }
 
 
@@ -41,6 +43,8 @@ def kinds() -> dict[str, Kind]:
     """The only classes that a file can make."""
     # Imported here, so that the first map does not wait for the design packages.
     from netdesign.sequencing.result import PlannedProject, _Flows
+    from netdesign.studies.appraisal.fuel import FuelCurve
+    from netdesign.studies.appraisal.result import Accounts, Swing, Terms
     from netdesign.studies.sweeps import SweepPoint
     from netdesign.tolls.attempts import Attempt
     from netdesign.tolls.result import CostCurve
@@ -100,5 +104,20 @@ def kinds() -> dict[str, Kind]:
         "period flows": Kind(_Flows, "first links flow parts"),
         "braess result": Kind(netdesign.BraessResult, _RESULT, "savings"),
         "sweep result": Kind(netdesign.SweepResult, _RESULT, "over points"),
+        "appraisal result": Kind(netdesign.AppraisalResult, _RESULT, "terms years sensitivity"),
+        "appraisal terms": Kind(
+            Terms, "costs years discount growth periods_a_year carbon_price fuel"
+        ),
+        "costs": Kind(Costs, "capital life running_cost opens"),
+        "fuel curve": Kind(FuelCurve, "a b c d co2"),
+        "accounts": Kind(
+            Accounts,
+            "discount_factor user_gain revenue carbon_gain running_cost capital",
+            "vehicle_km fuel co2 error solved",
+        ),
+        "swing": Kind(
+            Swing,
+            "factor centre low high npv_low npv_high switching_value searched_from searched_to",
+        ),
         "sweep point": Kind(SweepPoint, "value cost baseline_cost lower_bound note"),
     }

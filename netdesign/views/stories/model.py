@@ -66,6 +66,23 @@ def model_facts(network: Network) -> dict[str, str]:
     return facts
 
 
+def left_out(network: Network) -> list[str]:
+    """What the model does not count, for a report."""
+    trips = "The number of trips is fixed: a scheme neither brings new traffic nor deters any."
+    if len(network.responsive):
+        trips = (
+            "Trips grow or shrink with their cost, but what a lost trip becomes is not followed."
+        )
+    return [
+        trips,
+        "Nobody changes destination or time of travel, and homes and jobs stay where they are.",
+        "Only the modelled hours count. Public transport, walking and cycling are not modelled.",
+        "Traffic is steady: queues do not block junctions behind them, and every day is alike.",
+        *(["All drivers value their time alike."] if len(network.classes) < 2 else []),
+        "Accidents, noise, local air, land, taxes and delays during the works have no value here.",
+    ]
+
+
 def traffic_table(state: Equilibrium) -> pd.DataFrame:
     """A row for each class at each time of day: its trips, mean time and length, and tolls."""
     network, units, rows = state.network, state.network.units, []

@@ -1,0 +1,111 @@
+"""Charts of an appraisal: its parts, its years, its tornado, and several schemes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from netdesign.studies.appraisal import AppraisalResult
+from netdesign.studies.appraisal.result import Swing
+from netdesign.views import words
+from netdesign.views.charts import bar_chart, blank_chart, text
+from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, TEAL
+
+NPV = "Net present value"
+
+
+def money_scale(result: AppraisalResult) -> tuple[str, float]:
+    """The unit in which large sums are shown, such as million EUR, and its size."""
+    years, unit = result.years, words.money_unit(result.equilibrium.network)
+    largest = max(abs(years.today(part)) for part in (years.gain, years.capital, years.revenue))
+    return (f"million {unit}", 1e6) if largest >= 1e6 else (unit, 1.0)
+
+
+def parts(result: AppraisalResult) -> dict[str, np.ndarray]:
+    """The yearly amounts that add up to the net gain. Costs are negative."""
+    years, classes = result.years, result.equilibrium.network.classes.ids
+    users = [f"Users: {name}" for name in classes] or ["Users"]
+    others = {
+        "Toll revenue": years.revenue,
+        "Carbon": years.carbon_gain,
+        "Running cost": 0.0 - years.running_cost,
+        "Capital": 0.0 - years.capital,
+    }
+    found = dict(zip(users, years.user_gain.T, strict=True))
+    return found | {name: amounts for name, amounts in others.items() if amounts.any()}
+
+
+def waterfall(result: AppraisalResult) -> go.Figure:
+    unit, size = money_scale(result)
+    values = {name: result.years.today(amounts) / size for name, amounts in parts(result).items()}
+    chart = blank_chart("", f"Present value ({unit})", height=300)
+    chart.add_waterfall(
+        x=[*map(text, values), NPV],
+        y=[*values.values(), 0.0],
+        measure=["relative"] * len(values) + ["total"],
+        text=[words.number(value) for value in (*values.values(), result.npv / size)],
+        textposition="outside",
+        cliponaxis=False,
+        increasing_marker_color=BLUE,
+        decreasing_marker_color=ORANGE,
+        totals_marker_color=GREY,
+        connector_line={"color": GREY, "width": 1},
+        hoverinfo="x+text",
+    )
+    return chart.update_xaxes(type="category")
+
+
+def years_chart(result: AppraisalResult) -> go.Figure:
+    (unit, size), years = money_scale(result), result.years
+    chart, x = blank_chart("Year", f"Present value ({unit})", height=300), np.arange(len(years.net))
+    for name, colour, amounts in (
+        ("Gains", BLUE, years.gain),
+        ("Capital and running cost", ORANGE, -years.capital - years.running_cost),
+    ):
+        y = (amounts * years.discount_factor / size).tolist()
+        chart.add_bar(x=x.tolist(), y=y, name=name, marker_color=colour)
+    so_far = (years.so_far / size).tolist()
+    chart.add_scatter(x=x.tolist(), y=so_far, name="Sum so far", mode="lines", line_color=TEAL)
+    return chart.update_layout(barmode="relative")
+
+
+def swing_value(swing: Swing, value: float) -> str:
+    """`+20 %`, or an elasticity where the trips are fixed."""
+    return words.percent(value - 1, signed=True) if swing.centre else words.number(value, 2)
+
+
+def tornado_chart(result: AppraisalResult) -> go.Figure:
+    (unit, size), swings = money_scale(result), result.sensitivity
+    chart, npv = (
+        blank_chart(f"{NPV} ({unit})", "", height=110 + 42 * len(swings)),
+        result.npv / size,
+    )
+    ends = [0.0, npv]
+    for name, colour, tests in (
+        ("Assumption lower", PURPLE, [(s, s.low, s.npv_low) for s in swings]),
+        ("Assumption higher", TEAL, [(s, s.high, s.npv_high) for s in swings]),
+    ):
+        known = [(s, value, found / size) for s, value, found in tests if found is not None]
+        ends += [found for _, _, found in known]
+        chart.add_bar(
+            y=[swing.factor.capitalize() for swing, _, _ in known],
+            x=[found - npv for _, _, found in known],
+            base=npv,
+            text=[swing_value(s, value) * (value != s.centre) for s, value, _ in known],
+            textposition="outside",
+            orientation="h",
+            name=name,
+            marker_color=colour,
+        )
+    room, order = 0.14 * float(np.ptp(ends)), [swing.factor.capitalize() for swing in swings]
+    chart.add_vline(0, line={"color": ORANGE, "dash": "dot", "width": 2})
+    chart.update_xaxes(range=[min(ends) - room, max(ends) + room], zeroline=False)
+    chart.update_yaxes(categoryorder="array", categoryarray=order[::-1])
+    return chart.update_layout(barmode="overlay")
+
+
+def ranking_chart(results: Mapping[str, AppraisalResult]) -> go.Figure:
+    unit, size = max(map(money_scale, results.values()), key=lambda scale: scale[1])
+    values = [result.npv / size for result in results.values()]
+    colours = [BLUE if value >= 0 else ORANGE for value in values]
+    return bar_chart(list(results), values, f"{NPV} ({unit})", "", colours)
