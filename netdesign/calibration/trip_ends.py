@@ -39,7 +39,9 @@ def modelled_hours(network: Network) -> float:
 def default_rates(network: Network) -> tuple[float, float]:
     """Vehicle trips of a household and to a job, in the time that the network models."""
     peak_hours = min(modelled_hours(network), DAY)
-    return round(HOUSEHOLD_RATE * peak_hours, 6), round(JOB_RATE * peak_hours, 6)
+    household = network.choices.get("household_rate", HOUSEHOLD_RATE)  # a built town has its own
+    job = network.choices.get("job_rate", JOB_RATE)
+    return round(household * peak_hours, 6), round(job * peak_hours, 6)
 
 
 def trip_ends(network: Network, household_rate: float | None, job_rate: float | None) -> TripEnds:

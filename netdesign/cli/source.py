@@ -83,7 +83,7 @@ class Source:
         """All that was understood, whether or not a network came of it."""
         COMPILING.on_first = lambda: say(FIRST_TIME)  # finding base costs takes the solver
         options = {option.name: getattr(self, option.name) for option in fields(ReadOptions)}
-        options |= {name: _mapping(name, options[name] or []) for name in _MAPPINGS}
+        options |= {name: mapping(name, options[name] or []) for name in _MAPPINGS}
         return examine(list(map(_fetched, self.sources)), ReadOptions(**options))
 
     def read(self) -> Network:
@@ -95,7 +95,7 @@ class Source:
         return network
 
 
-def _mapping(flag: str, texts: list[str]) -> dict[str, str]:
+def mapping(flag: str, texts: list[str]) -> dict[str, str]:
     """`a=b,c=d`, given once or several times. A value may hold commas."""
     entries = [entry for text in texts for entry in re.split(r",(?=[^,=]+=)", text)]
     if wrong := [entry for entry in entries if "=" not in entry]:

@@ -12,7 +12,7 @@ FARTHEST = 1e15  # no coordinate is larger
 _POINT, _LINE, _MULTIPOINT, _MULTILINE = 0, 1, 4, 5  # shapely's type ids
 
 
-def _geometries(table: Table, reading: Reading) -> Objects | None:
+def read_geometries(table: Table, reading: Reading) -> Objects | None:
     """Each row's shapely geometry or None; None if the table has none at all."""
     if table.shapes is not None:
         return table.shapes
@@ -42,7 +42,7 @@ def _only(geometries: Objects, wanted: Bools) -> Objects:
 
 def read_points(table: Table, reading: Reading, *, areas: bool = False) -> Floats | None:
     """Each row's x and y from its point, or also its area's centre; NaN where it has none."""
-    if (geometries := _geometries(table, reading)) is None:
+    if (geometries := read_geometries(table, reading)) is None:
         return None
     import shapely
 
@@ -55,11 +55,11 @@ def read_points(table: Table, reading: Reading, *, areas: bool = False) -> Float
 
 def read_lines(table: Table, library: Table | None, reading: Reading) -> Objects:
     """Each row's shape as an array of points, or None. `library` is GMNS's geometry table."""
-    lines = _lines(_geometries(table, reading), len(table))
+    lines = _lines(read_geometries(table, reading), len(table))
     if library is not None and "geometry_id" in table:
         labels, codes = table.coded("geometry_id")
         found = positions(list(library.text("geometry_id", is_id=True)), labels)[codes]
-        shelved = _lines(_geometries(library, reading), len(library))
+        shelved = _lines(read_geometries(library, reading), len(library))
         for row in np.flatnonzero(found >= 0):
             lines[row] = shelved[found[row]] if lines[row] is None else lines[row]
     return lines

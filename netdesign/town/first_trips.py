@@ -1,0 +1,50 @@
+"""A town's first trips: a gravity model, at a rate that its roads can carry.
+
+How much people drive differs several times over between towns, and the map does not say. But a
+town's roads do carry its traffic, so a rate that jams much of them is too high.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from netdesign.calibration.gravity import gravity
+from netdesign.calibration.trip_ends import default_rates
+from netdesign.equilibrium import assign
+from netdesign.model import Network
+
+_JAMMED = 0.05  # the share of the distance driven that may be on links over capacity
+_LEAST = 0.25  # of the usual rate
+_STEP, _ROUGH_GAP = 0.05, 1e-3
+
+
+def first_trips(network: Network, check: Callable[[], object] = lambda: None) -> Network:
+    """`check` is called often, and may raise to end the work. Stated trip ends are not lowered."""
+    made, zones = gravity(network, check=check), network.zones
+    network, share = made.network, 1.0
+    is_guess = np.isnan(np.fmax(zones.production, zones.attraction)[~zones.external]).all()
+    while is_guess and share > _LEAST and (load := _load(network.scale_demand(share))) > 1:
+        share = max(_LEAST, round(_STEP * int(share / load / _STEP), 2))
+        check()
+    if share < 1:
+        household, job = (round(share * rate, 6) for rate in default_rates(network))
+        note = (
+            f"At the usual trip rates the roads would jam. The rates and the external traffic "
+            f"were lowered to {100 * share:g} %, or {household:g} vehicle trips a household."
+        )
+        totals = {name: share * getattr(zones, name) for name in ("production", "attraction")}
+        lowered = network.replace(
+            zones=zones.replace(**totals),
+            choices={**network.choices, "household_rate": household, "job_rate": job},
+            notes=(*network.notes, note),
+        )
+        made = gravity(lowered, check=check)
+    return made.network.replace(notes=(*made.network.notes, *made.notes))
+
+
+def _load(network: Network) -> float:
+    """The V/C that only a few of the vehicle-kilometres exceed."""
+    state, links = assign(network, gap=_ROUGH_GAP).equilibrium, network.links
+    if not (driven := state.flow * np.nan_to_num(links.length) * ~links.constant).any():
+        return 0.0
+    return float(np.quantile(state.ratio, 1 - _JAMMED, weights=driven, method="inverted_cdf"))

@@ -1,0 +1,1 @@
+"""An OpenStreetMap file, and what its tags mean for a car."""
