@@ -7,6 +7,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from netdesign.calibration import CalibrationResult as CalibrationResult
+    from netdesign.calibration import TripsResult as TripsResult
+    from netdesign.calibration import calibrate as calibrate
+    from netdesign.calibration import estimate_trips as estimate_trips
     from netdesign.capacity import CapacityResult as CapacityResult
     from netdesign.capacity import design_capacity as design_capacity
     from netdesign.equilibrium import Equilibrium as Equilibrium
@@ -30,6 +34,7 @@ if TYPE_CHECKING:
 
 # Each name is imported on first use, so the first map does not wait for HiGHS and scipy.optimize.
 _HOMES = {
+    "calibration": ("CalibrationResult", "TripsResult", "calibrate", "estimate_trips"),
     "capacity": ("CapacityResult", "design_capacity"),
     "equilibrium": ("Equilibrium", "Result", "assign"),
     "formats": ("read_network",),

@@ -25,7 +25,7 @@ _OUTSIDE_DECAY = 0.5  # of the decay: those who come from outside mind a few mor
 _MOST_VISITORS = 0.7  # of the trips that end in the area; more traffic than that passes through
 _STEEPEST = 30.0  # decay x the mean time between zones
 _ROUNDS, _THROUGH_ROUNDS, _TOLERANCE = 2000, 30, 1e-9
-_NOTE = "Trips from a gravity model"
+MADE, FITTED, CHECKED = "Trips from a gravity model", "Trips calibrated", "Trips checked"  # notes
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +66,11 @@ def gravity(
     trips = model.trips(decay)
     mean = model.mean_time(trips)
     summary = (
-        f"{_NOTE}: {trips.sum():,.0f}, with a mean time of {mean:.3g} "
+        f"{MADE}: {trips.sum():,.0f}, with a mean time of {mean:.3g} "
         f"{network.units.time_label} on empty roads."
     )
     notes = tuple(_doubts(network, model, trips))
-    kept = (note for note in network.notes if note != NO_TRIPS and not note.startswith(_NOTE))
+    kept = (n for n in network.notes if not n.startswith((NO_TRIPS, MADE, FITTED, CHECKED)))
     made = with_trips(network, _demand(network, trips, by_class))
     return Gravity(made.replace(estimated=True, notes=(*kept, summary)), decay, mean, notes)
 
@@ -205,7 +205,8 @@ def _doubts(network: Network, model: _Model, trips: Floats) -> list[str]:
     if (idle := zones.external & ~np.any(model.margins, axis=0)).any():
         notes.append(
             f"External zone {listing(list(zones.ids[idle]))} has no production or attraction, so "
-            "no traffic enters or leaves there."
+            "no traffic enters or leaves there. Give them in zone.csv, or name a column of the "
+            "counts that has those roads' volumes (--columns external_volume=HEADER)."
         )
     given = np.nansum(zones.production), np.nansum(zones.attraction)
     if all(given) and not model.ends.returning and not np.isclose(*given, rtol=0.01):

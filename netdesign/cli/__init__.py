@@ -8,6 +8,7 @@ from netdesign.cli.app import app
 from netdesign.cli.appraise import appraise
 from netdesign.cli.assign import assign
 from netdesign.cli.build import build
+from netdesign.cli.calibration import calibrate, trips
 from netdesign.cli.capacity import capacity
 from netdesign.cli.check import check
 from netdesign.cli.options import command
@@ -24,7 +25,20 @@ cli = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for function in (app, check, build, assign, tolls, capacity, sequence, appraise, sweep, braess):
+for function in (
+    app,
+    check,
+    build,
+    trips,
+    calibrate,
+    assign,
+    tolls,
+    capacity,
+    sequence,
+    appraise,
+    sweep,
+    braess,
+):
     cli.command()(command(function))
 
 

@@ -84,14 +84,17 @@ class Source:
         COMPILING.on_first = lambda: say(FIRST_TIME)  # finding base costs takes the solver
         options = {option.name: getattr(self, option.name) for option in fields(ReadOptions)}
         options |= {name: mapping(name, options[name] or []) for name in _MAPPINGS}
-        return examine(list(map(_fetched, self.sources)), ReadOptions(**options))
+        sources = [_fetched(source, options) for source in self.sources]
+        return examine(sources, ReadOptions(**options))
 
     def read(self) -> Network:
         """A network that has trips to route."""
         reading = self.examine()
         network = reading.result()
         if not len(network.demand):
-            raise InputError(" ".join(["No trips were found among the files.", *reading.notes]))
+            remedy = ["`netdesign trips` makes them from the zones."] * bool(network.zones.totals)
+            lack = "No trips were found among the files."
+            raise InputError(" ".join([lack, *remedy, *reading.notes]))
         return network
 
 
@@ -103,10 +106,13 @@ def mapping(flag: str, texts: list[str]) -> dict[str, str]:
     return {name.strip(): value.strip() for name, value in (e.split("=", 1) for e in entries)}
 
 
-def _fetched(source: str) -> Any:
+def _fetched(source: str, options: dict[str, Any]) -> Any:
+    """A catalogue entry adds its corrections to the options, where they give none."""
     if not source.startswith(_CATALOGUE):
         return source
     entry = catalogue.find_entry(source.removeprefix(_CATALOGUE))
     files = catalogue.download(entry)
-    say(f"{entry.credit} {catalogue.TERMS}")
+    for name, value in entry.corrections.items():
+        options[name] = value | options[name] if name in _MAPPINGS else options[name] or value
+    say(entry.credit)
     return files

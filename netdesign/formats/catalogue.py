@@ -3,7 +3,7 @@
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,37 @@ from netdesign.formats.readers import manifest
 from netdesign.model.errors import InputError
 from netdesign.model.units import Units
 
-HOME = "github.com/bstabler/TransportationNetworks"
-COMMIT = "d1639b4ef218c17928ba573e806ddf8ba5e7ae6d"
-ADDRESS = f"https://raw.githubusercontent.com/bstabler/TransportationNetworks/{COMMIT}/"
-CREDIT = f"Transportation Networks for Research Core Team, {HOME}"
-TERMS = "For academic research only. Name the source in anything that you publish."
 _PATIENCE = 15  # seconds without an answer
+
+
+@dataclass(frozen=True)
+class Home:
+    """A repository on GitHub, and the terms of its data."""
+
+    title: str
+    repository: str
+    commit: str
+    terms: str
+
+    @property
+    def address(self) -> str:
+        return f"https://raw.githubusercontent.com/{self.repository}/{self.commit}/"
+
+
+HOMES = {
+    "research": Home(
+        "Transportation Networks for Research Core Team",
+        "bstabler/TransportationNetworks",
+        "d1639b4ef218c17928ba573e806ddf8ba5e7ae6d",
+        "For academic research only. Name the source in anything that you publish.",
+    ),
+    "roanoke": Home(
+        "Roanoke benchmark",
+        "byu-transpolab/roanoke_benchmark",
+        "228eb4d833487828677c63a53bebe7e4297a3186",
+        "In the public domain (CC0).",
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -32,10 +57,15 @@ class Entry:
     links: int
     settings: Mapping[str, Any]  # entries of network.json, from the collection's own notes
     files: Mapping[str, str]
+    home: str = "research"
+    corrections: Mapping[str, Any] = field(default_factory=dict)  # fields of ReadOptions
 
     @property
     def credit(self) -> str:
-        return f"Data: {self.provider}. From the {CREDIT}."
+        """With the terms of use."""
+        home = HOMES[self.home]
+        source = f"the {home.title}, github.com/{home.repository}"
+        return f"Data: {self.provider}. From {source}. {home.terms}"
 
     @property
     def units_and_weights(self) -> str:
@@ -72,8 +102,9 @@ def download(entry: Entry) -> list[File]:
     import pooch
 
     pooch.get_logger().setLevel("WARNING")
-    address = os.environ.get("NETDESIGN_CATALOGUE_URL") or ADDRESS
-    folder = Path(os.environ.get("NETDESIGN_CACHE") or cache_folder()) / COMMIT[:12]
+    home = HOMES[entry.home]
+    address = os.environ.get("NETDESIGN_CATALOGUE_URL") or home.address
+    folder = Path(os.environ.get("NETDESIGN_CACHE") or cache_folder()) / home.commit[:12]
     files = []
     for path, checksum in entry.files.items():
         name = path.rpartition("/")[2]
@@ -97,5 +128,5 @@ def download(entry: Entry) -> list[File]:
                 f"The download of {name} does not match its checksum, and was thrown away."
             ) from None
         files.append(File(name, Path(stored).read_bytes()))
-    about = {"name": entry.name, "description": f"{entry.description} {entry.credit} {TERMS}"}
+    about = {"name": entry.name, "description": f"{entry.description} {entry.credit}"}
     return [*files, File(manifest.NAME, json.dumps(about | dict(entry.settings)).encode())]

@@ -17,12 +17,14 @@ from netdesign.formats.meaning.centroids import find_centroids, lone_zone_nodes,
 from netdesign.formats.meaning.contents import (
     Contents,
     no_links_error,
+    open_counts,
     open_sources,
 )
 from netdesign.formats.meaning.counts import with_counts
 from netdesign.formats.meaning.demand import read_demand
 from netdesign.formats.meaning.dialects import with_customs
 from netdesign.formats.meaning.directions import split_directions
+from netdesign.formats.meaning.externals import with_external_stations
 from netdesign.formats.meaning.groups import claim_tolls, groups_of, read_groups, with_group_columns
 from netdesign.formats.meaning.links import read_links
 from netdesign.formats.meaning.measures import read_measures
@@ -107,6 +109,16 @@ def examine(
     return reading
 
 
+def read_counts(network: Network, sources: Sequence[Source]) -> Network:
+    """The network with the counts of these files in place of its own, and with their notes."""
+    reading = Reading()
+    with np.errstate(all="ignore"):
+        network = with_counts(network, open_counts(list(flatten(sources)), reading), reading)
+    if not len(network.counts):
+        raise InputError("The table has no row with a count.")
+    return network.replace(notes=tuple(dict.fromkeys([*network.notes, *reading.notes])))
+
+
 def network_from_files(files: Mapping[str, bytes]) -> Network:
     """The network that `network_files` wrote, exactly: no new notes, and no check of routes."""
     reading = Reading()
@@ -183,11 +195,13 @@ def _assemble(contents: Contents, name: str, reading: Reading, *, saved: bool = 
         network = find_centroids(network, table, node_table, settings, reading)
     if len(groups.classes) and not (manifest.get("version") == 2 and manifest.get("toll_weight")):
         network = with_values(network, tables["classes"], rows, reading)
+    if "demand" not in tables:
+        network = with_shares(network, groups)
+        if network.zones.totals and not exact:
+            network = with_external_stations(network, reading)
     if "counts" in tables:
         with reading.optional("counts"):
             network = with_counts(network, tables["counts"], reading)
-    if "demand" not in tables:
-        network = with_shares(network, groups)
     return with_turns(network, tables, rows, uses, reading)
 
 

@@ -48,6 +48,13 @@ class Project:
     def network(self, name: str) -> Network:
         return self.scenario(name).network(self.base)
 
+    def with_base(self, base: Network) -> Self:
+        """With other trips or counts. If the trips change, scenarios that hold the old ones go."""
+        is_same = base.demand is self.base.demand
+        kept = tuple(s for s in self.scenarios if is_same or not s.holds_trips)
+        active = self.active if any(s.name == self.active for s in kept) else BASE
+        return replace(self, base=base, scenarios=kept, active=active)
+
     def free_name(self, wish: str) -> str:
         wish = wish[: _LONGEST_NAME - 3]
         numbered = (f"{wish or 'Scenario'} {number}" for number in count(2 if wish else 1))

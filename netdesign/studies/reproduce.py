@@ -22,6 +22,8 @@ _COMMANDS = {
     "plan_sequence": "sequence",
     "find_braess_links": "braess",
     "sweep": "sweep",
+    "estimate_trips": "trips",
+    "calibrate": "calibrate",
     "appraise": "appraise",
 }
 

@@ -237,6 +237,14 @@ class Scenario:
     name: str
     edits: tuple[Edit, ...] = ()
 
+    @property
+    def holds_trips(self) -> bool:
+        """Whether an edit has its own copy of the base's trips, or of their costs."""
+        return any(
+            isinstance(edit, UseDesign) or getattr(edit, "base_cost", None) is not None
+            for edit in self.edits
+        )
+
     def network(self, base: Network) -> Network:
         known = _applied.get(self)
         if known is None or known[0] is not base:

@@ -49,12 +49,20 @@ def test_every_entry_matches_the_public_files(data, tmp_path, monkeypatch):
     shutil.copyfile(
         data / "geojson/anaheim_nodes.geojson", tmp_path / "home/Anaheim/anaheim_nodes.geojson"
     )
+    (tmp_path / "home").chmod(0o755)
+    shutil.copytree(data / "roanoke", tmp_path / "home/network/roanoke/hwy")
     with mirror(tmp_path / "home", tmp_path / "cache", monkeypatch):
         networks = {
-            entry.name: read_network(catalogue.download(entry)) for entry in catalogue.entries()
+            entry.name: read_network(catalogue.download(entry), **entry.corrections)
+            for entry in catalogue.entries()
         }
     for entry in catalogue.entries():
-        assert len(networks[entry.name].links) == entry.links and len(networks[entry.name].demand)
+        assert len(networks[entry.name].links) == entry.links
+        assert len(networks[entry.name].demand) or entry.name == "Roanoke"
+    roanoke = networks["Roanoke"]
+    assert (len(roanoke.counts), roanoke.zones.external.sum(), roanoke.hours) == (504, 16, 10)
+    assert np.nansum(roanoke.zones.households) == 112_796
+    assert np.array_equal(roanoke.zones.production > 0, roanoke.zones.external)
     chicago = networks["Chicago Sketch"]
     assert (chicago.toll_weight, chicago.distance_weight) == (0.02, 0.04)
     point = same_system(np.c_[chicago.nodes.x, chicago.nodes.y], chicago.crs, DEGREES)[0]

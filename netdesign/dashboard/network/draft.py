@@ -35,8 +35,11 @@ class Draft:
     def options(self) -> ReadOptions:
         return self.reading.options
 
-    def add(self, batch: Sequence[File]) -> None:
-        """Take more files. They replace those of the same name or role; a new network, all."""
+    def add(self, batch: Sequence[File], options: ReadOptions | None = None) -> None:
+        """Take more files. They replace those of the same name or role; a new network, all.
+
+        `options` are for the first files of a draft.
+        """
         try:
             unpacked = list_files(batch)
         except InputError as error:
@@ -47,7 +50,7 @@ class Draft:
             self.clear()
             self.files = unpacked
             self._archive = Path(batch[0].name).stem if len(batch) == 1 < len(unpacked) else ""
-            self._accept(alone or examine(batch, onto=self._onto))
+            self._accept(alone or examine(batch, options, onto=self._onto))
             return
         self._make_room(unpacked, {table.holds for table in alone.tables} - {"", "ignore"})
         self.files += unpacked

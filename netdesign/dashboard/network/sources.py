@@ -7,7 +7,7 @@ from netdesign.dashboard.sidebar import open_project
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.text import literal, without_flags
-from netdesign.formats import File, catalogue, limits, sample_names, template_workbook
+from netdesign.formats import File, ReadOptions, catalogue, limits, sample_names, template_workbook
 from netdesign.formats.samples import sample
 from netdesign.model import InputError, NoRouteError
 from netdesign.studies.saved import is_project
@@ -94,11 +94,11 @@ def show_samples() -> None:
 
 
 def show_catalogue(draft: Draft) -> None:
-    st.caption(literal(f"Downloaded from the {catalogue.CREDIT}. {catalogue.TERMS}"))
+    st.caption("Downloaded on request. Each has its own terms of use.")
     failure = st.empty()
     with st.container(height=_LIST_HEIGHT, border=False):
         for entry in catalogue.entries():
-            about = f"{entry.description} {entry.units_and_weights} Data: {entry.provider}."
+            about = f"{entry.description} {entry.units_and_weights} {entry.credit}"
             if not _card(f"public {entry.name}", entry.name, entry.links, about):
                 continue
             try:
@@ -108,7 +108,7 @@ def show_catalogue(draft: Draft) -> None:
                 failure.error(literal(error))
             else:
                 draft.clear()
-                draft.add(files)
+                draft.add(files, ReadOptions(**entry.corrections))
                 st.rerun()
 
 

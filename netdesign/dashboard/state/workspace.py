@@ -74,7 +74,7 @@ class Workspace:
                 self._update(active=name)
 
     def change(self, label: str, how: Callable[[Project], Project]) -> None:
-        """Change the scenarios in a way that can be undone. An InputError changes nothing."""
+        """Change the base or the scenarios, with Undo. An InputError changes nothing."""
         with self._lock:
             changed = how(self.project)
             self._undo.append((label, replace(self.project, settings={}, outcomes={})))
@@ -93,7 +93,9 @@ class Workspace:
         gone = {scenario_slot(name) for name in set(self.project.names) - set(source.names)}
         self.jobs = {slot: job for slot, job in self.jobs.items() if slot not in gone}
         outcomes = {slot: found for slot, found in self.outcomes.items() if slot not in gone}
-        self._update(scenarios=source.scenarios, active=source.active, outcomes=outcomes)
+        self._update(
+            base=source.base, scenarios=source.scenarios, active=source.active, outcomes=outcomes
+        )
 
     def _update(self, **changes: Any) -> None:
         self.project = replace(self.project, **changes)

@@ -9,7 +9,7 @@ from netdesign.formats.files.sources import Source
 from netdesign.formats.files.table import Table, as_text
 from netdesign.formats.meaning import names
 from netdesign.formats.meaning.choice import NEEDED, Candidate, Choice
-from netdesign.formats.meaning.columns import FIELDS
+from netdesign.formats.meaning.columns import FIELDS, match_columns
 from netdesign.formats.meaning.kinds import check_columns, missing_columns, role
 from netdesign.formats.meaning.shelf import Opened, Shelf
 from netdesign.formats.meaning.trip_tables import named_trips, several
@@ -73,6 +73,22 @@ def open_sources(given: Sequence[Source], reading: Reading) -> Contents:
         contents.tables |= sort_trips(trips, contents.tables, reading)
     contents.unread = [file.entry.name for file in shelf.opened.values() if _is_unread(file)]
     return contents
+
+
+def open_counts(given: Sequence[Source], reading: Reading) -> Table:
+    """The one table in files that were given as counts, whatever their names."""
+    shelf = Shelf(given, reading.options)
+    files = [shelf.open(entry) for entry in shelf.entries]
+    tables = [table for file in files for table in file.tables]
+    for table in tables:
+        table.kind, table.columns = "counts", match_columns(table.header, "counts")
+    if len(found := [table for table in tables if "count" in table]) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"{listing([table.name for table in found])} hold counts. Give only one.")
+    has = f" {tables[0].name} has {listing(tables[0].header, most=20)}." if tables else ""
+    error = InputError(f"No table has a column named count.{has}")
+    raise next((file.error for file in files if file.error), error)
 
 
 def _likeliest_trips(choice: Choice, reading: Reading) -> list[Candidate]:

@@ -34,6 +34,8 @@ def solvers() -> dict[str, Callable[..., netdesign.Result]]:
         "plan_sequence": netdesign.plan_sequence,
         "find_braess_links": netdesign.find_braess_links,
         "sweep": netdesign.sweep,
+        "estimate_trips": netdesign.estimate_trips,
+        "calibrate": netdesign.calibrate,
         "appraise": netdesign.appraise,
     }
 
@@ -102,6 +104,8 @@ def kinds() -> dict[str, Kind]:
         ),
         "planned project": Kind(PlannedProject, "name link_ids cost period"),
         "period flows": Kind(_Flows, "first links flow parts"),
+        "trips result": Kind(netdesign.TripsResult, _RESULT, "decay mean_time"),
+        "calibration result": Kind(netdesign.CalibrationResult, _RESULT, "left_out"),
         "braess result": Kind(netdesign.BraessResult, _RESULT, "savings"),
         "sweep result": Kind(netdesign.SweepResult, _RESULT, "over points"),
         "appraisal result": Kind(netdesign.AppraisalResult, _RESULT, "terms years sensitivity"),

@@ -100,7 +100,7 @@ class LinkMap:
         parts += [entry(halo.colour, halo.label, band) for halo in self.halos if len(halo.links)]
         dot = "width:.8em;height:.8em;border-radius:50%"
         parts += [entry(dots.colour, dots.label, dot) for dots in self.dots if len(dots.nodes)]
-        if self.full_width:
+        if self.full_width and self.width_title:
             widest = f"{escape(self.width_title)}, widest at {number(self.full_width)}"
             parts.append(f"<span><b>Width</b> {widest}</span>")
         style = "display:flex;flex-wrap:wrap;gap:.2em 1em;font-size:.85em"

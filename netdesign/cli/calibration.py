@@ -1,0 +1,77 @@
+"""netdesign trips and netdesign calibrate"""
+
+from typing import Annotated, Any
+
+import numpy as np
+from typer import Option
+
+from netdesign import calibration
+from netdesign.calibration.gravity import THROUGH_SHARE
+from netdesign.calibration.to_counts import FOLDS
+from netdesign.cli.options import Solving
+from netdesign.cli.output import run_and_print
+from netdesign.cli.source import Source
+from netdesign.model import Network
+from netdesign.studies.task import Task
+from netdesign.views.stories.counts import calibration_story, count_table
+from netdesign.views.stories.trips import trips_story
+
+
+def _read(source: Source, *needed: str) -> Network:
+    """A network that may have no trips. A fault in a needed part is an error, and not a note."""
+    reading = source.examine()
+    network = reading.result()
+    for part in (*needed, *["zone totals"] * (not len(network.demand))):
+        if part in reading.set_aside:
+            raise reading.set_aside[part]
+    return network
+
+
+def trips(
+    source: Source,
+    solving: Solving,
+    household_rate: Annotated[
+        float | None,
+        Option(help="Vehicle trips a household makes. Default: 0.6 in an hour, 6 in a day."),
+    ] = None,
+    job_rate: Annotated[
+        float | None, Option(help="Trips that a job attracts. Default: 0.4 in an hour, 4 in a day.")
+    ] = None,
+    mean_time: Annotated[
+        float | None,
+        Option(help="Of the trips between the area's zones, on empty roads."),
+    ] = None,
+    through_share: Annotated[
+        float, Option(help="Of the traffic from external zones, the part that only passes through.")
+    ] = THROUGH_SHARE,
+) -> None:
+    """Estimate trips from the zones' totals, by a gravity model."""
+    options = {"household_rate": household_rate, "job_rate": job_rate, "mean_time": mean_time}
+    options["through_share"] = through_share
+    task = Task(calibration.estimate_trips, _read(source, "zone totals"), options)
+    run_and_print(
+        task, solving, trips_story, lambda made: {"decay": made.decay, "mean_time": made.mean_time}
+    )
+
+
+def calibrate(
+    source: Source,
+    solving: Solving,
+    folds: Annotated[
+        int, Option(help="Groups of counts that are left out in turn, as a test. 0 for none.")
+    ] = FOLDS,
+    seed: Annotated[int, Option(help="For dealing the counts into the folds.")] = 0,
+    check_only: Annotated[
+        bool, Option("--check-only", help="Compare with the counts, and leave the trips alone.")
+    ] = False,
+) -> None:
+    """Adjust the trips to traffic counts, and test the fit on counts left out."""
+    options = {"folds": folds, "seed": seed, "check_only": check_only}
+    task = Task(calibration.calibrate, _read(source, "counts"), options)
+    run_and_print(task, solving, calibration_story, _fit_json)
+
+
+def _fit_json(result: calibration.CalibrationResult) -> dict[str, Any]:
+    parts = {name: getattr(result, name) for name in ("fit", "prior_fit", "left_out_fit", "moved")}
+    counts = count_table(result).replace({np.nan: None}).to_dict("records")
+    return {name: part and part._asdict() for name, part in parts.items()} | {"counts": counts}
