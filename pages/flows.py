@@ -8,9 +8,9 @@ from netdesign import Equilibrium, Status, assign
 from netdesign.dashboard.flows import explain
 from netdesign.dashboard.router import open_page
 from netdesign.dashboard.widgets.results import show_story
-from netdesign.dashboard.widgets.running import solved
+from netdesign.dashboard.widgets.running import asked, solved
 from netdesign.dashboard.widgets.settings import setting
-from netdesign.studies.task import Task
+from netdesign.studies.task import Task, is_large
 from netdesign.views.stories.flows import flow_story
 
 EXPLAIN: dict[str, Callable[[Equilibrium], None]] = {
@@ -28,12 +28,18 @@ view = setting(st.segmented_control, "View", "flows_view", "Overview", **choices
 
 status = st.container()
 with status:
-    outcome = solved("equilibrium", Task(assign, network))
+    outcome = solved("equilibrium", Task(assign, network), draw=True)
 if outcome and view in EXPLAIN:
     EXPLAIN[view](outcome.result.equilibrium)
 elif outcome:
     untolled = network.with_tolls(0.0) if network.tolls.any() else network
+    best = Task(assign, untolled, {"optimum": True})
+    offer = (
+        "Find the system optimum",
+        "The price of anarchy takes a second solve, at least as long.",
+    )
     with status:
-        optimum = solved("optimum", Task(assign, untolled, {"optimum": True}))
+        wanted = not is_large(network) or asked("optimum", best, *offer)
+        optimum = solved("optimum", best) if wanted else None
     settled = optimum.result if optimum and optimum.result.status is not Status.STOPPED else None
     show_story("flows", outcome, flow_story(outcome.result, settled))

@@ -88,7 +88,7 @@ def design_capacity(
     if len(missing := pairs_without_route(problem.network, problem.usable)):
         raise no_route_error(network, missing)
 
-    search = CapacitySearch(problem, run, tolerance, thorough)
+    search = CapacitySearch(problem, run, tolerance, thorough, gap)
     search.notes += _notes(network, problem)
     if len(network.classes):
         if value_of_time is not None:

@@ -9,7 +9,7 @@ from netdesign.equilibrium import Equilibrium, Solver
 from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.run import Run
-from netdesign.search.objective import weighted
+from netdesign.search.objective import least_gap, weighted
 from netdesign.search.tracker import Tracker, less
 
 _SEARCH_GAP = 1e-9
@@ -19,11 +19,11 @@ class CapacitySearch(Tracker[Floats]):
     """Evaluates designs, and keeps the best with its equilibrium."""
 
     def __init__(
-        self, problem: Problem, run: Run, tolerance: float, thorough: bool = False
+        self, problem: Problem, run: Run, tolerance: float, thorough: bool = False, gap: float = 0.0
     ) -> None:
         super().__init__(run)
         self.problem, self.tolerance, self.thorough = problem, tolerance, thorough
-        self.floor = problem.floor
+        self.floor, self._gap = problem.floor, max(_SEARCH_GAP, least_gap(problem.network, gap))
         self.guarantee: float | None = None
         self.estimate: float | None = None
         self.evaluations = 0
@@ -69,7 +69,7 @@ class CapacitySearch(Tracker[Floats]):
         halted()
         self.evaluations += 1
         try:
-            state = self._solver.solve(problem.built(added), gap=_SEARCH_GAP, halted=halted)
+            state = self._solver.solve(problem.built(added), gap=self._gap, halted=halted)
         except (NoRouteError, OverCapacityError):
             return None
         within = problem.budget is None or problem.spending(added).sum() <= problem.budget

@@ -21,12 +21,13 @@ from netdesign.cli.out_folder import OutFolder
 from netdesign.cli.terminal import console, say
 from netdesign.compiled import COMPILING, FIRST_TIME
 from netdesign.equilibrium import Equilibrium
+from netdesign.equilibrium.size import fitting_gap
 from netdesign.equilibrium.warmup import warm_up
 from netdesign.model import Network
 from netdesign.model.arrays import Objects
 from netdesign.model.run import Progress, Step
 from netdesign.studies.reproduce import recipe
-from netdesign.studies.task import Task
+from netdesign.studies.task import Task, is_large
 from netdesign.views import words
 from netdesign.views.report import report
 from netdesign.views.story import Story
@@ -153,6 +154,11 @@ def run_and_print(
 ) -> None:
     """Solve, with the common options added. `tell` and `more_json` get the result."""
     options = {**task.options, "gap": solving.gap}
+    if is_large(task.network) and solving.gap < (quicker := fitting_gap(task.network)):
+        say(
+            f"Note: With {len(task.network.demand):,} pairs, a gap of {solving.gap:g} takes long. "
+            f"--gap {quicker:.0e} is much quicker."
+        )
     if solving.time_limit is not None:
         options["time_limit"] = solving.time_limit
     task = replace(task, options=options)

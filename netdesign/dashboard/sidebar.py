@@ -6,14 +6,21 @@ import streamlit as st
 
 from netdesign.dashboard.state.session import STORE, remember_visitor
 from netdesign.dashboard.state.store import KEEP_DAYS
-from netdesign.dashboard.state.workspace import Workspace
+from netdesign.dashboard.state.workspace import GAPS, Workspace
 from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.settings import bound, setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError
 from netdesign.studies.saved import open_project_zip, project_zip
+from netdesign.studies.task import is_large
 from netdesign.views import words
 from netdesign.views.maps.geometry import connectors
+
+_GAP = (
+    "How exactly every run on this large network is solved: the share of all travel cost that "
+    "drivers could still save by changing routes. A smaller gap takes longer. A gain below about "
+    "ten gaps of the total may be only this error."
+)
 
 
 def open_project(space: Workspace, name: str, content: bytes) -> None:
@@ -26,12 +33,18 @@ def open_project(space: Workspace, name: str, content: bytes) -> None:
         st.toast(literal(f"The project {space.base.name} is open."), icon=":material/check_circle:")
 
 
+def _zipped(space: Workspace) -> bytes:
+    try:
+        return project_zip(space.project)
+    except InputError as error:
+        space.notice = str(error)  # a download that fails cannot say why
+        raise
+
+
 def _project_menu(space: Workspace) -> None:
     with st.popover("Project", icon=":material/folder:", width="stretch"):
         st.caption("One zip with the network, the scenarios, your choices and the results.")
-        download(
-            "Download the project", "netdesign-project.zip", lambda: project_zip(space.project)
-        )
+        download("Download the project", "netdesign-project.zip", partial(_zipped, space))
         key = f"project upload {space.loads}"
 
         def take() -> None:
@@ -54,6 +67,9 @@ def show_sidebar(space: Workspace) -> None:
         explanation = "Every page works on this scenario."
         choose = partial(bound, st.selectbox, options=project.names, help=explanation)
         choose("Scenario", f"scenario:{space.loads}", project.active, space.activate)
+    if is_large(network):
+        gap = partial(bound, st.selectbox, options=GAPS, format_func="{:.0e}".format, help=_GAP)
+        gap("Relative gap", f"gap:{space.loads}", space.gap(network), partial(space.set, "gap"))
     if network.crs:
         explanation = "Map tiles come from CARTO, over the internet."
         setting(st.toggle, "Basemap", "basemap", True, help=explanation)

@@ -42,6 +42,10 @@ class Halted(Exception):
     """The time is up, or the user has stopped the run. It never leaves a solver."""
 
 
+class Abandoned(Exception):
+    """Raised by a progress callback, to end a run at once and without a result."""
+
+
 class Run:
     """One solver call. Record progress with `report`; ask `halted` between pieces of work."""
 
@@ -96,7 +100,7 @@ class Run:
 
     def keep_alive(self) -> bool:
         """A `halted` for work that must finish: it only keeps the progress callback fed."""
-        if not self.stopped and (now := self.seconds) - self._heard > _HEARTBEAT_SECONDS:
+        if (now := self.seconds) - self._heard > _HEARTBEAT_SECONDS:
             latest = self.history[-1] if self.history else Step(0, now, "Starting")
             self._tell(replace(latest, seconds=now))
         return False

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netdesign.equilibrium import Equilibrium, Sensitivity, Sizing, Solver
+from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Sensitivity, Sizing, Solver, size
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 
@@ -53,6 +53,12 @@ def free_flow_bound(network: Network) -> float:
     free = network.with_tolls(0.0).with_links(free_flow_time=time, delay=0, delay_scale=0.0)
     cost, curves = Solver().solve(free.with_elasticity(0.0)).pair_cost[rows], network.demand_curves
     return float(trip_weights(network)[rows] @ np.minimum(curves.social_cost(cost), 0.0))
+
+
+def least_gap(network: Network, gap: float) -> float:
+    """No solve of a search need be tighter. It is 0 unless a large network is asked for less."""
+    least = min(gap, size.fitting_gap(network))
+    return least if least > TIGHT_GAP else 0.0
 
 
 def trip_weights(network: Network) -> Floats:

@@ -9,7 +9,7 @@ from netdesign.model import Network, NoRouteError, OverCapacityError
 from netdesign.model.arrays import Floats
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run
-from netdesign.search.objective import Gradients, travel_cost, weighted
+from netdesign.search.objective import Gradients, least_gap, travel_cost, weighted
 from netdesign.search.tracker import Tracker
 
 _LEAST_SAVING = 1e-7  # of total cost; anything less could be the equilibrium's own error
@@ -47,6 +47,7 @@ def find_braess_links(
     baseline = solver.solve(network, gap=gap, halted=run.keep_alive)
     before, savings = travel_cost(baseline), np.where(baseline.flow > 0, np.nan, 0.0)
     tracker.adopt(baseline, before)
+    rough = max(_ROUGH_GAP, least := least_gap(network, gap))
     size = weighted(baseline, "total_cost") if len(network.responsive) else before
     promise = Gradients(baseline).by_toll().sum(axis=0) / np.maximum(baseline.flow, 1e-300)
     order = [link for link in np.argsort(promise, kind="stable") if baseline.flow[link] > 0]
@@ -55,15 +56,15 @@ def find_braess_links(
             tracker.begin(f"Closing link {done + 1} of {len(order)}")
         closed = network.with_links(closed=links.closed | (np.arange(len(links)) == link))
         try:
-            state = solver.solve(closed, gap=_ROUGH_GAP, start=baseline, halted=run.halted)
-            if travel_cost(state) < before + 1e3 * _ROUGH_GAP * size:
-                state = solver.solve(closed, gap=min(gap, TIGHT_GAP), halted=run.halted)
+            state = solver.solve(closed, gap=rough, start=baseline, halted=run.halted)
+            if travel_cost(state) < before + 1e3 * rough * size:
+                state = solver.solve(closed, gap=max(least, min(gap, TIGHT_GAP)), halted=run.halted)
         except (NoRouteError, OverCapacityError):
             state = baseline
         if run.halted():
             break
         savings[link] = 0.0
-        if (cost := travel_cost(state)) < before - _LEAST_SAVING * size:
+        if (cost := travel_cost(state)) < before - max(_LEAST_SAVING, least) * size:
             savings[link] = before - cost
             tracker.consider(state, cost)
     if untried := int(np.isnan(savings).sum()):

@@ -12,7 +12,7 @@ from netdesign.equilibrium import TIGHT_GAP, Result, assign
 from netdesign.equilibrium.search import THREADS
 from netdesign.model import InputError, Network
 from netdesign.model.checks import check_network, check_number
-from netdesign.model.run import Progress, Run, Status
+from netdesign.model.run import Abandoned, Progress, Run, Status, Step
 from netdesign.search.objective import travel_cost
 from netdesign.studies.option_types import check_options
 
@@ -116,7 +116,14 @@ def side_by_side(
     On threads here, its callback then says to stop, and what it still returns is kept.
     """
     stop, answers = threading.Event(), dict[Point, Answer]()
-    listener = None if executor else lambda _step: stop.is_set()
+    left = threading.Event()
+
+    def listen(_step: Step) -> bool:
+        if left.is_set():
+            raise Abandoned
+        return stop.is_set()
+
+    listener = None if executor else listen
     with nullcontext(executor) if executor else ThreadPoolExecutor(THREADS) as pool:
         pending = {pool.submit(solve, point, listener): point for point in points}
         try:
@@ -125,9 +132,14 @@ def side_by_side(
                 for future in wait(pending, 0.1, FIRST_COMPLETED).done:
                     answers[pending.pop(future)] = future.result()
                     run.report(f"Solved {len(answers)} of {len(points)}")
-        finally:
             started = [future for future in pending if not future.cancel()]
             stop.set()
+            while not executor and wait(started, 0.1).not_done:
+                run.keep_alive()
+        finally:
+            left.set()
+            for future in pending:
+                future.cancel()
         return answers | {pending[future]: future.result() for future in started if not executor}
 
 

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from netdesign.equilibrium import Result
+from netdesign.equilibrium import TIGHT_GAP, Result, size
 from netdesign.model import Network
 from netdesign.model.run import Progress
 
@@ -39,6 +39,11 @@ def fingerprint(network: Network) -> str:
     weights = (float(network.toll_weight), float(network.distance_weight))
     rest = repr((*weights, bool(network.through_zones), network.units, network.response)).encode()
     return hashlib.blake2b(b"".join(map(_digest, tables + more)) + rest, digest_size=16).hexdigest()
+
+
+def is_large(network: Network) -> bool:
+    """Whether a solve to the usual gap would keep a planner waiting for minutes."""
+    return size.fitting_gap(network) > TIGHT_GAP
 
 
 def _stand_in(value: Any) -> Any:

@@ -8,6 +8,7 @@ from netdesign.equilibrium import TIGHT_GAP
 from netdesign.model import InputError, Network
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Progress, Run
+from netdesign.search.objective import least_gap
 from netdesign.tolls import request
 from netdesign.tolls.designer import TollDesigner
 from netdesign.tolls.problem import Question
@@ -125,6 +126,7 @@ def design_tolls(
         min_revenue=(min_revenue or 0.0) * network.toll_weight,
         point_cost=(point_cost or 0.0) * network.toll_weight,
         thorough=thorough,
+        least_gap=least_gap(network, gap),
     )
     designer = TollDesigner(network, question, run, notes, coin, gap)
     if tolls is not None:

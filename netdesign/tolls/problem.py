@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.equilibrium import Equilibrium, Solver
+from netdesign.equilibrium import TIGHT_GAP, Equilibrium, Solver
 from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.run import Run
@@ -41,6 +41,7 @@ class Question:
     min_revenue: float = 0.0  # in time, like the next
     point_cost: float = 0.0
     thorough: bool = False
+    least_gap: float = 0.0  # of any solve in the search
 
 
 def beyond_the_paper(question: Question) -> str | None:
@@ -73,7 +74,8 @@ class Problem(Tracker[TollTrial]):
         self.question, self.network = question, question.network
         network, self.solver = self.network, Solver()
         self.begin("Solving without tolls")
-        state = self.solver.solve(network, halted=run.keep_alive)
+        gap = max(TIGHT_GAP, question.least_gap)
+        state = self.solver.solve(network, gap=gap, halted=run.keep_alive)
         self.scale, self.floor = travel_cost(state), 0.0
         if len(network.responsive):
             self.scale, self.floor = weighted(state, "total_cost"), -math.inf
@@ -97,7 +99,7 @@ class Problem(Tracker[TollTrial]):
     def optimum(self) -> Equilibrium:
         """Where it is only the best found it bounds nothing, and is slow, so it comes last."""
         self.begin("Solving the system optimum")
-        gap = 1e-12 if self.network.concave else _SEARCH_GAP
+        gap = max(1e-12 if self.network.concave else _SEARCH_GAP, self.question.least_gap)
         solver = Solver(self.untolled.state)
         return solve_optimum(solver, self.network.with_tolls(0.0), gap=gap, halted=self.run.halted)
 
@@ -200,6 +202,7 @@ class Problem(Tracker[TollTrial]):
         network, gap = self.tolled(scheme, prices), _SEARCH_GAP
         if rough:
             gap = _ROUGH_GAP_WITH_CLASSES if self.bumpy else _ROUGH_GAP
+        gap = max(gap, self.question.least_gap)
         state = self.solver.solve(network, gap=gap, start=near.state, halted=self.run.halted)
         self.run.check()
         trial = TollTrial(scheme, prices, state, self.goal)

@@ -2,11 +2,13 @@ import gc
 import os
 import time
 import weakref
+from dataclasses import replace
 
 import pytest
 
-from netdesign import design_tolls
+from netdesign import assign, design_tolls, read_network
 from netdesign.dashboard.state import store
+from netdesign.dashboard.state.memory import held_bytes
 from netdesign.dashboard.state.store import Store, configured_folder
 from netdesign.studies.scenarios import ScaleDemand
 from netdesign.studies.task import Task
@@ -87,10 +89,18 @@ def test_saving_can_be_switched_off(monkeypatch):
     assert server.folder is None and worked_in(server) is server.workspace("ours")
 
 
-def test_memory_holds_only_the_latest_visitors(tmp_path):
+def test_memory_holds_the_latest_visitors_that_fit(tmp_path, monkeypatch):
     server = Store(tmp_path, braess)
-    first = weakref.ref(worked_in(server))
-    for visitor in range(store._IN_MEMORY):
-        server.workspace(str(visitor))
+    small = weakref.ref(server.workspace("small"))
+    large = weakref.ref(worked_in(server))
+    monkeypatch.setattr(store, "MEMORY_BYTES", large().size - 1)
+    server.workspace("next")
     gc.collect()
-    assert first() is None and server.workspace("ours").outcomes
+    assert small() and large() is None and server.workspace("ours").outcomes
+
+
+def test_the_size_of_a_workspace_counts_routes_and_counts_shared_arrays_once():
+    state = assign(read_network("river-city")).equilibrium
+    routes = sum(array.nbytes for array in state._routes[0].routes)
+    assert held_bytes(state) - held_bytes(replace(state, _routes=None)) >= routes
+    assert held_bytes([state, replace(state)]) < held_bytes(state) + 1000

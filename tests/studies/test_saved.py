@@ -15,6 +15,7 @@ from netdesign.dashboard.state.store import Store
 from netdesign.formats import zip_files
 from netdesign.studies.project import Project
 from netdesign.studies.saved import migrations, open_project_zip, project_zip, schema
+from netdesign.studies.scenarios import UseDesign
 from netdesign.studies.task import fingerprint
 from netdesign.views.report import report
 from tests.studies.example import STORIES, example_project
@@ -213,3 +214,22 @@ def test_damage_to_any_part_gives_our_error():
     for data in broken:
         with pytest.raises(InputError, match=r"p\.zip"):
             open_project_zip(data, "p.zip")
+
+
+@pytest.mark.parametrize("name", ["braess", "nine-node", "riverton"])
+def test_long_trip_tables_are_stored_once_as_arrays_and_read_back_exactly(name, monkeypatch):
+    monkeypatch.setattr("netdesign.studies.saved.files.LONG", 1)
+    base = read_network(name)
+    tolled = base.with_tolls(1.0)
+    content = project_zip(Project(base).add("tolled", (UseDesign("tolls", tolled),)))
+    again = open_project_zip(content, "p.zip")
+    assert fingerprint(again.base) == fingerprint(base)
+    assert fingerprint(again.network("tolled")) == fingerprint(tolled)
+    assert again.network("tolled").demand is again.base.demand
+    assert any(name.endswith(".npy") for name in zipfile.ZipFile(io.BytesIO(content)).namelist())
+
+
+def test_a_project_that_would_not_open_again_is_not_zipped(project, monkeypatch):
+    monkeypatch.setattr("netdesign.studies.saved.zipped._MOST_BYTES", 100)
+    with pytest.raises(InputError, match="too large for a zip that would open again"):
+        project_zip(project)

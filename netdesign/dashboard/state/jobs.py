@@ -1,20 +1,22 @@
 """Solver runs off the page's thread, in queues that all visitors share."""
 
 import logging
+import math
 import os
 import threading
 import time
 from collections.abc import Callable, Hashable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from netdesign.equilibrium.watcher import Watcher
 from netdesign.model import InputError
-from netdesign.model.run import Progress, Step
+from netdesign.model.run import Abandoned, Progress, Step
 
 RUNS_AT_ONCE = int(os.environ.get("NETDESIGN_RUNS_AT_ONCE", max(2, (os.cpu_count() or 2) // 2)))
 MOST_WAITING = 60
 MOST_SECONDS = 3600.0  # after which any run is stopped, whatever limit it was given
+GRACE_SECONDS = 0.7  # for which a page and a queue wait for a stopped run
+FINISHING_SECONDS = 60.0  # that it may then take to work out its best answer
 
 _log = logging.getLogger(__name__)
 
@@ -23,8 +25,9 @@ class Queue:
     """First come, first served, a few at a time."""
 
     def __init__(self, at_once: int) -> None:
-        self._threads = ThreadPoolExecutor(at_once, thread_name_prefix="netdesign-job")
+        self._at_once = at_once
         self._waiting: list[Job] = []
+        self._running: set[Job] = set()
         self._lock = threading.Lock()
 
     def add(self, job: "Job") -> None:
@@ -32,11 +35,7 @@ class Queue:
             if len(self._waiting) >= MOST_WAITING:
                 raise InputError(f"{MOST_WAITING} runs are waiting already. Try again in a minute.")
             self._waiting.append(job)
-        self._threads.submit(self._serve, job)
-
-    def _serve(self, job: "Job") -> None:
-        if self.remove(job):
-            job.run()
+            self._serve()
 
     def remove(self, job: "Job") -> bool:
         """Take a job out of the line. False if it is no longer there."""
@@ -44,6 +43,18 @@ class Queue:
             if waiting := job in self._waiting:
                 self._waiting.remove(job)
             return waiting
+
+    def release(self, job: "Job") -> None:
+        """Give a job's turn to the next in line."""
+        with self._lock:
+            self._running.discard(job)
+            self._serve()
+
+    def _serve(self) -> None:
+        alive = threading.main_thread().is_alive()
+        while alive and self._waiting and len(self._running) < self._at_once:
+            self._running.add(job := self._waiting.pop(0))
+            threading.Thread(target=job.run, name="netdesign-job", daemon=False).start()
 
     def place(self, job: "Job") -> int | None:
         """The job's place in the line, from 1; None once it has started."""
@@ -71,13 +82,20 @@ class Job:
         self.watcher = Watcher(self._progress)  # its `best()` is the design to draw meanwhile
         self.error: str | None = None
         self.stopping = False
+        self.finishing = False  # it is stopped, and works out its best answer in the background
+        self.abandoned = False  # it has ended without a result, or is about to
         self.done = threading.Event()
         self._work, self._finish, self._queue = work, finish, queue
-        self._deadline = 0.0
+        self._deadline, self._give_up = 0.0, math.inf
 
     @property
     def place(self) -> int | None:
         return self._queue.place(self)
+
+    @property
+    def busy(self) -> bool:
+        """Whether the page is waiting for it."""
+        return not (self.done.is_set() or self.finishing)
 
     def start(self) -> None:
         try:
@@ -87,28 +105,60 @@ class Job:
             self.done.set()
 
     def stop(self) -> None:
-        """A running job ends with its best answer; a waiting one never starts."""
-        self.stopping = True
-        if self._queue.remove(self):
+        """A running job ends with its best answer, if it has one; a waiting one never starts."""
+        if self.place:
+            self.abandon()
+        elif not self.stopping:
+            self.stopping = True
+            timer = threading.Timer(GRACE_SECONDS, self._let_go)
+            timer.daemon = True
+            timer.start()
+
+    def abandon(self) -> None:
+        """End without a result. The solver leaves off when it next reports."""
+        if not self.done.is_set():
+            self.stopping = self.abandoned = True
             self.done.set()
+        self._queue.remove(self)
+        self._queue.release(self)
+
+    def _let_go(self) -> None:
+        step = self.latest
+        if step and (step.iteration or (step.objective, step.relative_gap) != (None, None)):
+            self.finishing, self._give_up = True, time.monotonic() + FINISHING_SECONDS
+            self._queue.release(self)
+        else:
+            self.abandon()
 
     def run(self) -> None:
         self._deadline = time.monotonic() + MOST_SECONDS
         try:
-            self._finish(self, self._work(self.watcher))
+            found = self._work(self.watcher)
+            if not self.abandoned:
+                self._finish(self, found)
+                self.abandoned = False  # if it was just now, that came too late
+        except Abandoned:
+            self.abandon()
         except InputError as error:
             self.error = str(error)
+        except MemoryError:
+            self.error = "The run needed more memory than this computer has free."
         except Exception as error:
             _log.exception("A run failed")
             self.error = f"The run failed through a fault in netdesign: {error!r}"
         finally:
+            # A job stays in its workspace, and must not keep routes from being freed.
+            self._work, self.watcher.best = lambda _progress: None, lambda: None
             self.done.set()
+            self._queue.release(self)
 
     def _progress(self, step: Step) -> bool:
+        if self.abandoned or time.monotonic() >= self._give_up:
+            raise Abandoned
         if not self.steps or step.iteration != self.steps[-1].iteration:
             self.steps.append(step)
         self.latest = step
         if time.monotonic() >= self._deadline:
             self.stopping = True
-        # Python waits for pool threads before it exits, so give up when the server does.
+        # Python waits for this thread before it exits, so give up when the server does.
         return self.stopping or not threading.main_thread().is_alive()

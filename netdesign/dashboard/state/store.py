@@ -25,7 +25,8 @@ from netdesign.model import InputError, Network
 from netdesign.studies.saved import INDEX, Writer, read_project
 
 KEEP_DAYS = float(os.environ.get("NETDESIGN_KEEP_DAYS", 30))
-_IN_MEMORY = 40  # of the latest visitors; any other stays only while a page or a run holds it
+# For the latest visitors' workspaces; any other stays only while a page or a run holds it.
+MEMORY_BYTES = 1e6 * float(os.environ.get("NETDESIGN_MEMORY_MB", 2000))
 _NOT_SAVED = "Your work could not be saved on the server"
 _FOLDER_NAME = re.compile(r"[0-9a-f]{32}(-unreadable-\d+)?")
 
@@ -99,17 +100,28 @@ class Store:
         name = hashlib.sha256(secret.encode()).hexdigest()[:32]
         with self._lock:
             space = self._alive.get(name)
-        space = space or self._open(
-            name
-        )  # reading can be slow, and must not hold up other visitors
+        # Reading can be slow, and must not hold up other visitors.
+        space = space or self._open(name)
         with self._lock:
             space = self._latest[name] = self._alive.setdefault(name, space)
             self._latest.move_to_end(name)
-            if len(self._latest) > _IN_MEMORY:
-                self._latest.popitem(last=False)
+        space.on_result = self._trim
+        self._trim()
         if self.folder:
             self._thread.submit(self._tidy, self.folder, name)
         return space
+
+    def _trim(self) -> None:
+        """Keep the latest workspace, and from there back each one that still fits."""
+        with self._lock:
+            spaces = list(self._latest.items())
+        room = MEMORY_BYTES
+        for name, space in spaces[-2::-1]:
+            if space.size <= room:
+                room -= space.size
+            else:
+                with self._lock:
+                    self._latest.pop(name, None)
 
     def flush(self) -> None:
         """Wait until every change so far is on disk."""

@@ -35,6 +35,7 @@ def show_map(
     height: int = 480,
     on_click: Callable[[int], object] | None = None,
     target: Target = "links",
+    tooltips: bool = True,
 ) -> None:
     """Draw a map. `on_click` gets the position of each link or node clicked, before the rerun."""
     space, state = workspace(), st.session_state
@@ -63,6 +64,7 @@ def show_map(
         basemap=space.get("basemap", True),
         show_connectors=space.get("connectors", True),
         click=(target, f"click {target} {len(handled)}") if on_click else None,
+        tooltips=tooltips,
         host=lambda content: _host(content, f"{key} {next(parts)}"),
     )
     alt = "Map of the network"

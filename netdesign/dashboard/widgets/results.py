@@ -169,7 +169,7 @@ def show_result(
                     "work on."
                 )
             )
-        elif outcome.task.key != task.key:
+        elif outcome.task.key not in (task.key, space.fitted(task).key):
             st.warning(
                 "Out of date: the inputs have changed since this run.", icon=":material/history:"
             )

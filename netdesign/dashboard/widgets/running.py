@@ -7,18 +7,21 @@ from typing import Any
 import streamlit as st
 
 from netdesign.compiled import COMPILING, FIRST_TIME
-from netdesign.dashboard.state.jobs import Job
+from netdesign.dashboard.state.jobs import FINISHING_SECONDS, Job
 from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.text import literal
 from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 from netdesign.model.run import Status
-from netdesign.studies.task import Outcome, Task
+from netdesign.studies.task import Outcome, Task, is_large
 from netdesign.views import words
 from netdesign.views.charts import bounds_chart
+from netdesign.views.maps.flows import flow_map, plain_map
 
 _POLL_SECONDS = 0.5
+_DRAW_SECONDS = 2.0
 _PATIENCE_SECONDS = 0.6  # a run that ends this soon needs no progress bar
 
 
@@ -42,7 +45,7 @@ def _describe(job: Job) -> str:
 
 @st.fragment(run_every=_POLL_SECONDS)
 def _watch(slot: str, job: Job, time_limit: float | None, chart_title: str | None) -> None:
-    if job.done.is_set():
+    if not job.busy:
         st.rerun()
     used = job.latest.seconds / time_limit if job.latest and time_limit else 0.0
     st.progress(min(used, 1.0), literal(_describe(job)))
@@ -52,15 +55,46 @@ def _watch(slot: str, job: Job, time_limit: float | None, chart_title: str | Non
         st.plotly_chart(chart, key=f"live {slot}", config={"displayModeBar": False})
 
 
+@st.fragment(run_every=_POLL_SECONDS)
+def _watch_finish(slot: str, job: Job) -> None:
+    if job.done.is_set():
+        st.rerun()
+    st.info(
+        "Stopped. The best answer so far is being worked out in the background, and will appear "
+        f"here. It is given up after {FINISHING_SECONDS:g} s, or if you start another run here.",
+        icon=":material/stop_circle:",
+    )
+    st.button("Give it up now", key=f"abandon {slot}", on_click=job.abandon)
+
+
+@st.fragment(run_every=_DRAW_SECONDS)
+def _watch_flows(job: Job, network: Network) -> None:
+    if state := job.watcher.best():
+        st.caption(f"Flows so far, at a relative gap of {state.relative_gap:.1e}. They still move.")
+    else:
+        st.caption("The roads, without flows so far.")
+    show_map(flow_map(state) if state else plain_map(network), "live", height=440, tooltips=False)
+
+
 def show_job(
     slot: str, key: object, *, time_limit: float | None = None, chart_title: str | None = None
 ) -> None:
-    """Progress and Stop while the slot's job runs; afterwards its error, if the inputs stand."""
-    job = workspace().jobs.get(slot)
-    if job and not job.done.is_set():
+    """Progress and Stop while the slot's job runs. Then, if it gave nothing for `key`, why."""
+    space = workspace()
+    if (job := space.jobs.get(slot)) is None:
+        return
+    if job.busy:
         _watch(slot, job, time_limit, chart_title)
-    elif job and job.error and job.key == key:
+    elif not job.done.is_set():
+        _watch_finish(slot, job)
+    elif job.key == key and job.error:
         st.error(literal(job.error), icon=":material/error:")
+    elif job.key == key and job.abandoned:
+        kept = "and the earlier result are" if slot in space.outcomes else "are"
+        st.info(
+            f"Stopped before it had an answer. Your choices {kept} kept.",
+            icon=":material/stop_circle:",
+        )
 
 
 def run_button(
@@ -68,39 +102,55 @@ def run_button(
 ) -> None:
     """Run, then progress and Stop. With `chart_title`, the objective and its bound move live."""
     space = workspace()
-    job, place = space.jobs.get(slot), st.empty()
-    running = job is not None and not job.done.is_set()
+    task, job, place = space.fitted(task), space.jobs.get(slot), st.empty()
     style = {"icon": ":material/play_arrow:", "width": "stretch", "type": "primary"}
-    if not running and place.button(label, key=f"run {slot}", **style):  # type: ignore[arg-type]
+    if not (job and job.busy) and place.button(label, key=f"run {slot}", **style):  # type: ignore[arg-type]
         st.session_state["scroll to"] = slot
         if not space.start(slot, task).done.wait(_PATIENCE_SECONDS):
             place.empty()
     show_job(slot, task.key, time_limit=task.options.get("time_limit"), chart_title=chart_title)
 
 
-def solved(slot: str, task: Task, *, quiet: bool = False) -> Outcome | None:
-    """The outcome of a task that needs no Run. None while it is solving, or if it failed."""
+def answered(slot: str, task: Task) -> Outcome | None:
+    """The slot's outcome, if it is the answer to this task."""
     space = workspace()
+    outcome = space.outcomes.get(slot)
+    return outcome if outcome and outcome.task.key == space.fitted(task).key else None
 
-    def current() -> Outcome | None:
-        outcome = space.outcomes.get(slot)
-        return outcome if outcome and outcome.task.key == task.key else None
 
+def solved(slot: str, task: Task, *, quiet: bool = False, draw: bool = False) -> Outcome | None:
+    """The outcome of a task that needs no Run. None while it is solving, or if it failed.
+
+    With `draw`, a map shows the flows as they converge.
+    """
+    space = workspace()
+    slot = space.share(slot, task := space.fitted(task))
     job = space.jobs.get(slot)
-    if not current() and not (job and job.key == task.key and (job.error or not job.done.is_set())):
+    job = job if job and job.key == task.key else None
+    if not answered(slot, task) and not (
+        job and (job.error or job.abandoned or not job.done.is_set())
+    ):
         job = space.start(slot, task)
         job.done.wait(_PATIENCE_SECONDS)
-    if not current() and not (quiet and job and job.done.is_set()):
+    ended = job is None or job.done.is_set()  # asked first, so that no outcome slips between
+    found, failed = answered(slot, task), bool(job and job.error)
+    stopped = found and found.result.status is Status.STOPPED and task.solver is assign
+    if job and not ended:
         show_job(slot, task.key)
-        if job and job.done.is_set() and not job.error:
-            st.rerun()  # it finished just now
-    if (found := current()) and found.result.status is Status.STOPPED and task.solver is assign:
-        if job and not job.done.is_set():
+        if draw and job.busy and not found:
+            _watch_flows(job, task.network)
+        if job.done.is_set():
+            st.rerun()
+    elif stopped or not found:
+        if not found and not (quiet and failed and not is_large(task.network)):
             show_job(slot, task.key)
-        elif not quiet and st.button("Go on solving", key=f"resume {slot}"):
+        # A large network may have been refused for memory that has since been freed.
+        again = not failed or is_large(task.network)
+        label = "Go on solving" if found else "Solve again"
+        if again and not (quiet and found) and st.button(label, key=f"resume {slot}"):
             space.start(slot, task)
             st.rerun()
-    return current()
+    return found
 
 
 def asked(study: str, task: Task, button: str, caption: str) -> bool:
@@ -130,7 +180,7 @@ def run_variants(
             results[name] = found.result
             if found.result.status is Status.STOPPED:
                 break
-        elif error := space.jobs[slot].error:
+        elif (job := space.jobs.get(slot)) and (error := job.error):
             st.caption(literal(f"{name}: {error}"))
         else:
             break

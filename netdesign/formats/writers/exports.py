@@ -169,12 +169,17 @@ def network_exports(network: Network, trips: Floats | None = None) -> dict[str, 
     }
 
 
-def zip_files(files: Mapping[str, bytes]) -> bytes:
-    """Files as a zip archive, the same bytes for the same files."""
+def zip_files(files: Mapping[str, bytes], *, quickly: tuple[str, ...] = ()) -> bytes:
+    """Files as a zip archive, the same bytes for the same files.
+
+    Those whose names end as in `quickly` are packed fast rather than tightly.
+    """
     out = io.BytesIO()
     with zipfile.ZipFile(out, "w") as archive:
         for name, data in files.items():
             member = zipfile.ZipInfo(name)
             member.external_attr = 0o644 << 16
-            archive.writestr(member, data, zipfile.ZIP_DEFLATED)
+            archive.writestr(
+                member, data, zipfile.ZIP_DEFLATED, 1 if name.endswith(quickly) else None
+            )
     return out.getvalue()

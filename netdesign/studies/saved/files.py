@@ -1,7 +1,8 @@
 """A project as plain files: project.json, and CSV and JSON files under data/ that it names.
 
 A data file is named after its content, so networks that share a table store it once, and saving
-again writes only what is new. schema.py names what is stored.
+again writes only what is new. Long arrays, such as a region's trips, are NumPy files, which are
+written a hundred times as fast as text. schema.py names what is stored.
 """
 
 import hashlib
@@ -9,15 +10,16 @@ import io
 import json
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
-from functools import cache
+from dataclasses import fields, replace
 from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from netdesign.equilibrium import Equilibrium
 from netdesign.formats import network_files, network_from_files
-from netdesign.model import InputError, Network
+from netdesign.model import Demand, InputError, Network
+from netdesign.model.checks import check_network
 from netdesign.model.run import Status
 from netdesign.studies.project import Project
 from netdesign.studies.saved import migrations
@@ -26,6 +28,7 @@ from netdesign.studies.saved.schema import kinds, solvers
 INDEX = "project.json"
 FORMAT = "netdesign project"
 _INLINE = 16  # values, up to which an array stands in project.json
+LONG = 200_000  # values, from which an array or a trip table is not written as text
 _DTYPES = {"f": np.float64, "i": np.int64, "b": np.bool_}
 _FAULTS = OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError, OverflowError
 
@@ -37,20 +40,20 @@ def _worth_saving(project: Project) -> Project:
 
 
 class Writer:
-    """Writes projects through `put(name, content)`, and remembers the networks already written."""
+    """Writes projects through `put(name, content)`, and remembers the large parts written."""
 
     def __init__(self, put: Callable[[str, bytes], None]) -> None:
         self._put = put
-        self._networks: WeakKeyDictionary[Network, dict[str, str]] = WeakKeyDictionary()
+        self._written: WeakKeyDictionary[object, tuple[Any, set[str]]] = WeakKeyDictionary()
         self.used: set[str] = set()  # the data files that the last index names
 
     def index(self, project: Project) -> bytes:
         """Put the data files, and return the content of project.json."""
         self.used = set()
         body = self._encode(_worth_saving(project))
-        for network, files in list(self._networks.items()):
-            if not self.used.issuperset(files.values()):
-                del self._networks[network]
+        for part, (_, files) in list(self._written.items()):
+            if not files <= self.used:
+                del self._written[part]
         index = {"format": FORMAT, "version": migrations.VERSION, "project": body}
         return json.dumps(index).encode()
 
@@ -62,6 +65,26 @@ class Writer:
         return path
 
     def _encode(self, value: Any) -> Any:
+        if not isinstance(value, Network | Demand | Equilibrium):
+            return self._describe(value)
+        if value not in self._written:
+            outer, self.used = self.used, set()
+            try:
+                self._written[value] = self._describe(value), self.used
+            finally:
+                self.used = outer
+        record, files = self._written[value]
+        self.used |= files
+        return record
+
+    def _network(self, network: Network) -> dict[str, Any]:
+        record: dict[str, Any] = {"$": "network"}
+        if len(network.demand) >= LONG:
+            record["trips"] = self._encode(network.demand)
+            network = network.replace(demand=Demand.build([], [], []))
+        return record | {"files": {n: self._file(n, c) for n, c in network_files(network).items()}}
+
+    def _describe(self, value: Any) -> Any:
         value = value.item() if isinstance(value, np.generic) else value
         if isinstance(value, Status):
             return {"$": "status", "value": str(value)}
@@ -78,12 +101,11 @@ class Writer:
         if isinstance(value, np.ndarray):
             return self._array(value)
         if isinstance(value, Network):
-            if value not in self._networks:
-                self._networks[value] = {
-                    n: self._file(n, c) for n, c in network_files(value).items()
-                }
-            self.used.update(self._networks[value].values())
-            return {"$": "network", "files": self._networks[value]}
+            return self._network(value)
+        if isinstance(value, Demand):
+            columns = {f.name: getattr(value, f.name) for f in fields(value)}
+            alike = {name: c[0] for name, c in list(columns.items())[3:] if c.strides == (0,)}
+            return {"$": "trips"} | {name: self._encode(c) for name, c in (columns | alike).items()}
         for name, kind in kinds().items():
             if type(value) is kind.cls:
                 stored = kind.attributes.items()
@@ -99,6 +121,9 @@ class Writer:
             raise TypeError(f"a project file cannot hold an array of {array.dtype}")
         if array.ndim != 1:
             head["shape"], array = array.shape, array.ravel()
+        if len(array) >= LONG:
+            np.save(stream := io.BytesIO(), array, allow_pickle=False)
+            return head | {"file": self._file("values.npy", stream.getvalue())}
         if len(array) <= _INLINE:
             return head | {"items": self._encode(array.tolist())}
         numbers = array.astype(int) if array.dtype.kind == "b" else array
@@ -108,10 +133,33 @@ class Writer:
 
 class _Reader:
     def __init__(self, get: Callable[[str], bytes]) -> None:
-        self._get = cache(get)
-        self._networks: dict[str, Network] = {}
+        self._get = get
+        self._shared: dict[str, Any] = {}
 
     def decode(self, value: Any) -> Any:
+        if not isinstance(value, dict) or value["$"] not in ("network", "trips"):
+            return self._make(value)
+        if (key := str(value)) not in self._shared:
+            self._shared[key] = self._make(value)
+        return self._shared[key]
+
+    def _network(self, record: dict[str, Any]) -> Network:
+        network = network_from_files({n: self._get(path) for n, path in record["files"].items()})
+        if "trips" in record:
+            demand = self.decode(record["trips"])
+            for ends in (demand.origin, demand.destination):
+                if not 0 <= ends.min() <= ends.max() < len(network.zones):
+                    raise ValueError("some of its trips have a zone that is not listed")
+            check_network(network := network.replace(demand=demand))
+        return network
+
+    def _trips(self, record: dict[str, Any]) -> Demand:
+        demand = Demand.build(**{f.name: self.decode(record[f.name]) for f in fields(Demand)})
+        if any(getattr(demand, f.name).shape != (len(demand),) for f in fields(Demand)):
+            raise ValueError("the columns of its trips differ in length")
+        return demand
+
+    def _make(self, value: Any) -> Any:
         if isinstance(value, list):
             return [self.decode(item) for item in value]
         if not isinstance(value, dict):
@@ -126,16 +174,17 @@ class _Reader:
             case "map":
                 return {key: self.decode(item) for key, item in value["items"].items()}
             case "array":
-                if "file" in value:
+                if value.get("file", "").endswith(".npy"):
+                    items = np.lib.format.read_array(io.BytesIO(self._get(value["file"])))
+                elif "file" in value:
                     items = np.loadtxt(io.BytesIO(self._get(value["file"])), skiprows=1, ndmin=1)
                 else:
                     items = self.decode(value["items"])
                 return np.array(items, _DTYPES[value["type"]]).reshape(value.get("shape", -1))
             case "network":
-                if (key := str(value["files"])) not in self._networks:
-                    files = {name: self._get(path) for name, path in value["files"].items()}
-                    self._networks[key] = network_from_files(files)
-                return self._networks[key]
+                return self._network(value)
+            case "trips":
+                return self._trips(value)
             case "solver":
                 return solvers()[value["value"]]
         kind = kinds()[value["$"]]
@@ -173,7 +222,7 @@ def read_project(get: Callable[[str], bytes], name: str) -> Project:
                 raise ValueError("a result does not fit its network")
         if not isinstance(project.settings, dict) or project.active not in project.names:
             raise ValueError("its settings are damaged")
-    except _FAULTS as error:
+    except (*_FAULTS, MemoryError) as error:
         cause = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise InputError(f"{name} cannot be opened as a netdesign project: {cause}.") from None
     return project

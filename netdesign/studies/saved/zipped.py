@@ -6,17 +6,26 @@ from dataclasses import replace
 
 from netdesign.formats import limits, zip_files
 from netdesign.formats.files.sources import check_members, damaged
+from netdesign.model import InputError
 from netdesign.studies.project import Project
 from netdesign.studies.saved.files import INDEX, Writer, read_project
 
 _MOST_BYTES = 2 * 2**30
+_MOST_ZIPPED = 2**30  # what the dashboard takes as an upload
 _MOST_FILES = 20_000
 
 
 def project_zip(project: Project) -> bytes:
     files: dict[str, bytes] = {}
     index = Writer(files.__setitem__).index(replace(project, earlier=()))
-    return zip_files({INDEX: index} | files)
+    files = {INDEX: index} | files
+    subject = "The project is too large for a zip that would open again: it"
+    limits.check_limit(subject, len(files), _MOST_FILES, "files")
+    limits.check_size(subject, sum(map(len, files.values())), _MOST_BYTES)
+    content = zip_files(files, quickly=(".npy",))
+    if len(content) > _MOST_ZIPPED:
+        raise InputError(f"{subject} has more than the {_MOST_ZIPPED >> 20:,} MB of an upload.")
+    return content
 
 
 def is_project(content: bytes) -> bool:

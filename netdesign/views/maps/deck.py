@@ -151,16 +151,17 @@ class _Layers:
         key = (part, drawing.full, names, *(hash(array.tobytes()) for array in arrays))
         return self.host(_hosted_rows.get(key, lambda: _json(rows())))
 
-    def links(self, click_id: str | None) -> list[pdk.Layer]:
-        """The links, and over them an invisible, wider band that takes the pointer."""
+    def links(self) -> pdk.Layer:
+        layer = self.segment_layer if self.large else self.path_layer
+        return layer("links", self._hosted("bands", self._bands), get_color="c")
+
+    def pointer_band(self, click_id: str | None) -> pdk.Layer:
+        """An invisible, wider band over the links, which takes the pointer."""
         hover = {"pickable": True, "auto_highlight": True, "highlight_color": [*self.ink, 110]}
         hover |= {"get_color": [0, 0, 0, 0], "width_min_pixels": 4}
         layer = self.segment_layer if self.large else self.path_layer
         hover |= {} if self.large else {"cap_rounded": False}
-        return [
-            layer("links", self._hosted("bands", self._bands), get_color="c"),
-            layer(click_id or "margins", self._hosted("margins", self._margins), **hover),
-        ]
+        return layer(click_id or "margins", self._hosted("margins", self._margins), **hover)
 
     def arrows(self) -> pdk.Layer:
         corners, groups = _degrees(self.drawing.arrows()), self.picture.classes.of_link
@@ -231,13 +232,16 @@ def deck(
     basemap: bool = False,
     show_connectors: bool = True,
     click: tuple[Target, str] | None = None,
+    tooltips: bool = True,
     host: Host | None = None,
 ) -> pdk.Deck:
     """The map. `click` says what can be clicked, and gives the id of the layer that reports it."""
     drawing = Drawing(picture, height=height, width=width, show_connectors=show_connectors)
     target, click_id = click or (None, None)
     make, nodes = _Layers(picture, drawing, dark, host), picture.network.nodes
-    layers = make.behind() + make.links(click_id if target == "links" else None)
+    layers = [*make.behind(), make.links()]
+    if tooltips:
+        layers.append(make.pointer_band(click_id if target == "links" else None))
     every_node = np.arange(len(nodes))
     if drawing.small:
         layers += [make.arrows(), make.dots("nodes", every_node, 6, make.ink)]
