@@ -102,7 +102,7 @@ def test_a_stopped_run_that_takes_too_long_over_its_answer_is_given_up(monkeypat
     [
         (design_tolls, {"count": 3}),
         (design_capacity, {}),
-        (plan_sequence, {"congested": True}),
+        (plan_sequence, {"congested": True, "budget": 100}),
         (find_braess_links, {}),
         (sweep, {"over": "demand", "values": [1, 2, 3]}),
     ],

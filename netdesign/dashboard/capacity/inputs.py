@@ -52,7 +52,7 @@ def _own(network: Network) -> Bools:
 def traffic_today(network: Network) -> Equilibrium | None:
     """The equilibrium, or None if there is none. The page waits for it, since defaults need it."""
     state = baseline(network)
-    if state is None and not workspace().jobs["equilibrium"].done.is_set():
+    if state is None and not ((job := workspace().jobs.get("equilibrium")) and job.done.is_set()):
         st.stop()
     return state
 

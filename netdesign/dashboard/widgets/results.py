@@ -180,6 +180,6 @@ def show_result(
     job = space.jobs.get(slot)
     if st.session_state.get("scroll to") == slot and job and job.done.is_set():
         del st.session_state["scroll to"]
-        if not job.error:
+        if not (job.error or job.abandoned):
             st.html(_SCROLL % id(outcome), unsafe_allow_javascript=True)
     return outcome
