@@ -7,6 +7,7 @@ import streamlit as st
 from netdesign import Equilibrium, Status, assign
 from netdesign.dashboard.flows import explain
 from netdesign.dashboard.router import open_page
+from netdesign.dashboard.widgets.money import money
 from netdesign.dashboard.widgets.results import show_story
 from netdesign.dashboard.widgets.running import asked, solved
 from netdesign.dashboard.widgets.settings import setting
@@ -22,9 +23,10 @@ EXPLAIN: dict[str, Callable[[Equilibrium], None]] = {
 }
 
 space = open_page("Flows", "Traffic when every driver takes the cheapest route.")
-network = space.network
 choices = {"options": ["Overview", *EXPLAIN], "label_visibility": "collapsed"}
 view = setting(st.segmented_control, "View", "flows_view", "Overview", **choices)
+# A saved search for Braess links stays valid whatever time is worth.
+network = space.network if view == "Braess links" else money().valued(space.network)
 
 status = st.container()
 with status:

@@ -16,6 +16,7 @@ from netdesign.model.arrays import Floats, frozen
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.graph import no_route_error, pairs_without_route
 from netdesign.model.methods import find_method
+from netdesign.model.money import DISCOUNT
 from netdesign.model.run import Progress, Run
 
 _ROUNDING_SHARE = 0.2  # of the time limit, kept for whole lanes
@@ -37,6 +38,9 @@ def design_capacity(
     quadratic: bool = False,
     value_of_time: float | None = None,
     periods: float = 1.0,
+    periods_a_year: float | None = None,
+    life: float | None = None,
+    discount: float = DISCOUNT,
     whole_lanes: bool = False,
     lane_capacity: float | None = None,
     thorough: bool = False,
@@ -56,8 +60,10 @@ def design_capacity(
     `link_limits` set single links. With `quadratic`, spending is price x added capacity squared.
 
     Prices are in the unit of total time, unless `value_of_time` says what an hour is worth, or
-    classes do. They pay for `periods` repeats of the modelled traffic. `whole_lanes` rounds the
-    design, and `lane_capacity` stands in where a link has no lanes.
+    classes do. They pay for `periods` repeats of the modelled traffic. With `periods_a_year` they
+    are money a year; with a `life` in years they are capital, set against gains at the rate
+    `discount`. `whole_lanes` rounds the design, and `lane_capacity` stands in where a link has no
+    lanes.
     """
     check_network(network)
     check_number("The gap", gap, positive=True)
@@ -77,6 +83,11 @@ def design_capacity(
         link_prices=link_prices,
         link_limits=link_limits,
     )
+    periods, periods_a_year = pricing.periods_paid(network, periods, periods_a_year, life, discount)
+    if periods_a_year and value_of_time is None and not len(network.classes):
+        if not network.toll_weight:
+            raise InputError("Prices by the year or as capital need a value of time.")
+        value_of_time = network.units.valued_time[0] / network.toll_weight
     weight = pricing.money_weight(network, value_of_time, periods)
     problem = make_problem(
         network, budget=budget, from_scratch=from_scratch, quadratic=quadratic, money_weight=weight
@@ -121,6 +132,9 @@ def design_capacity(
         quadratic=quadratic,
         value_of_time=value_of_time,
         periods=periods,
+        periods_a_year=periods_a_year,
+        life=life,
+        discount=None if life is None else discount,
         guarantee=search.guarantee,
         estimate=search.estimate,
         added_lanes=None if lanes is None else frozen(lanes, np.float64),

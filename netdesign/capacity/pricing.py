@@ -8,6 +8,7 @@ from netdesign.model import InputError, Network
 from netdesign.model.arrays import Bools, Floats
 from netdesign.model.checks import check_number
 from netdesign.model.errors import listing
+from netdesign.model.money import annuity, check_discount, check_life, yearly_periods
 
 LinkId = str | int
 
@@ -32,6 +33,24 @@ def lane_capacities(network: Network, lane_capacity: float | None = None) -> Flo
 def require_lanes(network: Network, size: Floats, needed: Bools) -> None:
     message = "The capacity of a lane is unknown on link {}. Give lanes, or a lane capacity."
     refuse_links(network, needed & np.isnan(size), message)
+
+
+def periods_paid(
+    network: Network, periods: float, a_year: float | None, life: float | None, discount: float
+) -> tuple[float, float | None]:
+    """The repeats of the modelled traffic that prices pay for; and those of a year, if known."""
+    check_discount(discount)
+    if a_year is None and life is None:
+        return periods, None
+    if periods != 1:
+        raise InputError(
+            "Give the periods that prices pay for, or else periods a year or a life; not both."
+        )
+    a_year = yearly_periods(network, a_year)
+    if life is None:
+        return a_year, a_year
+    check_life(life)
+    return a_year * annuity(discount, life), a_year
 
 
 def money_weight(network: Network, value_of_time: float | None, periods: float) -> float:

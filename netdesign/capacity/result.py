@@ -20,7 +20,10 @@ class CapacityResult(Result):
     from_scratch: bool
     quadratic: bool
     value_of_time: float | None  # None where prices are in time already
-    periods: float
+    periods: float  # that the prices pay for; over a life, discounted
+    periods_a_year: float | None = None  # None unless prices are for a year, or capital
+    life: float | None = None  # years; None unless prices are capital
+    discount: float | None = None
     guarantee: float | None = None  # the objective is proved to be at most this times the best
     estimate: float | None = None  # the cutting-plane method's lower figure, which is no bound
     added_lanes: Floats | None = None  # by link, after rounding to whole lanes

@@ -7,12 +7,14 @@ from typing import Annotated, Any
 from typer import Option
 
 import netdesign
+from netdesign.cli.costs import read_costs
 from netdesign.cli.options import Solving, id_list, number_list, number_map
 from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
 from netdesign.cli.studies import dask_executor
 from netdesign.cli.terminal import say
 from netdesign.model import InputError, Network
+from netdesign.model.errors import listing
 from netdesign.model.money import DISCOUNT, YEARS
 from netdesign.studies.task import Task
 
@@ -86,17 +88,27 @@ def appraise(
         "opens": None if opens is None else number_map(opens, "--opens"),
         "fuel": None if fuel is None else _fuel(fuel),
     }
-    options = {name: value for name, value in given.items() if value is not None} | {
-        "years": years,
-        "discount": discount,
-        "periods_a_year": periods_a_year,
-        "running_cost": running_cost,
-        "growth": growth,
-        "value_of_time": value_of_time,
-        "carbon_price": carbon_price,
-        "every_year": every_year,
-        "sensitivity": bool(solving.out or scheduler) if sensitivity is None else sensitivity,
-    }
+    given = {name: value for name, value in given.items() if value is not None}
+    own = read_costs(source.sources[0])
+    if capital is not None:  # a life belongs to the capital that it came with
+        own.pop("life", None)
+    if taken := [name for name in own if name not in given]:
+        say(f"Note: From the scheme's costs.json come {listing([f'--{name}' for name in taken])}.")
+    options = (
+        own
+        | given
+        | {
+            "years": years,
+            "discount": discount,
+            "periods_a_year": periods_a_year,
+            "running_cost": running_cost,
+            "growth": growth,
+            "value_of_time": value_of_time,
+            "carbon_price": carbon_price,
+            "every_year": every_year,
+            "sensitivity": bool(solving.out or scheduler) if sensitivity is None else sensitivity,
+        }
+    )
     before = _read(replace(source, sources=[baseline]))
     for note in before.notes:
         say(f"Note on the baseline: {note}")

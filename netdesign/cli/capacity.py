@@ -9,6 +9,7 @@ from netdesign.capacity.registry import METHODS
 from netdesign.cli.options import Solving, id_list, number_map
 from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
+from netdesign.model.money import DISCOUNT
 from netdesign.studies.task import Task
 from netdesign.views.stories.capacity import capacity_story
 
@@ -53,6 +54,13 @@ def capacity(
     periods: Annotated[
         float, Option(help="How many repeats of the modelled traffic the prices pay for.")
     ] = 1.0,
+    periods_a_year: Annotated[
+        float | None, Option(help="Or the repeats in a year. Prices are then for a year.")
+    ] = None,
+    life: Annotated[
+        float | None, Option(metavar="YEARS", help="Prices are capital, which lasts this long.")
+    ] = None,
+    discount: Annotated[float, Option(help="The rate a year, over that life.")] = DISCOUNT,
     whole_lanes: Annotated[bool, Option("--whole-lanes", help="Round to whole lanes.")] = False,
     lane_capacity: Annotated[
         float | None, Option(help="The capacity of a lane, where a link has no lanes.")
@@ -74,6 +82,9 @@ def capacity(
         "quadratic": quadratic,
         "value_of_time": value_of_time,
         "periods": periods,
+        "periods_a_year": periods_a_year,
+        "life": life,
+        "discount": discount,
         "whole_lanes": whole_lanes,
         "lane_capacity": lane_capacity,
         "thorough": thorough,

@@ -16,6 +16,7 @@ from rich.live import Live
 from rich.spinner import Spinner
 from rich.table import Table
 
+from netdesign.cli.costs import costs_file
 from netdesign.cli.options import Solving
 from netdesign.cli.out_folder import OutFolder
 from netdesign.cli.terminal import console, say
@@ -176,4 +177,5 @@ def run_and_print(
     if solving.out:
         folder = OutFolder(solving.out)
         steps = recipe(task, folder.is_taken)
-        folder.write(story.files() | steps.zips() | {"report.html": report(story, task, steps)})
+        files = story.files() | costs_file(result) | steps.zips()
+        folder.write(files | {"report.html": report(story, task, steps)})

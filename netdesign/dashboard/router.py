@@ -21,6 +21,7 @@ PAGES = (
     ("capacity", "Capacity", "add_road"),
     ("sequence", "Build sequence", "timeline"),
     ("scenarios", "Scenarios", "alt_route"),
+    ("appraisal", "Appraisal", "account_balance"),
     ("learn", "Learn", "school"),
 )
 _HOME = "flows"

@@ -18,6 +18,11 @@ def check_discount(rate: float) -> None:
         )
 
 
+def check_life(years: float) -> None:
+    if not 1 <= years < math.inf:
+        raise InputError(f"The life must be 1 year or more; it is {years:g}.")
+
+
 def annuity(discount: float, years: float) -> float:
     """What 1 at the end of each of so many years is worth today."""
     return -math.expm1(-years * math.log1p(discount)) / discount if discount else float(years)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,11 @@ class Costs:
     life: float | None = None  # years, from when the capital is spent
     running_cost: float = 0.0  # a year
     opens: Mapping[str, int] = field(default_factory=dict)  # by link id, its first year in use
+
+    def options(self) -> dict[str, Any]:
+        """Those that say something, as plain JSON values."""
+        plain = vars(self) | {"capital": list(self.capital), "opens": dict(self.opens)}
+        return {name: value for name, value in plain.items() if value}
 
     def plus(self, more: "Costs") -> "Costs":
         """Both schemes together. Their life is the mean, weighed by capital."""
@@ -57,3 +63,6 @@ class Costs:
         """The equal yearly sum that pays for it all, over its life or else over `years`."""
         today = sum(amount / (1 + discount) ** year for year, amount in enumerate(self.capital))
         return float(today / annuity(discount, self.life or years) + self.running_cost)
+
+
+FREE = Costs()

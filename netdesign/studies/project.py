@@ -7,7 +7,8 @@ from typing import Any, Self
 
 from netdesign.equilibrium import assign
 from netdesign.model import InputError, Network
-from netdesign.studies.scenarios import BASE, MOST_SCENARIOS, Edit, Scenario
+from netdesign.studies.costs import FREE, Costs
+from netdesign.studies.scenarios import BASE, MOST_SCENARIOS, Edit, Scenario, UseDesign
 from netdesign.studies.task import Outcome
 
 MOST_EARLIER = 5
@@ -60,13 +61,13 @@ class Project:
         numbered = (f"{wish or 'Scenario'} {number}" for number in count(2 if wish else 1))
         return next(name for name in chain([wish], numbered) if name and name not in self.names)
 
-    def add(self, wish: str = "", edits: tuple[Edit, ...] = ()) -> Self:
+    def add(self, wish: str = "", edits: tuple[Edit, ...] = (), costs: Costs = FREE) -> Self:
         """With one more scenario, which becomes the active one."""
         if len(self.scenarios) >= MOST_SCENARIOS:
             raise InputError(
                 f"A project holds {MOST_SCENARIOS} scenarios at most. Delete one first."
             )
-        scenario = Scenario(self.free_name(wish), edits)
+        scenario = Scenario(self.free_name(wish), edits, costs)
         return replace(self, scenarios=(*self.scenarios, scenario), active=scenario.name)
 
     def edit(self, edit: Edit) -> Self:
@@ -79,7 +80,25 @@ class Project:
         return self._put(replace(scenario, edits=scenario.edits[:-1]))
 
     def duplicate(self) -> Self:
-        return self.add(f"{self.active} copy", self.scenario(self.active).edits)
+        scenario = self.scenario(self.active)
+        return self.add(f"{self.active} copy", scenario.edits, scenario.costs)
+
+    def with_costs(self, name: str, costs: Costs) -> Self:
+        return replace(self, active=name)._put(replace(self.scenario(name), costs=costs))
+
+    def in_currency(self, name: str) -> Self:
+        """With another name for money in every network. Nothing is converted."""
+
+        def named(network: Network) -> Network:
+            return network.replace(units=replace(network.units, money=name))
+
+        def renamed(edit: Edit) -> Edit:
+            return (
+                UseDesign(edit.label, named(edit.network)) if isinstance(edit, UseDesign) else edit
+            )
+
+        scenarios = (replace(s, edits=tuple(map(renamed, s.edits))) for s in self.scenarios)
+        return replace(self, base=named(self.base), scenarios=tuple(scenarios))
 
     def rename(self, name: str) -> Self:
         name = " ".join(name.split())

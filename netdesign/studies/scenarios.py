@@ -13,6 +13,7 @@ from netdesign.model.arrays import Floats, frozen
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.errors import listing
 from netdesign.model.roads import with_road
+from netdesign.studies.costs import FREE, Costs
 
 MOST_SCENARIOS = 50
 BASE = "Base"  # the name of the network without edits
@@ -236,6 +237,7 @@ _applied: WeakKeyDictionary["Scenario", tuple[Network, Network]] = WeakKeyDictio
 class Scenario:
     name: str
     edits: tuple[Edit, ...] = ()
+    costs: Costs = FREE  # beyond those of the base
 
     @property
     def holds_trips(self) -> bool:

@@ -9,6 +9,7 @@ from netdesign.model.areas import nodes_by_id, nodes_in_circle
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.checks import check_number
 from netdesign.model.errors import listing
+from netdesign.model.money import at_value_of_time
 from netdesign.tolls.cordon import entry_links
 from netdesign.tolls.scheme import Scheme
 
@@ -18,16 +19,9 @@ Ids = Sequence[str | int]
 
 def with_value_of_time(network: Network, value: float | None, notes: list[str]) -> Network:
     """The network with the toll weight that this much money an hour implies."""
-    if value is not None:
-        check_number("The value of time", value, positive=True)
-        if len(network.classes):
-            raise InputError(
-                "Each class of this network has its own value of time, so one for all does not "
-                "apply. Leave it out, or change value_of_time in the table of classes."
-            )
-        if network.units.per_hour is None:
-            notes.append("The files give no unit of time, so the value of time is for one unit.")
-        network = network.replace(toll_weight=network.units.valued_time[0] / value)
+    network = at_value_of_time(network, value)
+    if value is not None and network.units.per_hour is None:
+        notes.append("The files give no unit of time, so the value of time is for one unit.")
     if network.toll_weight == 0:
         raise InputError("With a toll weight of 0 no driver minds a toll. Give a value of time.")
     return network

@@ -15,7 +15,7 @@ from netdesign.views.stories.model import left_out, model_facts
 from netdesign.views.story import Story
 from netdesign.views.tables import cell_text, headings
 
-_MOST_ROWS = 61
+_MOST_ROWS = 60
 _WIDTH = 680  # pixels between the margins of A4. A chart keeps its size when it is printed
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -23,19 +23,20 @@ _POLICY = (
 _STYLE = """
 @page { size: A4; margin: 15mm;
   @bottom-right { content: counter(page) " / " counter(pages); font: 9pt system-ui, sans-serif; } }
-body { font: 14px/1.45 system-ui, sans-serif; color: #1c2129; background: #fff; max-width: 680px;
+body { font: 13px/1.4 system-ui, sans-serif; color: #1c2129; background: #fff; max-width: 680px;
   margin: 2rem auto; overflow-wrap: break-word; print-color-adjust: exact; }
 h1 { font-size: 1.6rem; line-height: 1.2; margin: 0; }
-h2 { font-size: 1.15rem; margin: 1.5rem 0 .4rem; break-after: avoid; }
+h2 { font-size: 1.15rem; margin: 1.2rem 0 .3rem; break-after: avoid; }
 p { margin: .5rem 0; } .lead { font-size: 1.1rem; font-weight: 600; } .quiet { color: #5b6572; }
 .figures { display: flex; flex-wrap: wrap; gap: .4rem; }
 .figures div { flex: 1 1 6rem; border: 1px solid #d8dde3; border-radius: .4rem; font-size: 12px;
   padding: .4rem .6rem; display: flex; flex-direction: column; justify-content: space-between; }
 .figures b { font-size: 1.2rem; }
+.small svg { display: block; height: 260px; margin: auto; }
 .table { overflow-x: auto; margin-top: .5rem; }
-table { border-collapse: collapse; font-size: 12px; width: 100%; }
+table { border-collapse: collapse; font-size: 11px; width: 100%; }
 table.wide { font-size: 10px; }
-th, td { padding: .12rem .35rem; border-bottom: 1px solid #e3e7eb; text-align: left;
+th, td { padding: .1rem .4rem; border-bottom: 1px solid #e3e7eb; text-align: left;
   vertical-align: top; }
 .facts th { width: 8rem; }
 .number { text-align: right; font-variant-numeric: tabular-nums; }
@@ -91,7 +92,8 @@ def _topic(story: Story, title: str) -> str:
     parts = [f"<p>{escape(story.texts[title])}</p>"] if title in story.texts else []
     if title in story.maps:
         picture = story.maps[title]()
-        parts.append(svg(picture) + picture.legend_html())
+        small = ' class="small"' * (title in story.tables)
+        parts.append(f"<div{small}>{svg(picture)}</div>{picture.legend_html()}")
     if title in story.charts:
         chart = story.charts[title]().update_layout(width=_WIDTH)
         config = {"displayModeBar": False}

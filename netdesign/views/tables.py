@@ -99,14 +99,15 @@ def headings(network: Network) -> dict[str, str]:
         "volume_over_capacity": "Peak V/C" if len(network.times) > 1 else "V/C",
         "toll": f"Toll ({money})",
         "max_toll": f"Highest toll ({money})",
-        "revenue": f"Revenue ({words.money_a_day(network)})",
+        "revenue": f"Revenue ({words.money_a_period(network)})",
     }
 
 
 def is_money(heading: str, network: Network) -> bool:
     """Whether a column or a tooltip's line holds money: its unit says so."""
     unit = words.money_unit(network)
-    return unit != network.units.time_label and (f"({unit})" in heading or f"({unit} a " in heading)
+    endings = (")", " a ", " an ", ", once", " for ")
+    return unit != network.units.time_label and any(f"({unit}{end}" in heading for end in endings)
 
 
 def cell_text(value: object, heading: str, network: Network, digits: int = 4) -> str:

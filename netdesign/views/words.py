@@ -68,9 +68,20 @@ def a_day(network: Network) -> str:
     return " a day" if len(network.times) else ""
 
 
-def money_a_day(network: Network) -> str:
+def a_period(network: Network) -> str:
+    """What follows a sum of money that is for once through the modelled traffic."""
+    if not len(network.times) and money_unit(network) == network.units.time_label:
+        return ""
+    return a_day(network) or (" an hour" if network.units.flow.endswith("/h") else " a period")
+
+
+def money_a_period(network: Network) -> str:
     """The unit of revenue."""
-    return money_unit(network) + a_day(network)
+    return money_unit(network) + a_period(network)
+
+
+def gain_a_period(network: Network) -> str:
+    return gain_unit(network) + (a_period if network.toll_weight else a_day)(network)
 
 
 def flow_unit(network: Network) -> str:

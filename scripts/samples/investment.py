@@ -91,7 +91,7 @@ def _corridor(
         "capacity_question": "Spend a budget",
         "capacity_budget": 9e6,
         "capacity_in_money": True,
-        "capacity_periods": 10_000.0,
+        "capacity_basis": "capital",
     }
     return network.replace(units=_UNITS, toll_weight=5.0, choices=choices)
 

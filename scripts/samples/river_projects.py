@@ -5,7 +5,7 @@ from scripts.samples.river_streets import KINDS, Cell, Road, Streets, junction
 CHOICES = {
     "sequence_budget": 40,
     "sequence_periods": 8,
-    "sequence_discount": 3.0,
+    "discount": 3.0,
     "sequence_money": "million EUR",
 }
 

@@ -98,7 +98,7 @@ def riverton() -> Network:
     worst = list(network.links.ids[np.sort(np.argsort(-delay)[:5])])
     return network.replace(
         demand=network.demand.replace(base_cost=np.round(base.pair_cost, 8)),
-        choices={**city.choices, "toll_links": worst},
+        choices={**city.choices, "toll_links": worst, "capacity_periods": 1.0},
     )
 
 

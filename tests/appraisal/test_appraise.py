@@ -6,7 +6,7 @@ from concurrent.futures import ProcessPoolExecutor
 import numpy as np
 import pytest
 
-from netdesign import InputError, Status, appraise, assign, read_network
+from netdesign import InputError, Status, appraise, assign, design_capacity, read_network
 from netdesign.cli import main
 from netdesign.equilibrium import welfare
 from netdesign.formats import network_files, zip_files
@@ -224,3 +224,25 @@ def test_what_cannot_be_valued_says_why():
     motorway = read_network("motorway")
     with pytest.raises(InputError, match=r"cannot carry the trips in year \d+"):
         appraise(motorway, baseline=motorway, growth=0.1)
+
+
+def test_capital_prices_give_the_net_gain_that_the_appraisal_finds(tmp_path, capsys):
+    terms = ["--periods-a-year", 400, "--discount", 0.05]
+    plan = run(capsys, "capacity", "three-routes", "--life", 25, *terms, "--out", tmp_path)
+    found = run(capsys, "appraise", tmp_path, "--baseline", "three-routes", "--years", 25, *terms)
+    worth = 400 / 5 * sum(1.05**-year for year in range(1, 26))
+    assert found["years"][0]["capital"] == plan["spending"] > 0
+    assert found["npv"] == pytest.approx((plan["baseline_objective"] - plan["objective"]) * worth)
+    for options, message in (({"life": -5}, "life must be"), ({"life": 5, "periods": 9}, "both")):
+        with pytest.raises(InputError, match=message):
+            design_capacity(read_network("three-routes"), **options)
+
+
+def test_a_sequences_folder_is_appraised_as_its_projects_open(tmp_path, capsys):
+    plan = run(capsys, "sequence", "greedy-trap", "--discount", 0.1, "--out", tmp_path)
+    flags = ["--years", len(plan["period_costs"]) - 1, "--discount", 0.1, "--periods-a-year", 1]
+    found = run(capsys, "appraise", tmp_path, "--baseline", "greedy-trap", *flags)
+    first, years = plan["period_costs"][0], found["years"]
+    costs = [(first - year["user_gain"]["all"]) * year["discount_factor"] for year in years]
+    assert costs == pytest.approx(plan["period_costs"])
+    assert sum(year["capital"] for year in years) == len(plan["order"]) > years[0]["capital"]

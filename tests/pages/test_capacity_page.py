@@ -12,10 +12,13 @@ def outcome(app, slot="capacity"):
 
 def test_the_default_sample_states_its_money():
     app = press(open_app("capacity", capacity_tolerance=10.0), "Run")
-    assert "EUR cuts travel time by" in text(app) and "No plan can gain more than" in text(app)
+    assert "EUR of capital cuts travel time by" in text(
+        app
+    ) and "No plan can gain more than" in text(app)
     assert widget(app, "number_input", "Value of time (EUR an hour)").value == 12
-    result = outcome(app).result  # 12 EUR an hour over 500 peak hours
-    assert result.investment == pytest.approx(result.spending.sum() / 12 * 60 / 500)
+    result = outcome(app).result  # 12 EUR an hour, 500 peak hours, 40 years at 3 %
+    hours = 500 * sum(1.03**-year for year in range(1, 41))
+    assert result.investment == pytest.approx(result.spending.sum() / 12 * 60 / hours)
 
 
 @pytest.mark.parametrize(
@@ -57,7 +60,7 @@ def test_rules_and_typed_values_become_options():
     assert task.options["link_limits"] == {"2": 0.0} and task.options["max_increase"] == 1
     assert list(result.added_lanes) == [1, 0, 0, 1, 0, 0]
     assert result.spending.sum() == pytest.approx(11e5) and "Lanes added: 2" in text(app)
-    widget(app, "number_input", "Budget (EUR)").set_value(5e5)
+    widget(app, "number_input", "Budget (EUR, once)").set_value(5e5)
     assert "Out of date" in text(settle(app))
 
 
@@ -93,8 +96,8 @@ def test_a_network_that_is_not_built_yet():
 
 def test_classes_bring_their_values_of_time_and_prove_no_limit():
     app = press(open_app("capacity", "riverton", capacity_links=["429", "593"]), "Run")
-    assert "net gain over 250 days" in text(app) and "best found, and no limit is proved" in text(
+    assert "net gain over 40 years" in text(app) and "best found, and no limit is proved" in text(
         app
     )
-    assert widget(app, "number_input", "Days that prices pay for").value == 250
+    assert outcome(app).result.periods_a_year == 250
     assert "value_of_time" not in outcome(app).task.options

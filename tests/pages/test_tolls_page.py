@@ -73,15 +73,11 @@ def test_a_sum_to_raise_and_one_that_cannot_be():
     most = result(press(app, "Run")).revenue
     assert "Revenue is" in text(app) and "Out of date" not in text(app)
     widget(app, "radio", "Aim").set_value("welfare").run()
-    widget(app, "number_input", "Raise at least (EUR per modelled period)").set_value(
-        0.99 * most
-    ).run()
+    widget(app, "number_input", "Raise at least (EUR an hour)").set_value(0.99 * most).run()
     found = result(press(app, "Run"))
     assert 0.99 * most <= found.revenue < most
     assert "Welfare and revenue" in tell_all(found).charts
-    widget(app, "number_input", "Raise at least (EUR per modelled period)").set_value(
-        2 * most
-    ).run()
+    widget(app, "number_input", "Raise at least (EUR an hour)").set_value(2 * most).run()
     assert "The most that was found is" in text(press(app, "Run"))
 
 

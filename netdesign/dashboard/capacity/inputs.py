@@ -10,6 +10,13 @@ from netdesign.capacity.problem import Problem, make_problem
 from netdesign.capacity.registry import methods_for
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.money import (
+    CAPACITY_VALUE,
+    Money,
+    money,
+    own_value_of_time,
+    show_money,
+)
 from netdesign.dashboard.widgets.picker import pick_links, traffic_map
 from netdesign.dashboard.widgets.running import baseline
 from netdesign.dashboard.widgets.settings import method_setting, setting, time_limit_setting
@@ -18,6 +25,7 @@ from netdesign.dashboard.widgets.text import literal
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Bools, Ints
+from netdesign.model.money import annuity
 from netdesign.studies.selection import top_links
 from netdesign.views import words
 from netdesign.views.maps.flows import round_edge
@@ -30,13 +38,9 @@ QUESTIONS = AT_A_PRICE, BUDGET, FROM_SCRATCH = (
     "Build from scratch",
 )
 _OWN, _BY_LANE_KM, _FLAT = "As in the files", "By lane-km", "One for all links"
-_IN_MONEY = {
-    _OWN: "capacity_in_money",
-    _BY_LANE_KM: "lane_km_in_money",
-    _FLAT: "unit_cost_in_money",
-}
+_SETTINGS = {_OWN: "capacity", _BY_LANE_KM: "lane_km", _FLAT: "unit_cost"}  # begin their names
 _RULES = ("links", "unit_cost", "lane_km_price", "lane_capacity", "max_increase")
-_NUMBER = {"min_value": 0.0, "format": "%g"}
+_NUMBER = {"min_value": 0.0, "format": "%.12g"}
 _POSITIVE = {"min_value": 1e-6, "format": "%g"}
 
 
@@ -71,36 +75,56 @@ def candidates(network: Network, question: str, state: Equilibrium | None) -> In
     return pick_links("capacity_links", network, label="candidate", default=ids, allowed=allowed)
 
 
+def _value_of_time(network: Network, now: Money) -> float:
+    space, value = workspace(), now.value_of_time or own_value_of_time(network)
+    if (own := space.get(CAPACITY_VALUE, 0.0) or value) != value:
+        st.caption(f"This page still has its own value of time, {words.money(own)}.")
+        st.button("Use the project's", on_click=space.set, args=(CAPACITY_VALUE, None))
+    return float(own)
+
+
 def _money_options(network: Network, question: str, way: str) -> Options:
-    """What makes money and time comparable. A budget needs only the name of the unit."""
-    units, explanation = network.units, "If not, they are in the unit of total travel time."
-    if len(network.classes):  # they bring their own values of time
-        return {} if question == BUDGET else {"periods": _periods(network)}
-    name = _IN_MONEY[way]
-    if not setting(st.toggle, "Prices are in money", name, way == _BY_LANE_KM, help=explanation):
+    """What makes money and time comparable. Classes bring their own values of time."""
+    name, has_classes = _SETTINGS[way], len(network.classes)
+    explanation = "If not, they are in the unit of total travel time."
+    if not has_classes and not setting(
+        st.toggle, "Prices are in money", f"{name}_in_money", way == _BY_LANE_KM, help=explanation
+    ):
         return {}
-    own = units.per_hour / network.toll_weight if units.per_hour and network.toll_weight else 1.0
-    usual = float(own if units.money or not units.per_hour else 12.0)
-    if question == BUDGET:
-        return {"value_of_time": usual}
-    label = f"Value of time ({units.money or 'money'} {units.valued_time[1]})"
-    value = setting(st.number_input, label, "capacity_value_of_time", usual, step=1.0, **_POSITIVE)
-    return {"value_of_time": value, "periods": _periods(network)}
-
-
-def _periods(network: Network) -> float:
-    label, usual = "Periods that prices pay for", 500.0
-    example = "With a peak hour and prices by the year, 500 stands for two peaks on 250 days."
-    if len(network.times):
-        label, usual = "Days that prices pay for", float(network.times.days.max())
-        example = "With prices by the year, it is the days of a year that have this traffic."
-    explanation = f"How often the modelled traffic recurs. {example}"
-    return setting(
-        st.number_input, label, "capacity_periods", usual, step=100.0, help=explanation, **_POSITIVE
+    repeats = "days" if len(network.times) else "periods"
+    bases = {"capital": "Once, as capital", "year": "Every year", "periods": f"For some {repeats}"}
+    usual = "capital"
+    if way == _OWN:
+        usual = "periods" if workspace().get("capacity_periods", None) else "year"
+    choices = {"options": bases, "format_func": bases.get}
+    basis = setting(st.selectbox, "Paid", f"{name}_basis", usual, **choices)
+    now, options = money(), dict[str, Any]()
+    if basis == "capital":
+        limits = {"min_value": 1.0, "step": 5.0, "format": "%g"}
+        life = setting(st.number_input, "Life (years)", "capacity_life", 40.0, **limits)
+        options = {"life": life, "discount": now.discount}
+    if basis != "periods":
+        options["periods_a_year"] = now.periods_a_year
+    elif question != BUDGET:
+        label = f"{repeats.capitalize()} that prices pay for"
+        options["periods"] = setting(
+            st.number_input, label, "capacity_periods", now.periods_a_year, step=100.0, **_POSITIVE
+        )
+    show_money(
+        "value_of_time", *(name for name in ("periods_a_year", "discount") if name in options)
     )
+    return options if has_classes else options | {"value_of_time": _value_of_time(network, now)}
 
 
-def _fair_price(state: Equilibrium | None, money: Options) -> float:
+def _price_unit(network: Network, options: Options) -> str:
+    """What follows the label of a price or a budget."""
+    if "value_of_time" not in options and not len(network.classes):
+        return ""
+    span = ", once" if "life" in options else " a year" * ("periods_a_year" in options)
+    return f" ({literal(network.units.money or 'money')}{span})"
+
+
+def _fair_price(state: Equilibrium | None, options: Options) -> float:
     """A price at which the most loaded links are worth some widening."""
     if state is None:
         return 1.0
@@ -108,9 +132,9 @@ def _fair_price(state: Equilibrium | None, money: Options) -> float:
     hours = network.times.weight * (network.times.hours if len(network.times) else 1.0)
     by_time = [part.external_cost * part.ratio for part in state.by_time]
     worth = float(np.median((hours @ np.array(by_time))[top]))
-    weight = pricing.money_weight(
-        state.network, money.get("value_of_time"), money.get("periods", 1)
-    )
+    periods = options.get("periods") or options.get("periods_a_year", 1.0)
+    periods *= annuity(options["discount"], options["life"]) if "life" in options else 1.0
+    weight = pricing.money_weight(network, options.get("value_of_time"), periods)
     return round_edge(0.25 * worth / weight) if worth > 0 else 1.0
 
 
@@ -125,14 +149,16 @@ def price_options(
     way = setting(st.selectbox, "Prices", "capacity_pricing", ways[0], options=ways)
     amount, limit = st.container(), st.container()
     options = _money_options(network, question, way)
+    unit = _price_unit(network, options)
     with amount:
         if way == _FLAT:
-            label, usual = "Price of a unit of capacity", _fair_price(state, options)
+            label, usual = f"Price of a unit of capacity{unit}", _fair_price(state, options)
             options["unit_cost"] = setting(st.number_input, label, "unit_cost", usual, **_NUMBER)
         elif way == _BY_LANE_KM:
-            label = f"Price of a lane-{'km' if network.units.per_km else 'length unit'}"
+            label = f"Price of a lane-{'km' if network.units.per_km else 'length unit'}{unit}"
+            usual = 3e6 if "life" in options else 50_000.0
             options["lane_km_price"] = setting(
-                st.number_input, label, "lane_km_price", 50_000.0, step=5_000.0, **_NUMBER
+                st.number_input, label, "lane_km_price", usual, step=usual / 10, **_NUMBER
             )
     if question == FROM_SCRATCH:
         return options
@@ -220,8 +246,7 @@ def budget_option(network: Network, options: Options) -> Options:
     except InputError:
         tenth = 0.0
     usual = round_edge(tenth) if tenth > 0 else 1.0
-    in_money = "value_of_time" in options or len(network.classes)
-    unit = f" ({network.units.money})" if network.units.money and in_money else ""
+    unit = _price_unit(network, options)
     number = {"step": usual / 10, "min_value": 0.0, "format": "%.12g"}
     return {"budget": setting(st.number_input, f"Budget{unit}", "capacity_budget", usual, **number)}
 

@@ -12,6 +12,7 @@ from netdesign.dashboard.scenarios.forms import Tool
 from netdesign.dashboard.state.session import change
 from netdesign.dashboard.state.workspace import Workspace, scenario_slot
 from netdesign.dashboard.widgets.downloads import download
+from netdesign.dashboard.widgets.money import money
 from netdesign.dashboard.widgets.results import show_headline, show_story
 from netdesign.dashboard.widgets.running import solved
 from netdesign.dashboard.widgets.settings import setting
@@ -30,7 +31,8 @@ from netdesign.views.stories.scenarios import change_sentence, comparison_story,
 
 
 def _solved(space: Workspace, name: str, *, quiet: bool = False) -> Outcome | None:
-    return solved(scenario_slot(name), Task(assign, space.project.network(name)), quiet=quiet)
+    network = money().valued(space.project.network(name))
+    return solved(scenario_slot(name), Task(assign, network), quiet=quiet)
 
 
 def show_toolbar(space: Workspace) -> None:

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.money import show_money
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.model import Network
 from netdesign.sequencing import BuildProject
@@ -38,11 +39,6 @@ def _budget_table(budget: float, periods: int, unit: str) -> list[float]:
     return budgets
 
 
-def _rate(label: str, name: str, least: float, explanation: str) -> float:
-    limits = {"min_value": least, "max_value": 100.0, "step": 0.5, "format": "%g"}
-    return round(setting(st.number_input, label, name, 0.0, help=explanation, **limits) / 100, 12)
-
-
 def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict[str, Any]:
     """The main options of `plan_sequence`."""
     unit, dearest = budget_unit(network), max((project.cost for project in projects), default=1.0)
@@ -67,11 +63,11 @@ def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict
         traffic = setting(
             st.selectbox, "Traffic moves", "sequence_traffic", usual, options=_TRAFFIC
         )
-    left, right = st.columns(2)
-    with left:
-        growth = _rate("Growth (%)", "sequence_growth", -50.0, "Of all trips, each period.")
-    with right:
-        discount = _rate("Discount (%)", "sequence_discount", 0.0, "On costs, each period.")
+    growth = discount = 0.0
+    meaning, usually = "Trips then grow, and costs are discounted.", bool(network.units.money)
+    if setting(st.checkbox, "A period is a year", "sequence_yearly", usually, help=meaning):
+        now = show_money("discount", "growth")
+        growth, discount = now.growth, now.discount
     return {
         "budget": budget,
         "periods": periods,

@@ -84,6 +84,14 @@ class Workspace:
         with self._lock:
             self._update(settings={**self.settings, name: value})
 
+    def set_currency(self, name: str) -> None:
+        with self._lock:
+            name = " ".join(name.split())
+            for index, (label, earlier) in enumerate(list(self._undo)):
+                self._undo[index] = label, earlier.in_currency(name)
+            self.project = self.project.in_currency(name)
+            self.on_change()
+
     def load(self, new: Network | Project) -> None:
         """Work on another network or project. Work on the present one is put aside."""
         with self._lock:

@@ -1,5 +1,6 @@
 """The Tolls page's ways of saying where tolls go. Each returns options for `design_tolls`."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -9,12 +10,14 @@ from streamlit.delta_generator import DeltaGenerator
 
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.money import money, own_value_of_time, show_money
 from netdesign.dashboard.widgets.picker import pick_links, traffic_map
 from netdesign.dashboard.widgets.settings import method_setting, setting, time_limit_setting
 from netdesign.dashboard.widgets.tableview import edit_link_values
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError, Network, areas
 from netdesign.model.arrays import Ints
+from netdesign.studies.costs import Costs
 from netdesign.tolls import cordon
 from netdesign.tolls.first_best.kinds import KINDS
 from netdesign.tolls.problem import Question
@@ -141,29 +144,9 @@ MODES: dict[str, Mode] = {
 
 def _value_of_time(network: Network) -> float | None:
     """None where the network's own holds."""
-    if len(network.classes):
-        st.caption("Each class has its own value of time, on the Network page.")
-        return None
-    units = network.units
-    own = (
-        units.per_hour / network.toll_weight
-        if units.per_hour and units.money and network.toll_weight
-        else None
-    )
-    value = setting(
-        st.number_input,
-        f"Value of time ({units.money or 'money'} {units.valued_time[1]})",
-        "value_of_time",
-        own,
-        step=1.0,
-        placeholder="none: tolls as time",
-        help="What a driver would pay to save time. It turns tolls and revenue into money.",
-        min_value=0.0,
-        format="%g",
-    )
-    if own and value == own and network.toll_weight == 1:
-        st.caption(f"The files give no value of time, so a toll of 1 counts as 1 {units.time}.")
-    return None if value == own else value
+    units, value = network.units, show_money("value_of_time").value_of_time
+    is_own = units.per_hour and units.money and network.toll_weight
+    return None if is_own and value == own_value_of_time(network) else value
 
 
 def money_options(network: Network, options: Options) -> Options:
@@ -181,20 +164,42 @@ def money_options(network: Network, options: Options) -> Options:
     return {name: value for name, value in found.items() if value is not None}
 
 
+def _to_pay(network: Network, costs: Costs) -> float | None:
+    """The revenue that pays for the scenario, if the planner asks for that."""
+    if not (sum(costs.capital) or costs.running_cost):
+        return None
+    meaning = "Its capital, paid off over its life at the discount rate, and its running cost."
+    if not setting(st.toggle, "Enough to pay for this scenario", "toll_pays", False, help=meaning):
+        return None
+    now, demand = money(), network.demand
+    yearly, periods = costs.a_year(now.discount, now.years), now.periods_a_year
+    if len(network.times):  # where their days differ, the mean by trips is an estimate
+        periods = float(np.average(network.times.days[demand.time_of_day], weights=demand.volume))
+    least = math.ceil(100 * yearly / periods) / 100
+    st.caption(
+        literal(
+            f"{words.money(yearly)} {words.money_unit(network)} a year, which is "
+            f"{words.money(least)} {words.money_a_period(network)} with today's trips."
+        )
+    )
+    return least
+
+
 def with_aims(network: Network, options: Options) -> Options:
     """The options with what the tolls must raise, and what they cost to run."""
     if "first_best" in options:
         return options
-    once = "a day" if len(network.times) else "per modelled period"
-    unit, found = f"{network.units.money or 'money'} {once}", dict(options)
+    project, found = workspace().project, dict(options)
+    unit = literal(network.units.money or "money") + (words.a_period(network) or " a period")
+    costs = project.scenario(project.active).costs
     meaning = "For once through the modelled traffic, like the revenue in the result. Not a year."
     number = {**_OPTIONAL, "format": "%.2f", "step": 100.0, "help": meaning}
-    with st.expander("Revenue and running cost"):
+    with st.expander("Revenue and running cost", expanded=any(costs.capital)):
         if "tolls" not in options:
             aims = {"options": OBJECTIVES, "format_func": "Most {}".format}
             if setting(st.radio, "Aim", "toll_aim", "welfare", **aims) == "revenue":
                 found["objective"] = "revenue"
-            elif least := setting(
+            elif least := _to_pay(network, costs) or setting(
                 st.number_input, f"Raise at least ({unit})", "min_revenue", None, **number
             ):
                 found["min_revenue"] = least

@@ -6,20 +6,19 @@ from typing import Any
 
 import streamlit as st
 
-from netdesign.dashboard.state.session import change, workspace
+from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.downloads import download, network_zip, show_downloads
 from netdesign.dashboard.widgets.focus import pick_focus
+from netdesign.dashboard.widgets.keeping import keep_buttons
 from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import bullets, literal
 from netdesign.studies.reproduce import recipe
-from netdesign.studies.scenarios import BASE, UseDesign
 from netdesign.studies.task import Outcome, Task, fingerprint
 from netdesign.views.focus import WHOLE
 from netdesign.views.story import Figure, Story
 
-_DESIGN_NAMES = {"tolls": "Tolls", "capacity": "Widening", "sequence": "Built", "braess": "Closure"}
 _SCROLL = """<script>setTimeout(() => document.querySelector(".st-key-result")
 ?.scrollIntoView({behavior: "smooth"}), 150) // %d</script>"""
 
@@ -42,7 +41,7 @@ def show_figures(figures: Sequence[Figure]) -> None:
             )
 
 
-def _show_maps(slot: str, story: Story) -> None:
+def _show_maps(slot: str, story: Story, height: int) -> None:
     maps, network = story.maps, story.result.equilibrium.network
     if (name := next(iter(maps), None)) is None:
         return
@@ -52,7 +51,7 @@ def _show_maps(slot: str, story: Story) -> None:
             name = setting(st.segmented_control, "Map", f"{slot}_map", name, **options)
             if story.focused and name in story.focused(WHOLE):
                 maps = story.focused(pick_focus(network, label_visibility="collapsed"))
-    show_map(maps[name](), f"{slot} result", height=520)
+    show_map(maps[name](), f"{slot} result", height=height)
 
 
 def _show_recipe(task: Task) -> None:
@@ -61,31 +60,6 @@ def _show_recipe(task: Task) -> None:
     st.code(steps.command, "bash", wrap_lines=True)
     for name, network in steps.files.items():
         download(f"{name}, which these read", name, partial(network_zip, network))
-
-
-def _keep_button(slot: str, outcome: Outcome, story: Story) -> None:
-    """Make the designed network a scenario, which other designs can then start from."""
-    network = outcome.result.equilibrium.network
-    if fingerprint(network) == fingerprint(outcome.task.network):
-        return
-    project, key = workspace().project, fingerprint(outcome.task.network)
-    parent = next((n for n in project.names if fingerprint(project.network(n)) == key), BASE)
-    name = _DESIGN_NAMES.get(slot, "Design")
-    name = name if parent == BASE else f"{parent} + {name.lower()}"
-    edits = (*project.scenario(parent).edits, UseDesign(story.headline, network))
-
-    def keep() -> None:
-        done = "Every page now works on the scenario {}."
-        change(f"Keep {name}", lambda project: project.add(name, edits), done)
-
-    explanation = "Compare it with others, edit it, or design something more on top of it."
-    st.button(
-        "Keep as a scenario",
-        key=f"keep {slot}",
-        icon=":material/bookmark_add:",
-        on_click=keep,
-        help=explanation,
-    )
 
 
 def _show_details(slot: str, story: Story, task: Task) -> None:
@@ -121,6 +95,7 @@ def show_story(
     *,
     in_place_of_maps: Callable[[], None] | None = None,
     is_design: bool = False,
+    map_height: int = 520,
 ) -> None:
     show_headline(story.headline)
     for note in story.notes:
@@ -129,15 +104,16 @@ def show_story(
     if in_place_of_maps:
         in_place_of_maps()
     else:
-        _show_maps(slot, story)
+        _show_maps(slot, story, map_height)
     if notes := outcome.task.network.notes:
         title = f"This result rests on how the files were read: {len(notes)} to check"
         with st.expander(title, icon=":material/fact_check:"):
             st.markdown(bullets(notes))
     _show_details(slot, story, outcome.task)
+    if is_design:
+        with st.container(horizontal=True):
+            keep_buttons(slot, outcome, story.headline)
     with st.container(horizontal=True):
-        if is_design:
-            _keep_button(slot, outcome, story)
         show_downloads(slot, outcome, story)
 
 

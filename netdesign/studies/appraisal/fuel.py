@@ -69,15 +69,19 @@ def _curve(text: str, class_id: str) -> FuelCurve:
     return curve
 
 
+def usual_curves(network: Network) -> dict[str, str]:
+    """By class id, the name of the example that suits its size."""
+    names = ["rigid lorry" if pce > _HEAVY else "petrol car" for pce in network.weights.pce]
+    return dict(zip(class_ids(network), names, strict=True))
+
+
 def fuel_curves(network: Network, given: Mapping[str, str]) -> tuple[FuelCurve, ...]:
-    """One a class: the given one, or else the example that suits its size."""
     ids = class_ids(network)
     if unknown := sorted(set(given) - set(ids)):
         raise InputError(
             f"Fuel is given for {listing(unknown)}, but the classes are {listing(ids)}."
         )
-    usual = ["rigid lorry" if pce > _HEAVY else "petrol car" for pce in network.weights.pce]
-    return tuple(_curve(given.get(i, name), i) for i, name in zip(ids, usual, strict=True))
+    return tuple(_curve(given.get(i, usual), i) for i, usual in usual_curves(network).items())
 
 
 def burned(state: Equilibrium, curves: Sequence[FuelCurve]) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from netdesign.equilibrium import TIGHT_GAP
 from netdesign.model import InputError, Network
 from netdesign.model.checks import check_network, check_number
-from netdesign.model.money import DISCOUNT, YEARS, check_discount, yearly_periods
+from netdesign.model.money import DISCOUNT, YEARS, check_discount, check_life, yearly_periods
 from netdesign.model.run import Progress, Run, Status
 from netdesign.studies.appraisal.fuel import fuel_curves, has_speeds
 from netdesign.studies.appraisal.matching import matched
@@ -128,8 +128,8 @@ def _costs(
             f"{years}. Give it more years."
         )
     check_number("The running cost", running_cost)
-    if life is not None and not 1 <= life < math.inf:
-        raise InputError(f"The life must be 1 year or more; it is {life:g}.")
+    if life is not None:
+        check_life(life)
     network.links.positions(list(opens))
     for link, year in opens.items():
         if not 1 <= year < math.inf or year != int(year):

@@ -18,8 +18,47 @@ def rename(entries: dict[str, Any], old: str, new: str) -> None:
         entries[new] = entries.pop(old)
 
 
+def _asked(project: Record, slot: str) -> dict[str, Any] | None:
+    """The options of the result that a page has saved, if it has one."""
+    outcome = project.get("outcomes", {}).get("items", {}).get(slot)
+    return outcome["task"]["options"]["items"] if outcome else None
+
+
+def _share_capacity_money(project: Record, settings: dict[str, Any]) -> None:
+    """The Tolls page's value of time is now the project's. Capacity keeps one that differs."""
+    asked, own = _asked(project, "capacity") or {}, settings.pop("capacity_value_of_time", None)
+    if own and not settings.get("value_of_time") and _asked(project, "tolls") is None:
+        settings["value_of_time"] = own
+    if not own or "budget" in asked:
+        own = asked.get("value_of_time")
+    if own and own != settings.get("value_of_time"):
+        settings["capacity_value_of_time"] = own
+    if periods := settings.get("capacity_periods") or asked.get("periods"):
+        settings["capacity_periods"] = periods
+        if periods <= 1500:  # more than six hours a working day: prices were for several years
+            settings["periods_a_year"] = periods
+    if asked or periods or {"lane_km_price", "unit_cost", "capacity_budget"} & settings.keys():
+        settings |= {f"{way}_basis": "periods" for way in ("capacity", "lane_km", "unit_cost")}
+
+
+def _share_sequence_rates(project: Record, settings: dict[str, Any]) -> None:
+    """The Build sequence page's rates become the project's, unless it used none."""
+    asked = _asked(project, "sequence") or {}
+    rates = {name: round(100 * asked[name], 10) for name in ("growth", "discount") if name in asked}
+    for name in ("growth", "discount"):
+        if (typed := settings.pop(f"sequence_{name}", None)) is not None:
+            rates[name] = typed
+    if any(rates.values()):
+        settings |= rates | {"sequence_yearly": True}
+    elif "discount" in rates:
+        settings["sequence_yearly"] = False
+
+
 def _to_version_2(record: Record) -> None:
     match record["$"]:
+        case "project":
+            _share_capacity_money(record, record["settings"]["items"])
+            _share_sequence_rates(record, record["settings"]["items"])
         case "sequence result":
             rename(record, "_flows", "flows")
 

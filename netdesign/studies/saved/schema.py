@@ -53,7 +53,7 @@ def kinds() -> dict[str, Kind]:
 
     return {
         "project": Kind(Project, "base scenarios active settings outcomes earlier"),
-        "scenario": Kind(scenarios.Scenario, "name edits"),
+        "scenario": Kind(scenarios.Scenario, "name edits costs"),
         "change links": Kind(
             scenarios.ChangeLinks,
             "label link_ids closed capacity speed_factor toll time_tolls banned_classes",
@@ -93,7 +93,8 @@ def kinds() -> dict[str, Kind]:
             netdesign.CapacityResult,
             _RESULT,
             "added_capacity spending investment budget from_scratch quadratic value_of_time",
-            "periods guarantee estimate added_lanes unrounded_objective",
+            "periods periods_a_year life discount",
+            "guarantee estimate added_lanes unrounded_objective",
         ),
         "sequence result": Kind(
             netdesign.SequenceResult,

@@ -1,6 +1,7 @@
 """Charts of an appraisal: its parts, its years, its tornado, and several schemes."""
 
 from collections.abc import Mapping
+from textwrap import wrap
 
 import numpy as np
 import plotly.graph_objects as go
@@ -29,7 +30,8 @@ def parts(result: AppraisalResult) -> dict[str, np.ndarray]:
         "Toll revenue": years.revenue,
         "Carbon": years.carbon_gain,
         "Running cost": 0.0 - years.running_cost,
-        "Capital": 0.0 - years.capital,
+        "Capital": 0.0 - years.capital.clip(min=0),
+        "Life left at the end": 0.0 - years.capital.clip(max=0),
     }
     found = dict(zip(users, years.user_gain.T, strict=True))
     return found | {name: amounts for name, amounts in others.items() if amounts.any()}
@@ -38,9 +40,12 @@ def parts(result: AppraisalResult) -> dict[str, np.ndarray]:
 def waterfall(result: AppraisalResult) -> go.Figure:
     unit, size = money_scale(result)
     values = {name: result.years.today(amounts) / size for name, amounts in parts(result).items()}
-    chart = blank_chart("", f"Present value ({unit})", height=300)
+    chart = blank_chart("", f"Present value ({unit})", height=270)
     chart.add_waterfall(
-        x=[*map(text, values), NPV],
+        x=[
+            "<br>".join(map(text, wrap(name, 11, break_long_words=False)))
+            for name in (*values, NPV)
+        ],
         y=[*values.values(), 0.0],
         measure=["relative"] * len(values) + ["total"],
         text=[words.number(value) for value in (*values.values(), result.npv / size)],
@@ -52,12 +57,12 @@ def waterfall(result: AppraisalResult) -> go.Figure:
         connector_line={"color": GREY, "width": 1},
         hoverinfo="x+text",
     )
-    return chart.update_xaxes(type="category")
+    return chart.update_xaxes(type="category", tickangle=0 if len(values) < 10 else None)
 
 
 def years_chart(result: AppraisalResult) -> go.Figure:
     (unit, size), years = money_scale(result), result.years
-    chart, x = blank_chart("Year", f"Present value ({unit})", height=300), np.arange(len(years.net))
+    chart, x = blank_chart("Year", f"Present value ({unit})", height=270), np.arange(len(years.net))
     for name, colour, amounts in (
         ("Gains", BLUE, years.gain),
         ("Capital and running cost", ORANGE, -years.capital - years.running_cost),
@@ -71,7 +76,8 @@ def years_chart(result: AppraisalResult) -> go.Figure:
 
 def swing_value(swing: Swing, value: float) -> str:
     """`+20 %`, or an elasticity where the trips are fixed."""
-    return words.percent(value - 1, signed=True) if swing.centre else words.number(value, 2)
+    change = f"{'+' * (value > 1)}{words.number(100 * (value - 1), 2)}\u00a0%"
+    return change if swing.centre else words.number(value, 2)
 
 
 def tornado_chart(result: AppraisalResult) -> go.Figure:

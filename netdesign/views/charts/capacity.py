@@ -28,6 +28,23 @@ def money_unit(result: CapacityResult) -> str:
     return units.money or "money units"
 
 
+def spending_unit(result: CapacityResult) -> str:
+    """The unit of prices, with what they pay for where the question says so."""
+    network, unit = result.equilibrium.network, money_unit(result)
+    if result.periods_a_year:
+        return f"{unit}, once" if result.life else f"{unit} a year"
+    if result.periods != 1:
+        return f"{unit} for {_repeats(result)}"
+    if result.budget is None and result.value_of_time:
+        return unit + (words.a_period(network) or " a period")
+    return unit
+
+
+def _repeats(result: CapacityResult) -> str:
+    name = "days" if len(result.equilibrium.network.times) else "periods"
+    return f"{words.number(result.periods)} {name}"
+
+
 def objective_name(result: CapacityResult) -> str:
     cost = words.cost_name(result.equilibrium.network).capitalize()
     return cost if result.budget is not None else f"{cost} plus investment"
@@ -38,15 +55,25 @@ def gain_limit(result: CapacityResult) -> GainLimit | None:
     network, nothing = result.equilibrium.network, result.baseline_objective
     if nothing is None:
         return None
-    (unit, rate), span = time_scale(network), 1.0
-    if result.value_of_time and (result.budget is None or len(network.classes)):
-        span = result.periods
-        unit, rate = money_unit(result), span * result.value_of_time / network.units.valued_time[0]
-    repeats = "days" if len(network.times) else "periods"
-    over = f" over {words.number(span)} {repeats}" if span != 1 else ""
-    unit += "" if over else words.a_day(network)
+    (unit, rate), over = time_scale(network), ""
+    in_money = result.budget is None or len(network.classes) or result.periods_a_year
+    if result.value_of_time and in_money:
+        unit, rate = money_unit(result), result.value_of_time / network.units.valued_time[0]
+        rate *= result.periods
+        if result.life:
+            over = f" over {words.number(result.life)} years" + ", discounted," * bool(
+                result.discount
+            )
+        elif result.periods_a_year:
+            unit += " a year"
+        elif result.periods != 1:
+            over = f" over {_repeats(result)}"
+        else:
+            unit += words.a_period(network)
+    else:
+        unit += words.a_day(network)
     name, less = ("Net gain", ", less spending") if result.budget is None else ("Gain", "")
-    meaning = f"The welfare gain{over or ' in the modelled traffic'}{less}."
+    meaning = f"The welfare gain{over.rstrip(',')}{less}."
     return GainLimit(result, nothing, unit, rate, name, meaning, over)
 
 
@@ -66,7 +93,7 @@ def _bars(result: CapacityResult, widened: Ints, values: np.ndarray, title: str)
 
 
 def spending_chart(result: CapacityResult, widened: Ints) -> go.Figure:
-    return _bars(result, widened, result.spending, f"Spending ({money_unit(result)})")
+    return _bars(result, widened, result.spending, f"Spending ({spending_unit(result)})")
 
 
 def flows_chart(result: CapacityResult, before: Equilibrium, widened: Ints) -> go.Figure:
@@ -110,7 +137,7 @@ def _gain_columns(result: CapacityResult) -> dict[str, str]:
 
 def methods_table(results: Sequence[CapacityResult]) -> pd.DataFrame:
     """Several methods' answers to one question."""
-    best, unit = min(result.objective for result in results), money_unit(results[0])
+    best, unit = min(result.objective for result in results), spending_unit(results[0])
     rows = [
         {
             "Method": BY_NAME[result.method].title,
@@ -147,7 +174,7 @@ def budget_chart(points: Sequence[SweepPoint], plan: CapacityResult) -> go.Figur
     if all(point.lower_bound is not None for point in points):
         series["No plan can do better"] = budgets, bound
     title = f"Gain before spending ({limit.unit})" if limit else f"Total {cost}"
-    chart = line_chart(series, f"Budget ({money_unit(plan)})", title)
+    chart = line_chart(series, f"Budget ({spending_unit(plan)})", title)
     chart.update_traces(selector=1, line_dash="dot", mode="lines")
     return chart.add_scatter(
         x=[float(plan.spending.sum())],

@@ -33,7 +33,7 @@ def _saving(result: TollResult, costs: Values) -> Floats:
 def _saving_title(result: TollResult) -> str:
     network = result.baseline.network
     if in_money(result):
-        return f"Welfare gain ({words.money_a_day(network)})"
+        return f"Welfare gain ({words.money_a_period(network)})"
     return f"Saving in {words.cost_name(network)} (%)"
 
 
@@ -59,7 +59,7 @@ def saving_by_count(result: TollResult) -> go.Figure:
     if result.point_cost:
         series["After running costs"] = counts, found - counts * result.point_cost
     if revenue:
-        title = f"Revenue ({words.money_a_day(result.baseline.network)})"
+        title = f"Revenue ({words.money_a_period(result.baseline.network)})"
         chart = line_chart(series, "Toll points", title)
     else:
         chart = _saving_chart(result, series, "Toll points")
@@ -69,7 +69,7 @@ def saving_by_count(result: TollResult) -> go.Figure:
 def trade_off(result: TollResult) -> go.Figure:
     """Welfare against revenue, for other prices on the same links."""
     assert result.trade_off is not None
-    unit, (revenue, gain) = words.money_a_day(result.baseline.network), result.trade_off.T
+    unit, (revenue, gain) = words.money_a_period(result.baseline.network), result.trade_off.T
     searched = result.aim == "revenue" or result.min_revenue
     name = "Best found for each revenue" if searched else "The same tolls, from none up to double"
     chart = line_chart({name: (revenue, gain)}, f"Revenue ({unit})", f"Welfare gain ({unit})")

@@ -51,8 +51,8 @@ def _headline(result: AppraisalResult, name: str) -> str:
     text = f"{name} {verdict}: its net present value {span} is {_sum(result.npv, result)}."
     if result.bcr is None:
         return text
-    back = f", and it has paid back in year {result.payback_year}" * bool(result.payback_year)
-    return f"{text} Each 1 of capital returns {result.bcr:.2f}{back}."
+    back = f", and it pays back in year {result.payback_year}" * bool(result.payback_year)
+    return f"{text} Benefit over cost is {result.bcr:.2f}{back}."
 
 
 def _figures(result: AppraisalResult) -> list[Figure]:
@@ -105,6 +105,13 @@ def year_table(result: AppraisalResult) -> pd.DataFrame:
     return pd.DataFrame({"Year": np.arange(len(years.net)), **columns})
 
 
+def _key_years(result: AppraisalResult) -> pd.DataFrame:
+    table, last = year_table(result), result.terms.years
+    year, step = table["Year"], 1 if last <= 12 else 5 if last <= 60 else 20
+    marked = year.isin([1, last, result.payback_year]) | (result.years.capital != 0)
+    return table[marked | (year % step == 0)]
+
+
 def _traffic_table(result: AppraisalResult) -> pd.DataFrame:
     years = result.years
     rows = {"Vehicle-km": years.vehicle_km, "Fuel (litres)": years.fuel, "CO2 (tonnes)": years.co2}
@@ -130,9 +137,8 @@ def _sensitivity_table(result: AppraisalResult) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Assumption": swing.factor.capitalize(),
-            "Lower": swing_value(swing, swing.low),
+            "Tried": " and ".join(swing_value(swing, v) for v in (swing.low, swing.high)),
             f"NPV if lower ({unit})": np.nan if swing.npv_low is None else swing.npv_low / size,
-            "Higher": swing_value(swing, swing.high),
             f"NPV if higher ({unit})": np.nan if swing.npv_high is None else swing.npv_high / size,
             f"{verb} paying": _switch(swing),
         }
@@ -245,7 +251,9 @@ def appraisal_story(
         tables["How sure"], texts["How sure"] = _sensitivity_table(result), _how_sure(result)
     if result.years.vehicle_km is not None:
         tables["Distance and CO2"] = _traffic_table(result)
-    tables["Years"] = year_table(result)
+    tables["Years"] = _key_years(result)
+    if len(tables["Years"]) <= result.terms.years:
+        texts["Years"] = "The CSV and Excel downloads have every year."
     return Story(
         result=result,
         question=f"Is it worth it? {names[0]} against {names[1]}",
@@ -253,13 +261,13 @@ def appraisal_story(
         figures=_figures(result),
         maps={
             "Who gains": gains.origin_map,
-            "Change in flow": partial(difference_map, state, before),
+            "Change in flow": partial(difference_map, state, before, ("scheme", "baseline")),
         },
         charts=pictures,
         tables=tables,
         texts=texts,
         links=link_table(state, before),
-        csv_table=tables["Years"],
+        csv_table=year_table(result),
         sheets=lambda: cash_flow_sheets(result) | {"Gains by origin": gains.by_origin()},
         first_tab="How sure" if result.sensitivity else "",
         method=_method(result),
@@ -271,6 +279,14 @@ def appraisal_story(
 
 def ranked(results: Mapping[str, AppraisalResult]) -> dict[str, AppraisalResult]:
     return dict(sorted(results.items(), key=lambda item: -item[1].npv))
+
+
+def ranking_headline(results: Mapping[str, AppraisalResult], baseline: str) -> str:
+    """For results that are ranked."""
+    name, best = next(iter(results.items()))
+    if best.npv <= best.npv_error:
+        return f"No scheme pays against {baseline}."
+    return f"{name} gains most against {baseline}: a net present value of {_sum(best.npv, best)}."
 
 
 def ranking_table(results: Mapping[str, AppraisalResult]) -> pd.DataFrame:

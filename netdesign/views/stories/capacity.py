@@ -16,6 +16,7 @@ from netdesign.views.charts.capacity import (
     objective_name,
     progress_chart,
     spending_chart,
+    spending_unit,
 )
 from netdesign.views.maps.flows import difference_map, flow_map, round_edge
 from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
@@ -37,7 +38,7 @@ def _details(result: CapacityResult) -> dict[str, Floats]:
     unit = words.capacity_unit(result.equilibrium.network)
     return {
         f"Added capacity ({unit})": result.added_capacity,
-        f"Spending ({money_unit(result)})": result.spending,
+        f"Spending ({spending_unit(result)})": result.spending,
     }
 
 
@@ -87,7 +88,8 @@ def _merged(result: CapacityResult) -> np.ndarray:
 
 
 def _money(result: CapacityResult) -> str:
-    return f"{words.number(float(result.spending.sum()))} {money_unit(result)}"
+    unit = f"{money_unit(result)} of capital" if result.life else spending_unit(result)
+    return f"{words.number(float(result.spending.sum()))} {unit}"
 
 
 def _proof(result: CapacityResult) -> str:
@@ -129,7 +131,9 @@ def _headline(result: CapacityResult) -> str:
 def _figures(result: CapacityResult) -> list[Figure]:
     state, network, limit = result.equilibrium, result.equilibrium.network, gain_limit(result)
     budget = "" if result.budget is None else f"Of a budget of {words.number(result.budget)}."
-    spent = Figure(f"Spending ({money_unit(result)})", words.number(result.spending.sum()), budget)
+    spent = Figure(
+        f"Spending ({spending_unit(result)})", words.number(result.spending.sum()), budget
+    )
     figures = [*(limit.figures() if limit else []), spent]
     if not network.extensions:
         before = result.baseline.social_cost if result.baseline else None
@@ -182,7 +186,7 @@ def _assumptions(result: CapacityResult) -> dict[str, str]:
         else "fixed: capacity changes routes, and not how many drive or when",
         "Prices": f"rise with {'the square of ' if result.quadratic else ''}added capacity",
     }
-    if result.budget is not None:
+    if result.budget is not None and not result.periods_a_year:
         return found
     found["Value of time"] = "not needed: prices are taken to be in time"
     if len(network.classes):
@@ -190,7 +194,18 @@ def _assumptions(result: CapacityResult) -> dict[str, str]:
     elif result.value_of_time is not None:
         span = "an hour" if network.units.per_hour else "a time unit"
         found["Value of time"] = f"{words.number(result.value_of_time)} {money_unit(result)} {span}"
-    found["Period"] = f"prices pay for {words.number(result.periods)} × the modelled traffic"
+    if result.periods_a_year is None:
+        return found | {
+            "Period": f"prices pay for {words.number(result.periods)} × the modelled traffic"
+        }
+    found["A year"] = (
+        f"{words.number(result.periods_a_year)} × the modelled traffic, with no growth"
+    )
+    if result.life:
+        rate = words.percent(result.discount or 0.0)
+        found["Capital"] = (
+            f"spent once, for {words.number(result.life)} years, discounted at {rate}"
+        )
     return found
 
 

@@ -44,7 +44,7 @@ def _anarchy(state: Equilibrium, best: Equilibrium) -> tuple[str, Figure]:
     if len(network.responsive):
         # Social cost is then measured from the base year, so a ratio would mean nothing.
         amount = words.money(saving / (network.toll_weight or 1.0))
-        gain = f"{amount} {words.gain_unit(network)}{words.a_day(network)}"
+        gain = f"{amount} {words.gain_a_period(network)}"
         meaning = (
             "The welfare that is lost against the system optimum, where trips and routes are "
             "chosen for the common good."

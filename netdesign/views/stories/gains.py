@@ -36,7 +36,7 @@ class Gains:
         self.before, self.after = trips_made(baseline), trips_made(state)
         self.responds = bool(len(self.network.responsive))
         self.money = words.gain_unit(self.network)
-        self.unit = self.money + words.a_day(self.network)
+        self.unit = words.gain_a_period(self.network)
         # What is left of two equal solves is no gain to report.
         self._noise = 1e-8 * baseline.total_cost / (self.network.toll_weight or 1.0)
 
@@ -110,7 +110,7 @@ class Gains:
         ids = self.network.classes.ids if len(self.network.classes) else np.array(["All"], object)
         table = self._by("Class", ids, self.network.demand.user_class)
         if (paid := self.state.class_revenue - self.baseline.class_revenue).any():
-            table[f"Extra tolls paid ({words.money_a_day(self.network)})"] = paid[table.index]
+            table[f"Extra tolls paid ({words.money_a_period(self.network)})"] = paid[table.index]
         return table
 
     def by_time(self) -> pd.DataFrame:

@@ -100,6 +100,6 @@ def traffic_table(state: Equilibrium) -> pd.DataFrame:
                 length = words.share(part.class_distance[k], made[k])
                 row[f"Mean length ({units.length_label})"] = length
             if state.revenue:
-                row[f"Tolls paid ({words.money_unit(network)})"] = part.class_revenue[k]
+                row[f"Tolls paid ({words.money_a_period(network)})"] = part.class_revenue[k]
             rows.append(row)
     return pd.DataFrame(rows).dropna(axis=1, how="all")

@@ -80,7 +80,7 @@ def comparison_table(states: Mapping[str, Equilibrium]) -> pd.DataFrame:
     if _shows_welfare(*rows):
         found = [gains_between(state, rows[0]) for state in rows]
         gains = [each.gain if isinstance(each, Gains) else np.nan for each in found]
-        table[f"Welfare gain ({words.gain_unit(network)}{day})"] = gains
+        table[f"Welfare gain ({words.gain_a_period(network)})"] = gains
     table |= {
         f"Total {cost} ({unit}{day})": [total / hours for total in totals],
         "Change (%)": [round(100 * words.share(t - totals[0], totals[0]), 5) + 0.0 for t in totals],

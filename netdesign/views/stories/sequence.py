@@ -96,7 +96,7 @@ def _figures(result: SequenceResult) -> list[Figure]:
             words.percent(words.share(last - before, abs(before)), signed=True),
         ),
         Figure(
-            f"Spent ({budget_unit(network)})",
+            f"Spent in all ({budget_unit(network)})",
             f"{words.number(result.spending.sum())} of {words.number(result.budget[:-1].sum())}",
             "The last period's budget is not counted: what it builds would never be used.",
         ),

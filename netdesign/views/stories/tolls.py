@@ -53,7 +53,7 @@ def with_cordon(picture: LinkMap, inside: Bools, entries: Ints) -> LinkMap:
 
 
 def _sum(amount: float, network: Network) -> str:
-    return f"{words.money(amount)} {words.money_a_day(network)}"
+    return f"{words.money(amount)} {words.money_a_period(network)}"
 
 
 def _saving(result: TollResult, gain: float) -> float:
@@ -111,7 +111,7 @@ def _headline_in_money(result: TollResult, gains: Gains) -> str:
 def _figures(result: TollResult) -> list[Figure]:
     """Those that `Gains` does not give."""
     network, before = result.equilibrium.network, result.baseline.social_cost
-    unit, figures = words.money_a_day(network), []
+    unit, figures = words.money_a_period(network), []
     if not toll_charts.in_money(result):
         figures = [
             Figure(

@@ -1,0 +1,103 @@
+"""The Appraisal page's views: one scheme's business case, and all schemes ranked."""
+
+from dataclasses import replace
+from typing import cast
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from netdesign.dashboard.appraisal import inputs
+from netdesign.dashboard.state.workspace import Workspace
+from netdesign.dashboard.widgets.downloads import download
+from netdesign.dashboard.widgets.results import show_headline, show_story
+from netdesign.dashboard.widgets.running import solved
+from netdesign.dashboard.widgets.tableview import show_table
+from netdesign.dashboard.widgets.text import literal
+from netdesign.formats import table_csv
+from netdesign.model import InputError
+from netdesign.studies.appraisal import AppraisalResult
+from netdesign.studies.scenarios import BASE
+from netdesign.studies.task import Outcome, Task
+from netdesign.views.charts.appraisal import ranking_chart
+from netdesign.views.stories.appraisal import (
+    appraisal_story,
+    ranked,
+    ranking_headline,
+    ranking_table,
+)
+
+_TESTED = "appraisal sensitivity"
+
+
+def _tested(space: Workspace, task: Task) -> Outcome | None:
+    """The appraisal with its tornado, once that has been asked for and is done."""
+    key, meaning = list(task.key), "Tries other demand, value of time, elasticity and capital cost."
+    if space.get(f"{_TESTED} of", []) == key:
+        return solved(_TESTED, replace(task, options={**task.options, "sensitivity": True}))
+    st.button(
+        "How sure is it?",
+        icon=":material/query_stats:",
+        type="primary",
+        width="stretch",
+        help=meaning,
+        on_click=space.set,
+        args=(f"{_TESTED} of", key),
+    )
+    return None
+
+
+def show_scheme(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) -> None:
+    with right:
+        name = inputs.pick_scheme(space)
+        baseline = inputs.pick_baseline(space, name)
+        inputs.edit_costs(space, name)
+        button = st.container()
+        terms = inputs.shared_terms(space)
+    try:
+        task = inputs.appraisal_task(space, name, baseline, terms)
+    except InputError as error:
+        left.error(literal(error), icon=":material/error:")
+        return
+    with left:
+        if (outcome := solved("appraisal", task)) is None:
+            return
+        with button:
+            outcome = _tested(space, task) or outcome
+        story = appraisal_story(cast(AppraisalResult, outcome.result), (name, baseline))
+        edits = "; ".join(edit.label for edit in space.project.scenario(name).edits)
+        story = replace(story, assumptions={"Scheme": edits or "no edits", **story.assumptions})
+        show_story("appraisal", outcome, story, map_height=340)
+
+
+def show_ranking(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) -> None:
+    with right:
+        baseline = inputs.pick_baseline(space)
+        terms = inputs.shared_terms(space)
+        st.caption("Each scheme has the costs that you gave it under One scheme.")
+    results, top = dict[str, AppraisalResult](), left.container()
+    for index, name in enumerate(space.project.names):
+        if name in (BASE, baseline):
+            continue
+        with left:
+            try:
+                slot = f"appraisal {index}"
+                task = inputs.appraisal_task(space, name, baseline, terms)
+                if outcome := solved(slot, task, quiet=True):
+                    results[name] = cast(AppraisalResult, outcome.result)
+                elif fault := space.jobs[slot].error:
+                    raise InputError(fault)
+                else:
+                    break
+            except InputError as error:
+                st.warning(literal(f"{name}: {error}"))
+    if not (results := ranked(results)):
+        return
+    with top:
+        table = ranking_table(results)
+        show_headline(ranking_headline(results, baseline))
+        st.plotly_chart(ranking_chart(results), key="ranking", alt="Net present value by scheme")
+        show_table(table, space.base)
+        for name, result in results.items():
+            if result.notes:
+                st.caption(literal(f"{name}: {' '.join(result.notes)}"))
+        download("This table as CSV", "ranking.csv", lambda: table_csv(table))
