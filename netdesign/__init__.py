@@ -27,6 +27,10 @@ if TYPE_CHECKING:
     from netdesign.studies.appraisal import appraise as appraise
     from netdesign.studies.braess import BraessResult as BraessResult
     from netdesign.studies.braess import find_braess_links as find_braess_links
+    from netdesign.studies.study_area import AreaResult as AreaResult
+    from netdesign.studies.study_area import RegionCheck as RegionCheck
+    from netdesign.studies.study_area import check_in_region as check_in_region
+    from netdesign.studies.study_area import cut_area as cut_area
     from netdesign.studies.sweeps import SweepResult as SweepResult
     from netdesign.studies.sweeps import sweep as sweep
     from netdesign.tolls import TollResult as TollResult
@@ -43,6 +47,7 @@ _HOMES = {
     "sequencing": ("SequenceResult", "plan_sequence"),
     "studies.appraisal": ("AppraisalResult", "appraise"),
     "studies.braess": ("BraessResult", "find_braess_links"),
+    "studies.study_area": ("AreaResult", "RegionCheck", "check_in_region", "cut_area"),
     "studies.sweeps": ("SweepResult", "sweep"),
     "tolls": ("TollResult", "design_tolls"),
 }

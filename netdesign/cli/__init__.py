@@ -11,6 +11,7 @@ from netdesign.cli.build import build
 from netdesign.cli.calibration import calibrate, trips
 from netdesign.cli.capacity import capacity
 from netdesign.cli.check import check
+from netdesign.cli.cut import cut
 from netdesign.cli.options import command
 from netdesign.cli.sequence import sequence
 from netdesign.cli.studies import braess, sweep
@@ -38,6 +39,7 @@ for function in (
     appraise,
     sweep,
     braess,
+    cut,
 ):
     cli.command()(command(function))
 

@@ -21,8 +21,7 @@ from netdesign.cli.options import Solving
 from netdesign.cli.out_folder import OutFolder
 from netdesign.cli.terminal import console, say
 from netdesign.compiled import COMPILING, FIRST_TIME
-from netdesign.equilibrium import Equilibrium
-from netdesign.equilibrium.size import fitting_gap
+from netdesign.equilibrium import Equilibrium, size
 from netdesign.equilibrium.warmup import warm_up
 from netdesign.model import Network
 from netdesign.model.arrays import Objects
@@ -155,7 +154,7 @@ def run_and_print(
 ) -> None:
     """Solve, with the common options added. `tell` and `more_json` get the result."""
     options = {**task.options, "gap": solving.gap}
-    if is_large(task.network) and solving.gap < (quicker := fitting_gap(task.network)):
+    if is_large(task.network) and solving.gap < (quicker := size.fitting_gap(task.network)):
         say(
             f"Note: With {len(task.network.demand):,} pairs, a gap of {solving.gap:g} takes long. "
             f"--gap {quicker:.0e} is much quicker."

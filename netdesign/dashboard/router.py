@@ -17,6 +17,7 @@ from netdesign.equilibrium.warmup import warm_up
 PAGES = (
     ("network", "Network", "hub"),
     ("flows", "Flows", "traffic"),
+    ("area", "Study area", "crop"),
     ("tolls", "Tolls", "toll"),
     ("capacity", "Capacity", "add_road"),
     ("sequence", "Build sequence", "timeline"),

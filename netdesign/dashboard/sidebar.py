@@ -6,21 +6,15 @@ import streamlit as st
 
 from netdesign.dashboard.state.session import STORE, remember_visitor
 from netdesign.dashboard.state.store import KEEP_DAYS
-from netdesign.dashboard.state.workspace import GAPS, Workspace
+from netdesign.dashboard.state.workspace import Workspace
 from netdesign.dashboard.widgets.downloads import download
-from netdesign.dashboard.widgets.settings import bound, setting
+from netdesign.dashboard.widgets.settings import bound, gap_setting, setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError
 from netdesign.studies.saved import open_project_zip, project_zip
 from netdesign.studies.task import is_large
 from netdesign.views import words
 from netdesign.views.maps.geometry import connectors
-
-_GAP = (
-    "How exactly every run on this large network is solved: the share of all travel cost that "
-    "drivers could still save by changing routes. A smaller gap takes longer. A gain below about "
-    "ten gaps of the total may be only this error."
-)
 
 
 def open_project(space: Workspace, name: str, content: bytes) -> None:
@@ -68,8 +62,7 @@ def show_sidebar(space: Workspace) -> None:
         choose = partial(bound, st.selectbox, options=project.names, help=explanation)
         choose("Scenario", f"scenario:{space.loads}", project.active, space.activate)
     if is_large(network):
-        gap = partial(bound, st.selectbox, options=GAPS, format_func="{:.0e}".format, help=_GAP)
-        gap("Relative gap", f"gap:{space.loads}", space.gap(network), partial(space.set, "gap"))
+        gap_setting(network)
     if network.crs:
         explanation = "Map tiles come from CARTO, over the internet."
         setting(st.toggle, "Basemap", "basemap", True, help=explanation)

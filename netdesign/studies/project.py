@@ -23,6 +23,7 @@ class Project:
     settings: Mapping[str, Any] = field(default_factory=dict)
     outcomes: Mapping[str, Outcome] = field(default_factory=dict)
     earlier: tuple["Project", ...] = ()  # work put aside by opening something else, latest first
+    region: Network | None = None  # that the base was cut from, if it is a study area
 
     @property
     def has_work(self) -> bool:

@@ -22,6 +22,8 @@ _COMMANDS = {
     "plan_sequence": "sequence",
     "find_braess_links": "braess",
     "sweep": "sweep",
+    "cut_area": "cut",
+    "check_in_region": "cut",
     "estimate_trips": "trips",
     "calibrate": "calibrate",
     "appraise": "appraise",

@@ -1,12 +1,12 @@
 """A study area: cut from a region to design in, and put back to check the design."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from netdesign.equilibrium import Equilibrium, Result, Solver, Welfare, assign, welfare
-from netdesign.equilibrium.gains import comparable
 from netdesign.equilibrium.size import fitting_gap
 from netdesign.model import InputError, Network, areas
 from netdesign.model.arrays import Bools
@@ -14,6 +14,11 @@ from netdesign.model.checks import check_network
 from netdesign.model.run import Progress, Run, Status
 from netdesign.search.objective import travel_cost
 from netdesign.studies.cutting import Cut, put_back
+
+_OTHER_TRAFFIC = (
+    "The design also has other trips, classes or times of day than the area as it was cut. Only "
+    "its links and turns are put back, and both gains are for the traffic as it was cut."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -35,6 +40,14 @@ class RegionCheck(Result):
     @property
     def area_welfare(self) -> Welfare:
         return welfare(self.area_equilibrium, self.area_baseline)
+
+    @property
+    def area_gain(self) -> float:
+        return self.area_welfare.gain
+
+    @property
+    def gain(self) -> float:
+        return welfare(self.equilibrium, self.baseline).gain
 
 
 def area_nodes(
@@ -101,6 +114,25 @@ def cut_area(
     )
 
 
+def roads_of(design: Network, area: Network) -> Network:
+    """The area with what can be put back of a design: its links and its turns."""
+    # A toll design brings its own value of time, at which both sides must be compared.
+    weight = area.toll_weight if len(area.classes) else design.toll_weight
+    return area.replace(links=design.links, turns=design.turns, toll_weight=weight)
+
+
+def _same_traffic(design: Network, area: Network) -> bool:
+    """Two cuts of one area may split the trips among the gates in slightly different ways."""
+    tables = [(design.classes, area.classes), (design.times, area.times)]
+    columns = [
+        pair for a, b in tables for pair in zip(vars(a).values(), vars(b).values(), strict=True)
+    ]
+    totals = design.demand.volume.sum(), area.demand.volume.sum()
+    responds = bool(len(design.responsive)) == bool(len(area.responsive))
+    same = all(np.array_equal(*pair) for pair in columns)
+    return same and responds and math.isclose(*totals, rel_tol=1e-3)
+
+
 def check_in_region(
     region: Network,
     *,
@@ -113,12 +145,15 @@ def check_in_region(
 ) -> RegionCheck:
     """Put a design for a study area back, where traffic can also go round the area.
 
-    `design` is `area` with other links or turns. `start` is the region's equilibrium, if known.
+    Only the links and turns of `design` count. `start` is the region's equilibrium, if known.
     """
-    check_network(design)
     gap, run = fitting_gap(region) if gap is None else gap, Run(time_limit, progress)
-    # A toll design brings its own value of time, at which both sides must be compared.
-    region, area = (side.replace(toll_weight=design.toll_weight) for side in (region, area))
+    if not np.array_equal(design.nodes.ids, area.nodes.ids):
+        raise InputError("The design does not have the links and nodes of this study area.")
+    notes = () if _same_traffic(design, area) else (_OTHER_TRAFFIC,)
+    check_network(design := roads_of(design, area))
+    if design.toll_weight != region.toll_weight:
+        region, area = (side.replace(toll_weight=design.toll_weight) for side in (region, area))
     changed = put_back(region, area, design)
 
     def solve(stage: str, network: Network, near: Equilibrium | None) -> Equilibrium:
@@ -130,13 +165,6 @@ def check_in_region(
 
     area_before = solve("Solving the study area", area, None)
     area_after = solve("Solving the study area", design, area_before)
-    same_classes = all(
-        map(np.array_equal, vars(area.classes).values(), vars(design.classes).values())
-    )
-    if not (comparable(area_after, area_before) and same_classes):
-        raise InputError(
-            "Only changes to links and turns can be put back, not to trips or classes."
-        )
     before = solve("Solving the region", region, start)
     after = solve("Solving the region with the design", changed, before)
     short = max(before.relative_gap, after.relative_gap) > gap
@@ -149,6 +177,7 @@ def check_in_region(
         lower_bound=None,
         history=tuple(run.history),
         seconds=run.seconds,
+        notes=notes,
         area_baseline=area_before,
         area_equilibrium=area_after,
     )

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from netdesign import InputError, assign
+from netdesign import InputError, assign, read_network
 from netdesign.formats import network_files, network_from_files
 from netdesign.model import Turns
 from netdesign.model.build import build_network
@@ -88,9 +88,19 @@ def test_bad_areas_and_designs_are_named():
         with pytest.raises(InputError, match=message):
             cut_area(bypassed(), **way)
     for design, message in (
-        (area.scale_demand(2), "not to trips"),
         (bypassed(), "does not have the links"),
         (with_road(area, 2, 1, free_flow_time=1, two_way=False), "ends at gate 1"),
     ):
         with pytest.raises(InputError, match=message):
             check_in_region(bypassed(), area=area, design=design)
+
+
+def test_other_trips_are_not_put_back_and_a_note_says_so():
+    city = read_network("river-city")
+    area = cut_area(city, centre=city.nodes.ids[100], radius=2).equilibrium.network
+    wider = area.with_links(capacity=1.1 * area.links.capacity)
+    plain, grown = (
+        check_in_region(city, area=area, design=d) for d in (wider, wider.scale_demand(2))
+    )
+    assert not plain.notes and "Only its links and turns" in grown.notes[0]
+    assert (grown.gain, grown.area_gain) == pytest.approx((plain.gain, plain.area_gain))

@@ -13,6 +13,7 @@ from netdesign.dashboard.state.session import change
 from netdesign.dashboard.state.workspace import Workspace, scenario_slot
 from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.money import money
+from netdesign.dashboard.widgets.region_check import show_region_check
 from netdesign.dashboard.widgets.results import show_headline, show_story
 from netdesign.dashboard.widgets.running import solved
 from netdesign.dashboard.widgets.settings import setting
@@ -120,6 +121,7 @@ def show_editor(space: Workspace) -> None:
         st.markdown("\n".join(f"1. {literal(edit.label)}" for edit in edits))
         label = f"Remove: {edits[-1].label}"
         st.button("Remove the last edit", on_click=change, args=(label, Project.drop_last_edit))
+        show_region_check(network)
 
 
 def show_comparison(space: Workspace) -> None:

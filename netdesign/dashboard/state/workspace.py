@@ -98,7 +98,8 @@ class Workspace:
             for job in self.jobs.values():
                 job.abandon()
             project = new if isinstance(new, Project) else Project(new)
-            self.project, self.jobs = self.project.followed_by(project), {}
+            old = replace(self.project, outcomes=self._lighter_outcomes())
+            self.project, self.jobs = old.followed_by(project), {}
             self.loads += 1
             self._undo.clear()
             self.on_change()
@@ -177,10 +178,12 @@ class Workspace:
             twins = (other for other, job in self.jobs.items() if job.key == task.key and job.busy)
             return next(twins, slot)
 
-    def _keep(self, slot: str, outcome: Outcome) -> None:
+    def _lighter_outcomes(self) -> dict[str, Outcome]:
         starts = ("equilibrium", scenario_slot(BASE))  # whose routes the next solves start from
-        others = {s: o if s in starts else lightened(o) for s, o in self.outcomes.items()}
-        self.project = replace(self.project, outcomes={**others, slot: outcome})
+        return {s: o if s in starts else lightened(o) for s, o in self.outcomes.items()}
+
+    def _keep(self, slot: str, outcome: Outcome) -> None:
+        self.project = replace(self.project, outcomes={**self._lighter_outcomes(), slot: outcome})
         if outcome.task.solver is not assign:  # plain equilibria are not saved
             self.on_change()
 

@@ -11,6 +11,7 @@ from netdesign.dashboard.widgets.downloads import download, network_zip, show_do
 from netdesign.dashboard.widgets.focus import pick_focus
 from netdesign.dashboard.widgets.keeping import keep_buttons
 from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.region_check import show_region_check
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import bullets, literal
@@ -105,6 +106,7 @@ def show_story(
         in_place_of_maps()
     else:
         _show_maps(slot, story, map_height)
+    show_region_check(story.result.equilibrium.network)
     if notes := outcome.task.network.notes:
         title = f"This result rests on how the files were read: {len(notes)} to check"
         with st.expander(title, icon=":material/fact_check:"):

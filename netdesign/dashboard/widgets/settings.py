@@ -7,7 +7,9 @@ from typing import Any
 import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.state.workspace import GAPS
 from netdesign.dashboard.widgets.text import literal
+from netdesign.model import Network
 from netdesign.model.methods import Method
 
 
@@ -96,3 +98,15 @@ def time_limit_setting(name: str, default: float = 30.0, label: str = "Time limi
     explanation = "When the time is up, you get the best answer found so far."
     limits = {"min_value": 1.0, "max_value": 3600.0, "step": 5.0, "format": "%g"}
     return float(setting(st.number_input, label, name, default, help=explanation, **limits))
+
+
+def gap_setting(network: Network, label: str = "Relative gap") -> None:
+    """The gap of every run on a large network."""
+    explanation = (
+        "How exactly this large network is solved: the share of all travel cost that drivers "
+        "could still save by changing routes. A smaller gap takes longer. A gain below about ten "
+        "gaps of the total cost may be only this error."
+    )
+    space, options = workspace(), {"format_func": "{:.0e}".format, "help": explanation}
+    key, keep = f"{label}:{space.loads}", partial(space.set, "gap")
+    bound(st.selectbox, label, key, space.gap(network), keep, options=GAPS, **options)

@@ -34,6 +34,7 @@ def solvers() -> dict[str, Callable[..., netdesign.Result]]:
         "plan_sequence": netdesign.plan_sequence,
         "find_braess_links": netdesign.find_braess_links,
         "sweep": netdesign.sweep,
+        "check_in_region": netdesign.check_in_region,
         "estimate_trips": netdesign.estimate_trips,
         "calibrate": netdesign.calibrate,
         "appraise": netdesign.appraise,
@@ -52,7 +53,7 @@ def kinds() -> dict[str, Kind]:
     from netdesign.tolls.result import CostCurve
 
     return {
-        "project": Kind(Project, "base scenarios active settings outcomes earlier"),
+        "project": Kind(Project, "base scenarios active settings outcomes earlier region"),
         "scenario": Kind(scenarios.Scenario, "name edits costs"),
         "change links": Kind(
             scenarios.ChangeLinks,
@@ -108,6 +109,7 @@ def kinds() -> dict[str, Kind]:
         "trips result": Kind(netdesign.TripsResult, _RESULT, "decay mean_time"),
         "calibration result": Kind(netdesign.CalibrationResult, _RESULT, "left_out"),
         "braess result": Kind(netdesign.BraessResult, _RESULT, "savings"),
+        "region check": Kind(netdesign.RegionCheck, _RESULT, "area_baseline area_equilibrium"),
         "sweep result": Kind(netdesign.SweepResult, _RESULT, "over points"),
         "appraisal result": Kind(netdesign.AppraisalResult, _RESULT, "terms years sensitivity"),
         "appraisal terms": Kind(
