@@ -34,7 +34,7 @@ def megabytes(server: Any) -> str:
 
 def expected_revenue(cap: float) -> str:
     city = read_network("river-city")
-    return words.number(design_tolls(city, links=city.choices["toll_links"], max_toll=cap).revenue)
+    return words.money(design_tolls(city, links=city.choices["toll_links"], max_toll=cap).revenue)
 
 
 def lesson_and_design(visitors: list[Any]) -> None:
@@ -44,6 +44,7 @@ def lesson_and_design(visitors: list[Any]) -> None:
     revenues = [expected_revenue(cap) for cap in caps]
     assert len(set(revenues)) == len(visitors)
     for number, visitor in enumerate(visitors):
+        visitor.open_sample("river-city")
         visitor.open(f"learn?lesson=braess&drivers={1000 + 250 * number}")
     for visitor in visitors:
         visitor.page.get_by_role("slider").first.press("ArrowRight")
@@ -59,7 +60,8 @@ def lesson_and_design(visitors: list[Any]) -> None:
         visitor.page.get_by_role("button", name="Run").dispatch_event("click")
     for visitor, revenue in zip(visitors, revenues, strict=True):
         visitor.sees("any tolling could save")
-        expect(visitor.page.get_by_test_id("stMetricValue").nth(2)).to_have_text(revenue)
+        figure = visitor.page.get_by_test_id("stMetric").filter(has_text="Revenue (")
+        expect(figure.get_by_test_id("stMetricValue")).to_have_text(revenue)
     row(
         f"{len(visitors)} designs started together: all right after",
         f"{time.perf_counter() - began:.0f} s",
@@ -87,7 +89,7 @@ def main() -> None:
                 for _ in range(_WAVE_SIZE):
                     visitor.context.clear_cookies()  # a stranger, with a workspace of their own
                     visitor.page.goto(f"{server.url}/flows")
-                    visitor.sees("Price of anarchy")
+                    visitor.sees("A trip takes")
             assert "Traceback" not in server.log()
             row(f"after {wave * _WAVE_SIZE} more visitors, MB", megabytes(server))
 

@@ -20,6 +20,7 @@ import numpy as np
 
 from benchmarks.common import data_folder, heading, row, verdict
 from netdesign import assign, read_network
+from netdesign.formats.samples import FIRST_SAMPLE
 from netdesign.views.maps.flows import flow_map
 from netdesign.views.maps.linkmap import LinkMap
 from tests.browser.driver import Server, Visitor, clear_targets, launch
@@ -126,7 +127,9 @@ def main() -> None:
                     visitor.page.goto(server.url, wait_until="commit")
                     visitor.page.wait_for_function(_MAP_LOADED, polling=10)
                     visitor.page.evaluate(_TWO_FRAMES)
-                    report(f"first map, {visit}", [time.perf_counter() - began], 3.0)
+                    report(
+                        f"first map, of {FIRST_SAMPLE}: {visit}", [time.perf_counter() - began], 3.0
+                    )
             for journey in (anaheim, berlin):
                 if journey.__name__ in sys.argv[1:] or not sys.argv[1:]:
                     with Visitor(browser, server) as visitor:
