@@ -154,6 +154,8 @@ def check_in_region(
     check_network(design := roads_of(design, area))
     if design.toll_weight != region.toll_weight:
         region, area = (side.replace(toll_weight=design.toll_weight) for side in (region, area))
+    if area.units != region.units:  # its money may have been given a name since
+        region = region.replace(units=area.units)
     changed = put_back(region, area, design)
 
     def solve(stage: str, network: Network, near: Equilibrium | None) -> Equilibrium:

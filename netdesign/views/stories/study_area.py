@@ -73,7 +73,7 @@ def area_story(result: AreaResult) -> Story:
 
 def check_story(result: RegionCheck) -> Story:
     state, before, network = result.equilibrium, result.baseline, result.equilibrium.network
-    unit, rate = words.gain_unit(network) + words.a_day(network), network.toll_weight or 1.0
+    unit, rate = words.gain_a_period(network), network.toll_weight or 1.0
     sides = {
         "Study area alone": (result.area_equilibrium, result.area_baseline),
         "Whole region": (state, before),
@@ -97,7 +97,7 @@ def check_story(result: RegionCheck) -> Story:
         f"Change in travel time ({network.units.total_time_label})": [
             new.total_time - old.total_time for new, old in sides.values()
         ],
-        f"Change in revenue ({words.money_a_day(network)})": [
+        f"Change in revenue ({words.money_a_period(network)})": [
             new.revenue - old.revenue for new, old in sides.values()
         ],
     }
