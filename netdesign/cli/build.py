@@ -1,31 +1,31 @@
 """netdesign build"""
 
-import json as json_text
 import re
-import time
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from netdesign.cli.options import id_list, number_list
-from netdesign.cli.out_folder import OutFolder
-from netdesign.cli.output import get_ready
+from netdesign.cli.options import Solving, id_list, number_list
+from netdesign.cli.output import get_ready, run_and_print
 from netdesign.cli.source import mapping
-from netdesign.cli.terminal import console, say
+from netdesign.cli.terminal import say
+from netdesign.equilibrium import assign
 from netdesign.formats import network_files
 from netdesign.model import Network
-from netdesign.model.network import ESTIMATED
 from netdesign.model.road_types import SPELLING
 from netdesign.model.road_types import road_types as checked_types
-from netdesign.model.run import Status
+from netdesign.studies.task import Task
 from netdesign.town import Roads, add_zones, first_trips, layers, make_roads, read_extract
 from netdesign.town.osm import files, tags
 from netdesign.views import words
+from netdesign.views.stories.flows import flow_story
+from netdesign.views.story import Story
 
 
 def build(
     extract: Annotated[Path, Argument(help="A .osm, .osm.gz, .osm.bz2 or .osm.pbf file.")],
+    solving: Solving,
     classes: Annotated[
         str, Option(metavar="CLASS,...", help="The road classes to keep; service is one more.")
     ] = ",".join(tags.USUAL_CLASSES),
@@ -43,40 +43,24 @@ def build(
     households: Annotated[
         float | None, Option(help="In the whole area. The estimates are scaled to it.")
     ] = None,
-    out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the tables to DIR/network.")
-    ] = None,
-    json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
 ) -> None:
-    """Make roads, turns, zones and first trips from an OpenStreetMap extract."""
-    began, file = time.perf_counter(), files.load(extract)
+    """Make roads, turns, zones and first trips from an OpenStreetMap extract, and solve them."""
+    file = files.load(extract)
     table, area = checked_types(mapping("road_types", road_types or [])), _area(boundary)
-    given = layers.read_zones(zones) if zones else None
-    roads = make_roads(
-        read_extract(file), classes=id_list(classes), boundary=area, road_types=table
-    )
+    given, kept = layers.read_zones(zones) if zones else None, id_list(classes)
+    roads = make_roads(read_extract(file), classes=kept, boundary=area, road_types=table)
     zoned = add_zones(roads, given=given, count=zone_count, households=households)
     get_ready()
     network = first_trips(zoned)
-    notes = [*network.notes, ESTIMATED]
-    for note in notes:
-        say(f"Note: {note}")
-    if out:
-        tables = network_files(network)
-        OutFolder(out).write({f"network/{name}": data for name, data in tables.items()})
+    say(f"{network.name}: {words.count(len(roads.network.links), 'road link')}. {network.credit}")
     facts = _facts(roads, network)
-    if json:
-        run = {"status": str(Status.CONVERGED), "seconds": time.perf_counter() - began}
-        print(json_text.dumps(run | facts | {"notes": notes}))
-        return
-    console().print(
-        f"{network.name}: {words.count(facts['road_links'], 'road link')}, "
-        f"{words.count(facts['banned_turns'], 'banned turn')}, "
-        f"{words.count(facts['zones'], 'zone')} and {words.number(facts['trips'])} trips an hour.",
-        style="bold",
-    )
-    onward = f"Solve it with: netdesign assign {out}" if out else "Add --out DIR to keep it."
-    console().print(f"{network.credit}\n{onward}", soft_wrap=True)
+    run_and_print(Task(assign, network), solving, flow_story, lambda result: facts, _tables)
+
+
+def _tables(story: Story) -> dict[str, bytes]:
+    """Only the network. The other exports of a large town take longer than building it."""
+    tables = network_files(story.result.equilibrium.network)
+    return {f"network/{name}": data for name, data in tables.items()}
 
 
 def _area(boundary: str | None) -> Any:
@@ -91,7 +75,6 @@ def _facts(roads: Roads, network: Network) -> dict[str, Any]:
         "banned_turns": len(network.turns),
         "zones": len(network.zones),
         "external_zones": int(network.zones.external.sum()),
-        "trips": float(network.demand.volume.sum()),
         "estimated": network.estimated,
         "default_speed_share": roads.share(roads.default_speed),
         "default_lanes_share": roads.share(roads.default_lanes),

@@ -150,6 +150,7 @@ def run_and_print(
     solving: Solving,
     tell: Callable[[Any], Story],
     more_json: Callable[[Any], Mapping[str, Any]] | None = None,
+    exports: Callable[[Story], dict[str, bytes]] = Story.files,
     **unrecorded: Any,
 ) -> None:
     """Solve, with the common options added. `tell` and `more_json` get the result."""
@@ -176,5 +177,5 @@ def run_and_print(
     if solving.out:
         folder = OutFolder(solving.out)
         steps = recipe(task, folder.is_taken)
-        files = story.files() | costs_file(result) | steps.zips()
+        files = exports(story) | costs_file(result) | steps.zips()
         folder.write(files | {"report.html": report(story, task, steps)})

@@ -16,6 +16,7 @@ from netdesign.equilibrium.warmup import warm_up
 # Script, which is also the page's address; title; icon.
 PAGES = (
     ("network", "Network", "hub"),
+    ("town", "Your town", "location_city"),
     ("flows", "Flows", "traffic"),
     ("area", "Study area", "crop"),
     ("tolls", "Tolls", "toll"),

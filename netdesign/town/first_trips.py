@@ -10,7 +10,7 @@ import numpy as np
 
 from netdesign.calibration.gravity import gravity
 from netdesign.calibration.trip_ends import default_rates
-from netdesign.equilibrium import assign
+from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
 
 _JAMMED = 0.05  # the share of the distance driven that may be on links over capacity
@@ -23,14 +23,18 @@ def first_trips(network: Network, check: Callable[[], object] = lambda: None) ->
     made, zones = gravity(network, check=check), network.zones
     network, share = made.network, 1.0
     is_guess = np.isnan(np.fmax(zones.production, zones.attraction)[~zones.external]).all()
-    while is_guess and share > _LEAST and (load := _load(network.scale_demand(share))) > 1:
+    state = None
+    while is_guess and share > _LEAST:
+        state = assign(network.scale_demand(share), gap=_ROUGH_GAP, start=state).equilibrium
+        if (load := _load(state)) <= 1:
+            break
         share = max(_LEAST, round(_STEP * int(share / load / _STEP), 2))
         check()
     if share < 1:
         household, job = (round(share * rate, 6) for rate in default_rates(network))
         note = (
-            f"At the usual trip rates the roads would jam. The rates and the external traffic "
-            f"were lowered to {100 * share:g} %, or {household:g} vehicle trips a household."
+            "At the usual trip rates the roads would jam. The default rates and the external "
+            f"traffic were lowered to {100 * share:g} %: {household:g} trips a household."
         )
         totals = {name: share * getattr(zones, name) for name in ("production", "attraction")}
         lowered = network.replace(
@@ -42,9 +46,9 @@ def first_trips(network: Network, check: Callable[[], object] = lambda: None) ->
     return made.network.replace(notes=(*made.network.notes, *made.notes))
 
 
-def _load(network: Network) -> float:
+def _load(state: Equilibrium) -> float:
     """The V/C that only a few of the vehicle-kilometres exceed."""
-    state, links = assign(network, gap=_ROUGH_GAP).equilibrium, network.links
-    if not (driven := state.flow * np.nan_to_num(links.length) * ~links.constant).any():
+    links = state.network.links
+    if not (driven := state.flow * links.length * ~links.constant).any():
         return 0.0
     return float(np.quantile(state.ratio, 1 - _JAMMED, weights=driven, method="inverted_cdf"))

@@ -21,8 +21,7 @@ def test_build_writes_a_network_that_solves_and_credits_its_source(run, extract,
     assert code == 0 and facts["default_speed_share"] == 1 and facts["external_zones"] == 2
     assert network.estimated and list(network.turns.banned) == [True]
     assert network.demand.volume.sum() == pytest.approx(facts["trips"])
-    assert run("assign", tmp_path / "town", "--out", tmp_path / "flows")[0] == 0
-    assert "OpenStreetMap contributors" in (tmp_path / "flows/report.html").read_text("utf-8")
+    assert "OpenStreetMap contributors" in (tmp_path / "town/report.html").read_text("utf-8")
 
 
 def test_the_options_reach_the_builder(run, extract, tmp_path):

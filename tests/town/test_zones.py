@@ -109,6 +109,7 @@ def test_the_planners_points_share_out_the_town():
         ("zone_id,lon,lat\n1,10,50\n2,,", "row 3: no polygon or point"),
         ("zone_id,x,y\n1,570000,5540000", "not in longitude and latitude"),
         ("zone_id,lon,lat\n1,50,10", "longitude comes before latitude"),
+        ("zone_id,lon,lat,households\n1,10,50,0\n2,10.02,50,0", "totals of mine.csv are all 0"),
         ("zone_id,households\n1,50", "has no polygons or points"),
     ],
 )

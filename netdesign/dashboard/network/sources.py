@@ -1,16 +1,20 @@
-"""The three ways to a network: your own files, a sample, or a public network."""
+"""The ways to a network: your own files or an extract, a sample, or a public network."""
 
 import streamlit as st
 
 from netdesign.dashboard.network.draft import Draft
+from netdesign.dashboard.router import page
 from netdesign.dashboard.sidebar import open_project
 from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.town.building import STEP, open_extract, open_with_trips
+from netdesign.dashboard.town.roads import WHERE_TO_GET
 from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.text import literal, without_flags
 from netdesign.formats import File, ReadOptions, catalogue, limits, sample_names, template_workbook
 from netdesign.formats.samples import sample
 from netdesign.model import InputError, NoRouteError
 from netdesign.studies.saved import is_project
+from netdesign.town.osm.files import is_extract
 from netdesign.views import words
 
 _LIST_HEIGHT = 660
@@ -39,9 +43,14 @@ def show_upload(draft: Draft) -> None:
         files = [File(file.name, file.getvalue()) for file in state[key]]
         if project := next((file for file in files if is_project(file.data)), None):
             open_project(workspace(), *project)
+        elif len(files) == 1 and is_extract(files[0]):
+            open_extract(files[0])
+            state["to town"] = True
         else:
             draft.add(files)
 
+    if state.pop("to town", False):
+        st.switch_page(page("town"))
     st.file_uploader(
         "Your files",
         accept_multiple_files=True,
@@ -52,6 +61,7 @@ def show_upload(draft: Draft) -> None:
     )
     if not draft.files and not draft.reading.error:
         st.caption(_FORMATS)
+        st.caption(WHERE_TO_GET)
         _show_template()
         return
     names, chosen = [file.name for file in draft.files], f"files {draft.revision}"
@@ -70,10 +80,16 @@ def _show_status(draft: Draft) -> None:
     error, network = draft.reading.error, draft.reading.network
     if draft.is_open:
         st.success(literal(f"{draft.space.base.name} is open."), icon=":material/check_circle:")
+        if st.button("Check against counts", icon=":material/fact_check:"):
+            draft.space.set(STEP, "Check")
+            st.switch_page(page("town"))
         return
     stays = f"{draft.space.base.name} stays open."
     if error is None:
         st.info(literal(f"Now add a file with the trips. Until then, {stays}"))
+        if network and network.zones.totals and st.button("Estimate trips from the zone totals"):
+            open_with_trips(network)
+            st.switch_page(page("town"))
         return
     st.error(literal(f"{without_flags(str(error))}\n{stays}"))
     if isinstance(error, NoRouteError) and network is not None:

@@ -33,6 +33,7 @@ def show_map(
     key: str,
     *,
     height: int = 480,
+    width: int = PAGE_WIDTH,
     on_click: Callable[[int], object] | None = None,
     target: Target = "links",
     tooltips: bool = True,
@@ -59,7 +60,7 @@ def show_map(
     drawn = deck(
         picture,
         height=height,
-        width=round(scale * PAGE_WIDTH),
+        width=round(scale * width),
         dark=st.context.theme.type == "dark",
         basemap=space.get("basemap", True),
         show_connectors=space.get("connectors", True),

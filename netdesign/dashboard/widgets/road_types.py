@@ -18,7 +18,7 @@ _COLUMNS = {
 
 
 def edit_road_types(
-    table: RoadTypes, key: str, fields: Sequence[str] = FIELDS[:3]
+    table: RoadTypes, key: str, fields: Sequence[str] = FIELDS[:3], most_rows: int = 10
 ) -> dict[str, RoadType]:
     """Show these fields of each road type, and return the table as it has been edited."""
     frame = pd.DataFrame([asdict(road) for road in table.values()], columns=FIELDS, dtype=float)
@@ -30,6 +30,7 @@ def edit_road_types(
     edited = st.data_editor(
         frame,
         key=key,
+        height=35 * (min(len(frame), most_rows) + 1) + 3,
         hide_index=True,
         placeholder="",
         column_order=["type", *fields],

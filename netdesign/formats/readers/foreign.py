@@ -10,7 +10,7 @@ from netdesign.formats.files.xml import GZIP, root_of
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
 
-_OSM = "an OpenStreetMap extract. Make a network from it with `netdesign build`"
+_OSM = "an OpenStreetMap extract. Upload it by itself, or make a network with `netdesign build`"
 _SUMO = (
     "a file of SUMO. Convert its network with "
     "`netconvert --sumo-net-file FILE --matsim-output network.xml`, and give trips as a table or "

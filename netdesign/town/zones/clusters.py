@@ -1,7 +1,7 @@
 """Weighted points gathered into compact groups, in the same way on every run."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from netdesign.model.arrays import Floats, Ints
 
@@ -40,6 +40,6 @@ def cluster(places: Floats, weights: Floats, count: int) -> Ints:
     for number, members in enumerate(groups):
         group[members] = number
     for _ in range(_ROUNDS):
-        nearest = KDTree(centres(places, weights, group)).query(places)[1]
+        nearest = scipy.spatial.KDTree(centres(places, weights, group)).query(places)[1]
         group = np.unique(nearest, return_inverse=True)[1]
     return group

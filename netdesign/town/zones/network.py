@@ -1,7 +1,7 @@
 """The roads with their zones: the planner's own, or made from where people live and work."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from netdesign.calibration.trip_ends import HOUSEHOLD_RATE
 from netdesign.formats.options import counted
@@ -41,9 +41,14 @@ def add_zones(
     if len(roads.access_nodes):
         zones, notes = _internal_zones(roads, places, given, count, households)
     local_trips = sum(
-        np.nan_to_num(zone.totals.get("production", HOUSEHOLD_RATE * zone.totals["households"]))
+        np.fmax(zone.totals.get("production", 0.0), HOUSEHOLD_RATE * zone.totals["households"])
         for zone in zones
     )
+    if given and zones and not local_trips:
+        raise InputError(
+            f"The zone totals of {given.name} are all 0, so there are no trips to make. Give some "
+            "zones households or a production, or leave those columns out to have them estimated."
+        )
     outside = external_zones(roads, places, local_trips, {zone.id for zone in zones})
     if len(zones) + len(outside) < 2 or (given and not zones):
         raise InputError(
@@ -73,7 +78,7 @@ def _internal_zones(
     activity = _activity(roads, places, households)
     # All the homes make as many trips as all the jobs draw, so the two weigh alike.
     size = (activity.amounts / np.maximum(activity.amounts.sum(axis=0), 1e-9)).sum(axis=1)
-    nearest = KDTree(places).query(activity.places)[1]
+    nearest = scipy.spatial.KDTree(places).query(activity.places)[1]
     weights = np.bincount(nearest, size, len(places)).astype(float) + 1e-9
     if given is None:
         usual = min(
@@ -110,8 +115,10 @@ def _internal_zones(
     return zones, notes
 
 
-def _road_points(roads: Roads) -> KDTree:
-    return KDTree(roads.extract.plane.metres(np.concatenate(roads.network.links.geometry.tolist())))
+def _road_points(roads: Roads) -> "scipy.spatial.KDTree":
+    return scipy.spatial.KDTree(
+        roads.extract.plane.metres(np.concatenate(roads.network.links.geometry.tolist()))
+    )
 
 
 def _activity(roads: Roads, access: Floats, households: float | None) -> Activity:
@@ -155,7 +162,9 @@ def _zone_of(shapes: Objects, places: Floats) -> Ints:
 
     zone, points = np.full(len(places), len(shapes)), np.flatnonzero(shapely.area(shapes) == 0)
     if len(points):
-        zone = points[KDTree(shapely.get_coordinates(shapes[points])).query(places)[1]]
+        zone = points[
+            scipy.spatial.KDTree(shapely.get_coordinates(shapes[points])).query(places)[1]
+        ]
     areas, inside = shapely.STRtree(shapely.points(places)).query(shapes, "intersects")
     zone[inside] = areas
     return zone

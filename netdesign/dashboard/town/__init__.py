@@ -1,0 +1,1 @@
+"""The guided path from an extract to a checked model."""
