@@ -20,8 +20,10 @@ _STEP, _ROUGH_GAP = 0.05, 1e-3
 
 def first_trips(network: Network, check: Callable[[], object] = lambda: None) -> Network:
     """`check` is called often, and may raise to end the work. Stated trip ends are not lowered."""
-    made, zones = gravity(network, check=check), network.zones
-    network, share = made.network, 1.0
+    made = gravity(network, check=check)
+    if made.notes and network.zones.external.any():
+        made = gravity(_with_feasible_edge(made.network), check=check)
+    network, zones, share = made.network, made.network.zones, 1.0
     is_guess = np.isnan(np.fmax(zones.production, zones.attraction)[~zones.external]).all()
     state = None
     while is_guess and share > _LEAST:
@@ -44,6 +46,15 @@ def first_trips(network: Network, check: Callable[[], object] = lambda: None) ->
         )
         made = gravity(lowered, check=check)
     return made.network.replace(notes=(*made.network.notes, *made.notes))
+
+
+def _with_feasible_edge(network: Network) -> Network:
+    """A cut road may lead only to another way out. Its traffic is then what that one can take."""
+    zones, demand, totals = network.zones, network.demand, {}
+    for name, ends in ("production", demand.origin), ("attraction", demand.destination):
+        guess, made = getattr(zones, name), np.bincount(ends, demand.volume, len(zones))
+        totals[name] = np.where(zones.external, np.minimum(guess, np.round(made)), guess)
+    return network.replace(zones=zones.replace(**totals))
 
 
 def _load(state: Equilibrium) -> float:

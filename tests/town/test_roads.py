@@ -86,6 +86,9 @@ def test_classes_and_a_boundary_choose_the_roads():
     roads = town.roads(boundary=box([*degrees(-10, -10), *degrees(410, 410)]))
     assert roads.network.links.length.sum() == pytest.approx(2 * (2.4 + 0.141), abs=0.002)
     assert [road.road_class for road in roads.roads_out] == ["primary"]
+    town.road((0, 0), (-100, 100), (0, 200), highway="primary")  # out and in again
+    roads = town.roads(boundary=roads.boundary)
+    assert len(roads.roads_out) == 1 and len(town.link(roads.network, (0, 0), (0, 200))) == 2
 
 
 @pytest.mark.parametrize("clipped", [False, True])

@@ -65,6 +65,18 @@ def test_first_trips_are_lowered_until_the_roads_carry_them_and_can_be_made_agai
     assert gravity(heavy).network.demand.volume == pytest.approx(heavy.demand.volume)
 
 
+def test_a_cut_road_that_leads_only_to_a_small_way_out_gets_no_more_than_that_takes():
+    town = Sketch().grid(4)
+    town.road((-900, -200), (0, -200), highway="primary", oneway="yes")
+    town.road((0, -200), (1500, -200), highway="tertiary", oneway="yes")
+    town.road((0, 0), (0, -200), oneway="yes")
+    town.road((600, 600), (600, 1500), highway="primary")
+    zoned = add_zones(town.roads(), households=2000)
+    network, entry = first_trips(zoned), np.flatnonzero(zoned.zones.attraction == 0)
+    assert zoned.zones.production[entry] == 360 and 0 < network.zones.production[entry] <= 80
+    assert not any("miss their totals" in note for note in network.notes)
+
+
 def layer(features, place=degrees, **more):
     def polygon(x, y, side):
         ring = [(x, y), (x + side, y), (x + side, y + side), (x, y + side), (x, y)]

@@ -15,6 +15,7 @@ from netdesign.town.plane import steps
 
 ROUNDABOUT_SPEED = 30.0  # km/h at most
 DESTINATION_SPEED = 15.0  # where only local traffic may drive, so that through traffic keeps off
+_DETOUR_METRES = 1000.0
 
 
 class Style(NamedTuple):
@@ -65,8 +66,6 @@ def cut_ways(
     extract: Extract, classes: Sequence[str], boundary: Any
 ) -> tuple[list[Piece], list[End]]:
     """The pieces, and the ends at which the extract or the boundary cuts a way off."""
-    import shapely
-
     ways = [w for w in extract.ways if tags.road_class(w.tags) in classes]
     ways = [_without_repeats(way) for way in ways if tags.directions(way.tags)]
     uses = Counter(node for way in ways for node in way.nodes)
@@ -77,7 +76,7 @@ def cut_ways(
     for way in ways:
         inside = np.isfinite(way.points[:, 0])
         if boundary is not None:
-            inside = shapely.intersects_xy(boundary, *way.points.T)
+            inside = _inside(way, boundary)
         styles = {direction: _style(way, direction) for direction in tags.directions(way.tags)}
         for cut in np.flatnonzero(inside[1:] != inside[:-1]):
             node, inward = way.nodes[cut + inside[cut + 1]], tags.DIRECTIONS[int(inside[cut])]
@@ -104,6 +103,17 @@ def cut_ways(
 def _without_repeats(way: Way) -> Way:
     kept = [0, *(at + 1 for at, (a, b) in enumerate(pairwise(way.nodes)) if a != b)]
     return way._replace(nodes=[way.nodes[at] for at in kept], points=way.points[kept])
+
+
+def _inside(way: Way, boundary: Any) -> Bools:
+    """A way that steps over the boundary and soon comes back does not leave the area."""
+    import shapely
+
+    inside, metres = shapely.intersects_xy(boundary, *way.points.T), steps(way.points)
+    for before, after in pairwise(np.flatnonzero(inside)):
+        if after > before + 1 and metres[before:after].sum() < _DETOUR_METRES:
+            inside[before:after] = True
+    return inside
 
 
 def _spans(way: Way, usable: Bools, uses: Counter[int]) -> Iterator[tuple[int, int]]:
