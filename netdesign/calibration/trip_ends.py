@@ -41,6 +41,8 @@ def default_rates(network: Network) -> tuple[float, float]:
     peak_hours = min(modelled_hours(network), DAY)
     household = network.choices.get("household_rate", HOUSEHOLD_RATE)  # a built town has its own
     job = network.choices.get("job_rate", JOB_RATE)
+    if not all(isinstance(rate, int | float) for rate in (household, job)):
+        household, job = HOUSEHOLD_RATE, JOB_RATE
     return round(household * peak_hours, 6), round(job * peak_hours, 6)
 
 
