@@ -16,6 +16,7 @@ from netdesign.views.story import Story
 from netdesign.views.tables import cell_text, headings
 
 _MOST_ROWS = 60
+_SHORT = 25  # rows, up to which a table stays out of the appendix
 _WIDTH = 680  # pixels between the margins of A4. A chart keeps its size when it is printed
 _POLICY = (
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -42,7 +43,8 @@ th, td { padding: .1rem .4rem; border-bottom: 1px solid #e3e7eb; text-align: lef
 .number { text-align: right; font-variant-numeric: tabular-nums; }
 pre { background: #f4f6f8; padding: .6rem; border-radius: .4rem; white-space: pre-wrap;
   overflow-wrap: anywhere; font-size: 11px; }
-section, tr, pre { break-inside: avoid; }
+.whole, tr, pre { break-inside: avoid; } .appendix { break-before: page; }
+.appendix svg[role] { display: block; max-height: 380px; margin: auto; }
 @media print { body { margin: 0 auto; } .table { overflow: visible; } }
 """
 
@@ -67,7 +69,8 @@ def _table(table: pd.DataFrame, network: Network) -> str:
     more = len(table) - _MOST_ROWS
     rest = f'<p class="quiet">The Excel download has {words.count(more, "more row")}.</p>'
     head, body = f"<thead><tr>{rows[0]}</tr></thead>", "</tr><tr>".join(rows[1:])
-    start = '<div class="table"><table' + ' class="wide"' * (len(table.columns) > 8)
+    whole, wide = " whole" * (len(table) <= _SHORT), ' class="wide"' * (len(table.columns) > 8)
+    start = f'<div class="table{whole}"><table{wide}'
     return f"{start}>{head}<tr>{body}</tr></table></div>{rest * (more > 0)}"
 
 
@@ -87,6 +90,11 @@ def _network_facts(network: Network) -> dict[str, str]:
     return facts | ({"From the files": " ".join(network.notes)} if network.notes else {})
 
 
+def _section(title: str, body: str, rest: str = "") -> str:
+    """The title and `body` stay on one page."""
+    return f'<section><div class="whole"><h2>{escape(title)}</h2>{body}</div>{rest}</section>'
+
+
 def _topic(story: Story, title: str) -> str:
     """The text, the map, the chart and the table that have this name."""
     parts = [f"<p>{escape(story.texts[title])}</p>"] if title in story.texts else []
@@ -98,13 +106,13 @@ def _topic(story: Story, title: str) -> str:
         chart = story.charts[title]().update_layout(width=_WIDTH)
         config = {"displayModeBar": False}
         parts.append(chart.to_html(full_html=False, include_plotlyjs=False, config=config))
-    if title in story.tables:
-        parts.append(_table(story.tables[title], story.result.equilibrium.network))
-    return "".join(parts)
+    table = story.tables.get(title)
+    rows = "" if table is None else _table(table, story.result.equilibrium.network)
+    return _section(title, "".join(parts), rows) if parts else _section(title, rows)
 
 
 def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
-    """Question, answer, map, tables, assumptions and limits; then further pictures and method.
+    """Question, answer, map, tables, assumptions, limits and method; all else in an appendix.
 
     `written` is the task's recipe, if its files are written beside the report.
     """
@@ -120,21 +128,19 @@ def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
         f'<div class="figures">{"".join(figures)}</div>',
     ]
 
-    def section(title: str, body: str) -> None:
-        parts.append(f"<section><h2>{escape(title)}</h2>{body}</section>")
+    short = [title for title, table in story.tables.items() if len(table) <= _SHORT]
+    first = [title for title in story.maps if title not in story.tables][:1]
+    main = dict.fromkeys([*first, *list(story.tables)[:1], *short])
+    parts += [_topic(story, title) for title in main]
 
-    pictures = [title for title in {**story.maps, **story.charts} if title not in story.tables]
-    first = [title for title in pictures if title in story.maps][:1]
-    for title in (*first, *story.tables):
-        section(title, _topic(story, title))
+    def section(title: str, body: str) -> None:
+        parts.append(_section(title, body))
+
     # An appraisal takes its trips and their curves from the baseline.
     asked = network if task.solver.__name__ == "appraise" else task.network
     section("Assumptions", _facts(_network_facts(asked) | dict(story.assumptions)))
     limits = "".join(f"<li>{escape(limit)}</li>" for limit in left_out(network))
     section("What the model leaves out", f"<ul>{limits}</ul>")
-    for title in pictures:
-        if title not in first:
-            section(title, _topic(story, title))
     run = f"{result.status}, after {result.seconds:.2f} s"
     section("Method", _facts({"Method": story.method, "Guarantee": story.guarantee, "Run": run}))
     place = "lies beside this report" if written else "is on the result's Repeat it tab"
@@ -143,6 +149,9 @@ def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
         "To repeat this",
         f"<pre>{escape(steps.python)}</pre><pre>{escape(steps.command)}</pre>{needs}",
     )
+    if more := [t for t in {**story.maps, **story.charts, **story.tables} if t not in main]:
+        topics = "".join(_topic(story, title) for title in more)
+        parts.append(f'<div class="appendix"><h1>Appendix</h1>{topics}</div>')
     return (
         '<!doctype html><html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'

@@ -32,7 +32,7 @@ def test_widen_then_toll_enough_to_pay_then_appraise_and_rank():
     assert tolls.revenue >= tolls.min_revenue == pytest.approx(yearly / 500, abs=0.01)
     app = go(press(app, "Appraise"), "appraisal")
     assert space.project.active == "Widening + tolls"
-    assert "Capital (million EUR, once): 9" in text(app)
+    assert widget(app, "number_input", "Capital (EUR, once)").value == pytest.approx(9e6)
 
     app = enter(enter(app, "Running cost (EUR a year)", 1e4), "Years", 25)
     expected = appraise(

@@ -41,7 +41,7 @@ def show_first_steps(space: Workspace) -> None:
             built, costs = built_alone(network, each)
             project = project.add(each.name, (UseDesign(f"Build {each.name}", built),), costs)
         space.set("appraisal_view", RANKED)
-        return project
+        return replace(project, active=BASE)
 
     left, right = st.columns([3, 1], gap="medium")
     with left:

@@ -66,7 +66,7 @@ def show_scheme(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) -
         story = appraisal_story(cast(AppraisalResult, outcome.result), (name, baseline))
         edits = "; ".join(edit.label for edit in space.project.scenario(name).edits)
         story = replace(story, assumptions={"Scheme": edits or "no edits", **story.assumptions})
-        show_story("appraisal", outcome, story, map_height=340)
+        show_story("appraisal", outcome, story, narrow=True)
 
 
 def show_ranking(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) -> None:
@@ -93,11 +93,11 @@ def show_ranking(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) 
     if not (results := ranked(results)):
         return
     with top:
-        table = ranking_table(results)
         show_headline(ranking_headline(results, baseline))
         st.plotly_chart(ranking_chart(results), key="ranking", alt="Net present value by scheme")
-        show_table(table, space.base)
-        for name, result in results.items():
-            if result.notes:
-                st.caption(literal(f"{name}: {' '.join(result.notes)}"))
-        download("This table as CSV", "ranking.csv", lambda: table_csv(table))
+    table = ranking_table(results)
+    show_table(table, space.base)
+    for name, result in results.items():
+        if result.notes:
+            st.caption(literal(f"{name}: {' '.join(result.notes)}"))
+    download("This table as CSV", "ranking.csv", lambda: table_csv(table))

@@ -14,8 +14,9 @@ from netdesign.dashboard.widgets.money import (
     CAPACITY_VALUE,
     Money,
     money,
+    money_caption,
+    money_panel,
     own_value_of_time,
-    show_money,
 )
 from netdesign.dashboard.widgets.picker import pick_links, traffic_map
 from netdesign.dashboard.widgets.running import baseline
@@ -91,13 +92,25 @@ def _money_options(network: Network, question: str, way: str) -> Options:
         st.toggle, "Prices are in money", f"{name}_in_money", way == _BY_LANE_KM, help=explanation
     ):
         return {}
+    with money_panel():
+        options = _paid_options(network, question, way)
+    money_caption("value_of_time", *(n for n in ("periods_a_year", "discount") if n in options))
+    if has_classes:
+        return options
+    return options | {"value_of_time": _value_of_time(network, money())}
+
+
+def _paid_options(network: Network, question: str, way: str) -> Options:
+    """Whether prices are capital, for a year, or for some repeats of the modelled traffic."""
     repeats = "days" if len(network.times) else "periods"
     bases = {"capital": "Once, as capital", "year": "Every year", "periods": f"For some {repeats}"}
     usual = "capital"
     if way == _OWN:
         usual = "periods" if workspace().get("capacity_periods", None) else "year"
     choices = {"options": bases, "format_func": bases.get}
-    basis = setting(st.selectbox, "Paid", f"{name}_basis", usual, **choices)
+    basis = setting(
+        st.selectbox, "Capacity is paid for", f"{_SETTINGS[way]}_basis", usual, **choices
+    )
     now, options = money(), dict[str, Any]()
     if basis == "capital":
         limits = {"min_value": 1.0, "step": 5.0, "format": "%g"}
@@ -110,10 +123,7 @@ def _money_options(network: Network, question: str, way: str) -> Options:
         options["periods"] = setting(
             st.number_input, label, "capacity_periods", now.periods_a_year, step=100.0, **_POSITIVE
         )
-    show_money(
-        "value_of_time", *(name for name in ("periods_a_year", "discount") if name in options)
-    )
-    return options if has_classes else options | {"value_of_time": _value_of_time(network, now)}
+    return options
 
 
 def _price_unit(network: Network, options: Options) -> str:
@@ -121,6 +131,8 @@ def _price_unit(network: Network, options: Options) -> str:
     if "value_of_time" not in options and not len(network.classes):
         return ""
     span = ", once" if "life" in options else " a year" * ("periods_a_year" in options)
+    if "periods" in options:
+        span = f" for {words.number(options['periods'])} × the traffic"
     return f" ({literal(network.units.money or 'money')}{span})"
 
 

@@ -191,15 +191,18 @@ def with_aims(network: Network, options: Options) -> Options:
         return options
     project, found = workspace().project, dict(options)
     unit = literal(network.units.money or "money") + (words.a_period(network) or " a period")
-    costs = project.scenario(project.active).costs
+    if "tolls" not in options and (
+        least := _to_pay(network, project.scenario(project.active).costs)
+    ):
+        found["min_revenue"] = least
     meaning = "For once through the modelled traffic, like the revenue in the result. Not a year."
     number = {**_OPTIONAL, "format": "%.2f", "step": 100.0, "help": meaning}
-    with st.expander("Revenue and running cost", expanded=any(costs.capital)):
-        if "tolls" not in options:
+    with st.expander("Revenue and running cost"):
+        if "tolls" not in options and "min_revenue" not in found:
             aims = {"options": OBJECTIVES, "format_func": "Most {}".format}
             if setting(st.radio, "Aim", "toll_aim", "welfare", **aims) == "revenue":
                 found["objective"] = "revenue"
-            elif least := _to_pay(network, costs) or setting(
+            elif least := setting(
                 st.number_input, f"Raise at least ({unit})", "min_revenue", None, **number
             ):
                 found["min_revenue"] = least

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.settings import bound
@@ -124,12 +125,21 @@ def _facts(network: Network, now: Money) -> dict[str, str]:
     }
 
 
-def show_money(*used: str) -> Money:
-    """The button that edits the assumptions, and a line with those that this page uses, or all."""
-    network, now = workspace().network, money()
-    with st.popover("Money assumptions", icon=":material/payments:", width="stretch"):
-        _edit(network, now)
-    facts = _facts(network, now)
+def money_panel() -> DeltaGenerator:
+    """The button that edits the assumptions. A page may add inputs of its own to its panel."""
+    with (panel := st.popover("Money assumptions", icon=":material/payments:", width="stretch")):
+        _edit(workspace().network, money())
+    return panel
+
+
+def money_caption(*used: str) -> None:
+    """A line with the assumptions that this page uses, or all."""
+    facts = _facts(workspace().network, money())
     line = ", ".join(facts[name] for name in used or facts)
     st.caption(literal(f"{line[0].upper()}{line[1:]}."))
-    return now
+
+
+def show_money(*used: str) -> Money:
+    money_panel()
+    money_caption(*used)
+    return money()

@@ -96,16 +96,20 @@ def show_story(
     *,
     in_place_of_maps: Callable[[], None] | None = None,
     is_design: bool = False,
-    map_height: int = 520,
+    narrow: bool = False,
 ) -> None:
+    """A `narrow` story has controls beside it: its map comes first, and then three figures."""
     show_headline(story.headline)
     for note in story.notes:
         st.info(literal(note), icon=":material/info:")
-    show_figures(story.figures)
+    if not narrow:
+        show_figures(story.figures)
     if in_place_of_maps:
         in_place_of_maps()
     else:
-        _show_maps(slot, story, map_height)
+        _show_maps(slot, story, 380 if narrow else 520)
+    if narrow:
+        show_figures(story.figures[:3])
     show_region_check(story.result.equilibrium.network)
     if notes := outcome.task.network.notes:
         title = f"This result rests on how the files were read: {len(notes)} to check"

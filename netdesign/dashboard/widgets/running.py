@@ -37,9 +37,6 @@ def _describe(job: Job) -> str:
     facts = [step.stage, f"{step.seconds:.0f} s"]
     if step.relative_gap is not None:
         facts.append(f"gap {step.relative_gap:.1e}")
-    if step.objective and step.lower_bound is not None:
-        gap = words.percent(max(0.0, (step.objective - step.lower_bound) / abs(step.objective)))
-        facts.append(f"within {gap} of the lower bound")
     return " · ".join(facts)
 
 

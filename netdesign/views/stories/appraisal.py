@@ -137,7 +137,7 @@ def _sensitivity_table(result: AppraisalResult) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "Assumption": swing.factor.capitalize(),
-            "Tried": " and ".join(swing_value(swing, v) for v in (swing.low, swing.high)),
+            "Tried": ",\u00a0".join(swing_value(swing, v) for v in (swing.low, swing.high)),
             f"NPV if lower ({unit})": np.nan if swing.npv_low is None else swing.npv_low / size,
             f"NPV if higher ({unit})": np.nan if swing.npv_high is None else swing.npv_high / size,
             f"{verb} paying": _switch(swing),
@@ -305,4 +305,4 @@ def ranking_table(results: Mapping[str, AppraisalResult]) -> pd.DataFrame:
         }
         for name, result in results.items()
     )
-    return table.dropna(axis=1, how="all")
+    return table.loc[:, ((table != 0) & table.notna()).any() | table.columns.str.startswith("NPV")]

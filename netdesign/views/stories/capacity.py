@@ -222,7 +222,9 @@ def capacity_story(result: CapacityResult) -> Story:
     charts, tables = {}, {}
     if len(widened):
         charts["Spending by link"] = partial(spending_chart, result, widened)
-        tables["Investments"] = links.iloc[widened].loc[:, : "flow_change" if before else "flow"]
+        chosen = links.iloc[widened].loc[:, : "flow_change" if before else "flow"]
+        spent = f"Spending ({spending_unit(result)})"
+        tables["Investments"] = chosen.rename(columns={"spending": spent})
     if before:
         maps["Congestion before"] = partial(flow_map, before)
         change = partial(difference_map, state, before, ("after", "before"))

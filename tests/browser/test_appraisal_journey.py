@@ -1,0 +1,20 @@
+import openpyxl
+
+
+def test_widen_then_toll_then_appraise(visitor):
+    visitor.open_sample("two-crossings")
+    visitor.go("Capacity")
+    visitor.press("Run")
+    visitor.press("Add tolls")
+    visitor.page.get_by_text("Best links").click()
+    visitor.settle()
+    visitor.page.get_by_text("Enough to pay for this scenario").click()
+    visitor.sees("454,711 EUR a year")
+    visitor.page.locator(".st-key-run-tolls button").click()
+    visitor.press("Appraise")
+    visitor.sees("Widening + tolls pays")
+    visitor.press("How sure is it?")
+    visitor.sees("Each bar changes one assumption")
+    with visitor.download("Excel").open("rb") as file:
+        assert openpyxl.load_workbook(file)["Years"]["F2"].value > 8.99e6
+    assert "What the model leaves out" in visitor.download("Report").read_text()
