@@ -1,6 +1,6 @@
 """netdesign appraise"""
 
-from dataclasses import asdict, fields, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,11 +24,10 @@ _MODEL_FLAGS = (
 )
 
 
-def _read(source: Source) -> Network:
+def _read(source: Source, **in_a_design: Any) -> Network:
     """A design's folder has been corrected already, and must not be again."""
     if (Path(source.sources[0]) / "network/network.json").is_file():
-        kept = (field.name for field in fields(source) if field.name in _MODEL_FLAGS)
-        source = Source(**{name: getattr(source, name) for name in kept})
+        source = Source(**{name: getattr(source, name) for name in _MODEL_FLAGS} | in_a_design)
     return source.read()
 
 
@@ -112,7 +111,7 @@ def appraise(
     before = _read(replace(source, sources=[baseline]))
     for note in before.notes:
         say(f"Note on the baseline: {note}")
-    scheme = _read(replace(source, elasticity=None))
+    scheme = _read(replace(source, elasticity=None), demand_scale=1.0)
     task = Task(netdesign.appraise, scheme, {"baseline": before, **options})
     with dask_executor(scheduler) as executor:
         run_and_print(task, solving, appraisal_story, _more_json, executor=executor)

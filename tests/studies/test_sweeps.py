@@ -9,6 +9,8 @@ from distributed import Client, LocalCluster
 
 from netdesign import InputError, Status, design_capacity, design_tolls, read_network, sweep
 from netdesign.cli import main
+from netdesign.views.stories.sweeps import sweep_story
+from tests.full_model import full_network
 from tests.networks import braess
 
 COUNTS = {"over": "toll-count", "values": [1, 2, 3, 4, 5, 6], "options": {"rule": "greedy"}}
@@ -41,6 +43,15 @@ def test_closing_the_cross_road_holds_up_only_at_middling_demand():
 def test_a_point_without_an_answer_says_why_and_keeps_the_rest():
     first, second = sweep(read_network("motorway"), over="demand", values=[1, 3]).points
     assert first.cost > 0 and second.cost is None and "do not fit" in second.note
+
+
+def test_with_responsive_trips_the_gain_is_told_in_money():
+    base = full_network(0, ("classes", "response"))
+    wider = base.with_links(capacity=1.2 * base.links.capacity)
+    result = sweep(wider, over="demand", values=[1], baseline=base)
+    story = sweep_story(result)
+    (gain,) = story.tables["Points"]["Welfare gain (money units a period)"]
+    assert gain == pytest.approx(result.welfare.gain) and "the welfare gain is" in story.headline
 
 
 def test_a_stop_keeps_the_points_so_far():

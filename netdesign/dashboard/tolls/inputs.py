@@ -168,8 +168,7 @@ def _to_pay(network: Network, costs: Costs) -> float | None:
     """The revenue that pays for the scenario, if the planner asks for that."""
     if not (sum(costs.capital) or costs.running_cost):
         return None
-    meaning = "Its capital, paid off over its life at the discount rate, and its running cost."
-    if not setting(st.toggle, "Enough to pay for this scenario", "toll_pays", False, help=meaning):
+    if not setting(st.toggle, "Enough to pay for this scenario", "toll_pays", False):
         return None
     now, demand = money(), network.demand
     yearly, periods = costs.a_year(now.discount, now.years), now.periods_a_year
@@ -178,8 +177,8 @@ def _to_pay(network: Network, costs: Costs) -> float | None:
     least = math.ceil(100 * yearly / periods) / 100
     st.caption(
         literal(
-            f"{words.money(yearly)} {words.money_unit(network)} a year, which is "
-            f"{words.money(least)} {words.money_a_period(network)} with today's trips."
+            f"Its costs come to {words.money(yearly)} {words.money_unit(network)} a year, or "
+            f"{words.money(least)} {words.money_a_period(network)}."
         )
     )
     return least

@@ -37,6 +37,9 @@ def _describe(job: Job) -> str:
     facts = [step.stage, f"{step.seconds:.0f} s"]
     if step.relative_gap is not None:
         facts.append(f"gap {step.relative_gap:.1e}")
+    if step.objective and step.lower_bound is not None:
+        best, bound = (words.number(value, 5) for value in (step.objective, step.lower_bound))
+        facts.append(f"best {best}, with a lower bound of {bound}")
     return " · ".join(facts)
 
 

@@ -21,20 +21,35 @@ _QUESTIONS = {
 }
 
 
+def _in_money(result: SweepResult) -> bool:
+    """Where trips respond, cost is measured from the base year, so a share of it means nothing."""
+    return bool(len(result.equilibrium.network.responsive))
+
+
+def _gain_titles(result: SweepResult) -> tuple[str, str]:
+    """The columns of what is gained and of the most that could be, in one unit."""
+    if not _in_money(result):
+        return "Saving (%)", "Most possible (%)"
+    unit = words.gain_a_period(result.equilibrium.network)
+    return f"Welfare gain ({unit})", f"Most possible ({unit})"
+
+
 def sweep_table(result: SweepResult) -> pd.DataFrame:
     network = result.equilibrium.network
     units, cost = network.units, words.cost_name(network)
     hours, unit = (units.per_hour, "veh-h") if units.per_hour else (1.0, units.total_time_label)
     rows = [(p.value, p.cost, p.baseline_cost, p.lower_bound) for p in result.points]
     value, after, before, bound = np.array(rows, dtype=float).T
-    whole = np.where(before != 0, np.abs(before), np.nan)
+    whole, (gain, most) = np.where(before != 0, np.abs(before), np.nan) / 100, _gain_titles(result)
+    if _in_money(result):
+        whole[:] = network.toll_weight or 1.0
     table = pd.DataFrame(
         {
             _AXES[result.over]: value * (100 if result.over == "demand" else 1),
             f"Total {cost} ({unit})": after / hours,
             f"Baseline ({unit})": before / hours,
-            "Saving (%)": 100 * (before - after) / whole,
-            "Most possible (%)": 100 * (before - bound) / whole,
+            gain: (before - after) / whole,
+            most: (before - bound) / whole,
             "Note": [point.note or None for point in result.points],
         }
     )
@@ -62,6 +77,11 @@ def _headline(result: SweepResult, table: pd.DataFrame) -> str:
         "toll-count": f"With {low} to {high} toll points",
         "demand": f"With {low} % to {high} % of today's trips",
     }[result.over]
+    if _in_money(result) and (gain := _gain_titles(result)[0]) in solved:
+        sums = " to ".join(dict.fromkeys(map(words.money, solved[gain].agg(["min", "max"]))))
+        return (
+            f"{span}, the welfare gain is {sums} {words.gain_a_period(result.equilibrium.network)}."
+        )
     if "Saving (%)" not in solved:
         ends = (words.number(value) for value in solved.iloc[[0, -1], 1])
         return f"{span}, {str(table.columns[1]).lower()} goes from {' to '.join(ends)}."
@@ -76,9 +96,9 @@ def _headline(result: SweepResult, table: pd.DataFrame) -> str:
     return f"{span}, the saving in {cost} {size}.{harm}"
 
 
-def _extremes(table: pd.DataFrame) -> list[Figure]:
+def _extremes(table: pd.DataFrame, gain: str) -> list[Figure]:
     """The saving, or else the total, at both ends of the sweep."""
-    column = "Saving (%)" if "Saving (%)" in table else table.columns[1]
+    column = gain if gain in table else table.columns[1]
     ends = table.dropna(subset=column).iloc[[0, -1]].drop_duplicates()
     return [
         Figure(
@@ -91,10 +111,11 @@ def _extremes(table: pd.DataFrame) -> list[Figure]:
 
 def sweep_story(result: SweepResult) -> Story:
     table, cost = sweep_table(result), words.cost_name(result.equilibrium.network)
-    charts = {}
-    if "Saving (%)" in table:
-        lines = {"Saving (%)": "Saving", "Most possible (%)": "Proved limit"}
-        charts["Saving"] = partial(_chart, table, lines, f"Saving in {cost} (%)")
+    charts, (gain, most) = {}, _gain_titles(result)
+    if gain in table:
+        name = gain.partition(" (")[0]
+        title = gain if _in_money(result) else f"Saving in {cost} (%)"
+        charts[name] = partial(_chart, table, {gain: name, most: "Proved limit"}, title)
     totals = {table.columns[1]: "This network"}
     totals |= {name: "Baseline" for name in table.columns if name.startswith("Baseline")}
     charts[f"Total {cost}"] = partial(_chart, table, totals, table.columns[1])
@@ -104,7 +125,10 @@ def sweep_story(result: SweepResult) -> Story:
         result=result,
         question=_QUESTIONS[result.over],
         headline=_headline(result, table),
-        figures=[*_extremes(table), Figure("Points solved", f"{solved} of {len(result.points)}")],
+        figures=[
+            *_extremes(table, gain),
+            Figure("Points solved", f"{solved} of {len(result.points)}"),
+        ],
         csv_table=table,
         maps={"Congestion at the last point": partial(flow_map, result.equilibrium)},
         charts=charts,
@@ -114,6 +138,6 @@ def sweep_story(result: SweepResult) -> Story:
         guarantee=held
         if result.over == "demand"
         else "No design saves more than the proved limit."
-        if "Most possible (%)" in table
+        if most in table
         else "Each design is the best found, and no limit is proved.",
     )
