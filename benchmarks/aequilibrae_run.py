@@ -12,26 +12,34 @@ from aequilibrae.paths import Graph, TrafficAssignment, TrafficClass
 given = np.load("input.npz")
 columns = {name: given[name] for name in ("a_node", "b_node", "capacity", "time", "alpha", "beta")}
 ids = np.arange(1, len(given["time"]) + 1)
-graph = Graph()
-graph.network = pd.DataFrame({"link_id": ids, "direction": 1, **columns})
-graph.prepare_graph(given["zones"].astype(np.int64))
-graph.set_graph("time")
-graph.set_blocked_centroid_flows(bool(given["blocked"]))
 
-matrix = AequilibraeMatrix()
-matrix.create_empty(zones=len(given["zones"]), matrix_names=["trips"], memory_only=True)
-matrix.index[:] = given["zones"]
-matrix.matrices[:, :, 0] = given["trips"]
-matrix.computational_view(["trips"])
+
+def traffic_class(number: int) -> TrafficClass:
+    graph, fixed = Graph(), given["fixed"][number]
+    graph.network = pd.DataFrame({"link_id": ids, "direction": 1, "fixed": fixed, **columns})
+    graph.prepare_graph(given["zones"].astype(np.int64))
+    graph.set_graph("time")
+    graph.set_blocked_centroid_flows(bool(given["blocked"]))
+    matrix, name = AequilibraeMatrix(), f"class{number}"
+    matrix.create_empty(zones=len(given["zones"]), matrix_names=[name], memory_only=True)
+    matrix.index[:] = given["zones"]
+    matrix.matrices[:, :, 0] = given["trips"][number]
+    matrix.computational_view([name])
+    traffic = TrafficClass(name, graph, matrix)
+    traffic.set_pce(float(given["pce"][number]))
+    if fixed.any():
+        traffic.set_fixed_cost("fixed")
+    return traffic
+
 
 assignment = TrafficAssignment()
-assignment.set_classes([TrafficClass("car", graph, matrix)])
+assignment.set_classes([traffic_class(number) for number in range(len(given["pce"]))])
 assignment.set_vdf("BPR")
 assignment.set_vdf_parameters({"alpha": "alpha", "beta": "beta"})
 assignment.set_capacity_field("capacity")
 assignment.set_time_field("time")
 assignment.set_algorithm("bfw")
-assignment.max_iter, assignment.rgap_target = 20_000, float(given["gap"])
+assignment.max_iter, assignment.rgap_target = int(given["iterations"]), float(given["gap"])
 began = time.perf_counter()
 assignment.execute()
 seconds = time.perf_counter() - began

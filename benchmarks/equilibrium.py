@@ -10,8 +10,6 @@ import argparse
 import statistics
 import subprocess
 import sys
-import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -19,7 +17,7 @@ import numpy as np
 
 from benchmarks import peers
 from benchmarks.cities import grid_city
-from benchmarks.common import data_folder, heading, public_network, row, verdict
+from benchmarks.common import data_folder, heading, public_network, row, seconds, verdict
 from netdesign import Network, assign
 from netdesign.equilibrium import Solver
 from netdesign.equilibrium.warmup import warm_up
@@ -29,15 +27,6 @@ _PEAK = (
     "import sys, netdesign; netdesign.assign(netdesign.read_network(sys.argv[1])); "
     "print(next(l for l in open('/proc/self/status') if 'VmHWM' in l).split()[1])"
 )
-
-
-def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    times = []
-    for _ in range(repeats):
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return statistics.median(times)
 
 
 def beside_tap_b(binary: Path | None, name: str, network: Network, repeats: int) -> float:
@@ -130,9 +119,8 @@ def main() -> None:
         for name in NETWORKS[:3]:
             solve = partial(assign, networks[name], gap=1e-6)
             ours = seconds(solve)
-            theirs, reached, objective = peers.aequilibrae(
-                options.aequilibrae, networks[name], 1e-6
-            )
+            theirs, reached, flow = peers.aequilibrae(options.aequilibrae, networks[name], 1e-6)
+            objective = networks[name].links.integral(flow).sum()
             late, apart = (
                 f" (gap {reached:.0e})" * (reached > 1e-6),
                 abs(objective / solve().objective - 1),

@@ -10,6 +10,7 @@ import numpy as np
 
 from netdesign import Network
 from netdesign.formats import tntp_files, write_files
+from netdesign.model.arrays import Floats
 
 
 def tap_b(binary: Path, network: Network, gap: float, limit: float) -> tuple[float, float, float]:
@@ -31,19 +32,28 @@ def tap_b(binary: Path, network: Network, gap: float, limit: float) -> tuple[flo
     return float(seconds), float(reached), float(objective)
 
 
-def aequilibrae(python: str, network: Network, gap: float) -> tuple[float, float, float]:
-    """AequilibraE's biconjugate Frank-Wolfe on all cores: its seconds, gap and Beckmann value."""
-    links, demand, zones = network.links, network.demand, len(network.zones)
-    trips = np.zeros((zones, zones))
-    np.add.at(trips, (demand.origin, demand.destination), demand.volume * demand.routed)
+def aequilibrae(
+    python: str, network: Network, gap: float, iterations: int = 20_000
+) -> tuple[float, float, Floats]:
+    """AequilibraE's biconjugate Frank-Wolfe on all cores: its seconds, gap and flows in pce."""
+    links, demand, weights = network.links, network.demand, network.weights
+    trips = np.zeros((len(weights.pce), len(network.zones), len(network.zones)))
+    cells = demand.user_class, demand.origin, demand.destination
+    np.add.at(trips, cells, demand.volume * demand.routed)
+    fixed = np.outer(weights.toll, links.toll)
+    fixed += np.outer(weights.distance, np.nan_to_num(links.length))
+    time = np.maximum(links.time(0.0), 1e-6)  # it refuses a time of zero
     with tempfile.TemporaryDirectory() as folder:
         np.savez(
             Path(folder) / "input.npz",
             a_node=links.tail + 1,
             b_node=links.head + 1,
             capacity=links.capacity,
-            time=links.time(0.0),
-            alpha=np.where(links.constant, 0.0, links.delay_scale / links.free_flow_time),
+            time=time,
+            fixed=fixed,
+            pce=weights.pce,
+            iterations=iterations,
+            alpha=np.where(links.constant, 0.0, links.delay_scale / time),
             beta=np.where(links.constant, 1.0, links.delay_power),
             zones=network.zones.nodes + 1,
             trips=trips,
@@ -53,4 +63,4 @@ def aequilibrae(python: str, network: Network, gap: float) -> tuple[float, float
         script = Path(__file__).with_name("aequilibrae_run.py")
         subprocess.run([python, script], cwd=folder, capture_output=True, check=True)
         answer = json.loads((Path(folder) / "output.json").read_text())
-    return answer["seconds"], answer["gap"], float(links.integral(answer["flow"]).sum())
+    return answer["seconds"], answer["gap"], np.array(answer["flow"])

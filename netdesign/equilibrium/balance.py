@@ -19,7 +19,7 @@ from netdesign.equilibrium.swaps import Swaps, apply_swaps, find_swaps
 from netdesign.model.arrays import Floats, Ints
 
 _OVERSHOOT = 0.5  # a step may leave this part of a cost difference, with its sign turned
-_DAMPING = 2.0  # how firmly a near limit holds a swap back in a Newton step
+_DAMPING = 1.0  # how firmly a near limit holds a swap back in a Newton step
 _SWEEPS = 10
 _LEVELS = 128  # powers of two, by which the swaps' room is ranked
 _FEW_SWAPS = 1000  # a Newton step always takes so many, if they are free
@@ -167,8 +167,8 @@ def _roomiest(swaps: Swaps, moved: Floats, share: float) -> Ints:
 
 
 @kernel
-def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, share: float) -> bool:
-    """One step on a share of the free swaps. True if it took some of them to a limit."""
+def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, share: float) -> None:
+    """One step on a share of the free swaps together."""
     free = _roomiest(swaps, moved, share)
     target, damping = np.empty(len(free)), np.empty(len(free))
     for index, swap in enumerate(free):
@@ -176,17 +176,14 @@ def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, share
         room = min(swaps.high[swap] - moved[swap], moved[swap] - swaps.low[swap])
         damping[index] = _DAMPING * abs(target[index] / room)
         damping[index] += 1e-12 * both_sides(swaps, swap, loads.slope)
-    step = conjugate_gradients(swaps, free, loads.slope, damping, target, 0.2, 100)
+    step = conjugate_gradients(swaps, free, loads.slope, damping, target, 0.1, 200)
     change, fixed = _project(swaps, free, moved, step, loads)
     part = line_search(change, fixed, 0.0, table, loads)
-    blocked = False
     for index, swap in enumerate(free):
         low, high = swaps.low[swap], swaps.high[swap]
         moved[swap] += part * step[index]
         if min(moved[swap] - low, high - moved[swap]) < 1e-14 * (high - low):
             moved[swap] = low if moved[swap] - low < high - moved[swap] else high
-            blocked = True
-    return blocked
 
 
 class Effort(NamedTuple):
@@ -195,38 +192,39 @@ class Effort(NamedTuple):
     enough: float
     part: float = 0.0
     passes: int = 3  # each lends the busiest routes' flow anew, which frees swaps stuck at a limit
-    share: float = 0.2  # of the free swaps, for the Newton steps
+    share: float = 0.4  # of the free swaps, that a Newton step takes
 
 
 @kernel
-def _one_pass(
+def _passes(
     pairs: Pairs,
     routes: Routes,
     link: Ints,
     fixed: Floats,
     table: Floats,
     loads: Loads,
-    enough: float,
-    part: float,
-    share: float,
+    effort: Effort,
 ) -> tuple[Swaps, float, bool]:
-    """Returns the swaps, the excess cost that is enough, and whether they met it from the start."""
-    swaps, members = find_swaps(pairs, routes, link, len(table), fixed, -1.0)
-    moved = np.zeros(len(swaps.low))
-    negligible, sweeps = 0.1 * enough / (len(moved) + 1), 1
-    while sweeps < _SWEEPS:
-        excess = _sweep(swaps, moved, table, loads, negligible)
-        enough, part = max(enough, part * excess), 0.0
-        if excess <= enough:
-            break
-        if sweeps % 2 == 0 and _newton_step(swaps, moved, table, loads, share):
-            _newton_step(swaps, moved, table, loads, share)
-        sweeps += 1
-    apply_swaps(swaps, members, moved, routes.flow)
-    for swap in range(len(moved)):
-        swaps.low[swap] -= moved[swap]
-        swaps.high[swap] -= moved[swap]
-    return swaps, enough, sweeps == 1
+    """Returns the last swaps, the excess cost that is enough, and whether they met it at once."""
+    enough, part, passes, share = effort
+    while True:
+        swaps, members = find_swaps(pairs, routes, link, len(table), fixed, -1.0)
+        moved = np.zeros(len(swaps.low))
+        negligible, sweeps, passes = 0.1 * enough / (len(moved) + 1), 1, passes - 1
+        while sweeps < _SWEEPS:
+            excess = _sweep(swaps, moved, table, loads, negligible)
+            enough, part = max(enough, part * excess), 0.0
+            if excess <= enough:
+                break
+            if sweeps % 2 == 0:
+                _newton_step(swaps, moved, table, loads, share)
+            sweeps += 1
+        apply_swaps(swaps, members, moved, routes.flow)
+        if sweeps == 1 or passes == 0:
+            for swap in range(len(moved)):
+                swaps.low[swap] -= moved[swap]
+                swaps.high[swap] -= moved[swap]
+            return swaps, enough, sweeps == 1
 
 
 def balance_routes(
@@ -237,12 +235,16 @@ def balance_routes(
     effort: Effort,
     halted: Callable[[], bool] | None = None,
 ) -> Swaps:
-    """Shift the routes' flows and the loads. Returns the last swaps, with the room that is left."""
-    enough, part, passes, share = effort
+    """Shift the routes' flows and the loads. Returns the last swaps, with the room that is left.
+
+    `halted` is asked between passes.
+    """
     inputs = known.layout.pairs, known.routes, known.layout.arcs.link, fixed, table, loads
-    for _ in range(passes):
-        swaps, enough, settled = _one_pass(*inputs, enough, part, share)
-        if settled or (halted and halted()):
+    if halted is None:
+        return _passes(*inputs, effort)[0]
+    for _ in range(effort.passes):
+        swaps, enough, settled = _passes(*inputs, effort._replace(passes=1))
+        if settled or halted():
             break
-        part = 0.0
+        effort = effort._replace(enough=enough, part=0.0)
     return swaps

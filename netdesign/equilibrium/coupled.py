@@ -9,10 +9,10 @@ than a pass over the swaps, so those are solved for inside each step on the trip
 from functools import cached_property
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array
 
+from netdesign.compiled import kernel
 from netdesign.equilibrium.newton import conjugate_gradients, differences, link_change
-from netdesign.equilibrium.routes import RouteSet
+from netdesign.equilibrium.routes import RouteSet, route_shares
 from netdesign.equilibrium.swaps import Swaps
 from netdesign.model.arrays import Floats, Ints
 
@@ -33,12 +33,9 @@ class CoupledSystem:
         self._damping, self._slope, self._accuracy = damping, slope, accuracy
 
     @cached_property
-    def _shares(self) -> csr_array:
-        return self._known.shares()
-
-    @cached_property
-    def _spread(self) -> csc_array:
-        return self._shares.T
+    def _shares(self) -> tuple[Ints, Floats]:
+        first = self._known.routes.first
+        return first, route_shares(first, self._known.routes.flow)
 
     def swap_flows(self, moved: Floats) -> Floats:
         """The change in link flows when the chosen swaps move so much."""
@@ -48,7 +45,7 @@ class CoupledSystem:
 
     def by_route(self, trips: Floats) -> Floats:
         """Each pair's trips, spread over its routes as they are now."""
-        return self._spread @ trips
+        return _spread(*self._shares, trips)
 
     def trip_flows(self, more: Floats) -> Floats:
         """The change in flows by class and link when the pairs make so many more trips."""
@@ -56,7 +53,7 @@ class CoupledSystem:
 
     def pair_costs(self, by_arc: Floats) -> Floats:
         """By pair, the mean over its trips of a cost by class and arc."""
-        return self._shares @ self._known.sums(by_arc)
+        return _mean(*self._shares, self._known.sums(by_arc))
 
     def moves(self, gain: Floats) -> Floats:
         """How far the chosen swaps move until these gains for each unit are used up."""
@@ -98,3 +95,23 @@ class CoupledSystem:
                 direction *= size / previous
                 direction += residual
         return more, flows, moved
+
+
+@kernel
+def _spread(first: Ints, share: Floats, by_pair: Floats) -> Floats:
+    by_route = np.empty(len(share))
+    for pair in range(np.uint64(len(by_pair))):
+        for route in range(np.uint64(first[pair]), np.uint64(first[pair + np.uint64(1)])):
+            by_route[route] = share[route] * by_pair[pair]
+    return by_route
+
+
+@kernel
+def _mean(first: Ints, share: Floats, by_route: Floats) -> Floats:
+    by_pair = np.empty(len(first) - 1)
+    for pair in range(np.uint64(len(by_pair))):
+        total = 0.0
+        for route in range(np.uint64(first[pair]), np.uint64(first[pair + np.uint64(1)])):
+            total += share[route] * by_route[route]
+        by_pair[pair] = total
+    return by_pair

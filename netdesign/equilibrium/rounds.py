@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from netdesign.equilibrium.balance import Effort
+from netdesign.equilibrium.in_turn import last_turn_gap, take_turns
 from netdesign.equilibrium.overload import check_poles
 from netdesign.equilibrium.route_choice import Priced, RouteChoice
 from netdesign.equilibrium.routes import Routes, RouteSet
@@ -21,7 +22,6 @@ from netdesign.model.arrays import Floats, frozen
 Watch = Callable[[float, Callable[[], Equilibrium]], None]
 
 _BALANCE = 0.02  # the part of a round's excess cost that may remain among the known routes
-_ROUGH = 1e-4  # above this gap a large network gains more from a new round than from another pass
 _NEAR_TIE = 10.0  # an empty route is kept while it is within so many gaps of the shortest
 _PATIENCE = 40  # rounds without a better gap, after which rounding error has won
 
@@ -30,12 +30,15 @@ def solve_rounds(
     choice: RouteChoice, start: Equilibrium | None, gap: float, watch: Watch | None
 ) -> Equilibrium:
     trips, search, poles = choice.trips, choice.search, choice.network.links.has_pole.any()
-    routes, expected = first_routes(choice, start, gap)
-    best, waited, last = np.inf, 0, np.inf
+    routes, best, waited = first_routes(choice, start, gap), np.inf, 0
+    turning = search.large
     while True:
         priced = choice.price(routes)
-        total, slack = priced.total, min(_NEAR_TIE * best, 0.02)
-        routes, shortest = search(routes, priced.cost, trips.volume, expected=expected, slack=slack)
+        total, inputs = priced.total, (routes, priced.cost, trips.volume)
+        if not search.large:
+            routes, shortest = search(*inputs, slack=min(_NEAR_TIE * best, 0.02))
+        else:  # while it finds its routes in turns, this only measures the gap
+            routes, shortest = search(*inputs, least_gain=np.inf if turning else 0.0)
         excess = max(0.0, total - float((shortest * trips.volume).sum()))
         error = excess + trips.error(shortest)
         relative = error / total if total > 0 else float(error > 0)
@@ -49,24 +52,22 @@ def solve_rounds(
         if ended or choice.halted():
             return state()
         routes, trips.volume = routes._replace(flow=routes.flow.copy()), trips.volume.copy()
-        effort = _effort(relative, gap, total, waited, search.large)
-        choice.balance(routes, priced.flow, effort, max(effort.enough, 0.1 * gap * total))
-        if search.large and choice.halted():
-            return state()
-        expected, last = excess * min(1.0, excess / last) if last else 0.0, excess
+        if turning := turning and relative > last_turn_gap(gap) and not waited:
+            routes = take_turns(choice, routes, error, gap)
+            continue
+        effort = Effort(_enough(relative, gap, search.large) * total)
+        if waited > 2:  # the small swaps that are usually passed over may be the cause
+            effort = Effort(1e-3 * effort.enough, share=1.0)
+        choice.balance(routes, priced.flow, effort, gap * total)
 
 
-def _effort(relative: float, gap: float, total: float, waited: int, large: bool) -> Effort:
+def _enough(relative: float, gap: float, large: bool) -> float:
+    """The gap to leave among the known routes."""
     wanted = relative * min(_BALANCE, (10 * relative) ** 0.5)  # near the end, a round is the dearer
     if large:
-        wanted = max(wanted, 0.2 * gap)
-    elif wanted <= 3 * gap:  # total time errs by up to a few hundred gaps, so end well below it
-        wanted = 0.003 * gap
-    effort = (
-        Effort(wanted * total, passes=1) if large and relative > _ROUGH else Effort(wanted * total)
-    )
-    # After rounds without a gain, the small swaps that are usually passed over may be the cause.
-    return Effort(1e-3 * effort.enough, share=1.0) if waited > 2 else effort
+        return max(wanted, 0.2 * gap)
+    # Total time errs by up to a few hundred gaps, so a last round goes well below the gap.
+    return wanted if wanted > 3 * gap else 0.003 * gap
 
 
 def _check_poles(choice: RouteChoice, flow: Floats, shortest: Floats, ended: bool) -> None:

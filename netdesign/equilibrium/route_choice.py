@@ -6,18 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.equilibrium.balance import Effort, Loads, balance_routes
-from netdesign.equilibrium.costs import Sizing, cost_table, link_costs
+from netdesign.equilibrium.costs import BASE, Sizing, cost_table, link_costs
 from netdesign.equilibrium.overload import overflow_error
 from netdesign.equilibrium.routes import Routes, RouteSet, price_routes
 from netdesign.equilibrium.search import RouteSearch
 from netdesign.equilibrium.trips import Trips
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
+from netdesign.model.graph import no_route_error, pairs_without_route
 
 Halt = Callable[[], bool]
-
-_TRIP_STEPS = 3  # in one round
-_FALL = 0.2  # what one of them is expected to leave of the trips' error
 
 
 class Goal(NamedTuple):
@@ -61,18 +59,23 @@ class RouteChoice:
             raise overflow_error(self.network, self.table, priced.flow)
         return priced
 
+    def require_routes(self, shortest: Floats) -> None:
+        """Raise NoRouteError if one of these costs is infinite."""
+        if shortest.max(initial=0.0) == np.inf:
+            usable = np.isfinite(self.table[:, BASE])
+            raise no_route_error(self.network, pairs_without_route(self.network, usable))
+
     def loads(self, flow: Floats) -> Loads:
         return Loads(flow.copy(), *link_costs(self.table, flow))
 
-    def balance(self, routes: Routes, flow: Floats, effort: Effort, trip_error: float) -> None:
-        """Shift the routes' flows, which load the links so, among them and on or off the road."""
+    def balance(self, routes: Routes, flow: Floats, effort: Effort, goal: float) -> None:
+        """Shift the routes' flows, which load the links so, among them and on or off the road.
+
+        `goal` is the error in cost at which the whole solve ends.
+        """
         known, costs = RouteSet(self.layout, routes), (self.fixed, self.table, self.loads(flow))
         halted = self.halted if self.search.large else None
         if self.trips.respond:
-            one_pass, error = effort._replace(passes=1), np.inf
-            for _ in range(_TRIP_STEPS):
-                swaps = balance_routes(known, *costs, one_pass)
-                error = self.trips.adjust(known, swaps, *costs, trip_error, error)
-                if error * _FALL <= trip_error or (halted and halted()):
-                    break
+            swaps = balance_routes(known, *costs, effort._replace(passes=1))
+            self.trips.adjust(known, swaps, *costs, max(effort.enough, 0.1 * goal))
         balance_routes(known, *costs, effort, halted)

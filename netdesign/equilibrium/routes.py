@@ -75,10 +75,10 @@ class RouteSet(NamedTuple):
         return csr_array((np.ones(start[-1]), links[real].astype(np.int64), start), shape=shape)
 
     def shares(self) -> csr_array:
-        """A row a pair, with each route's share of its trips. With no trips, one route has all."""
+        """A row a pair, with each route's share of its trips."""
         first, flow = self.routes.first, self.routes.flow
         shape = len(first) - 1, len(flow)
-        return csr_array((_shares(first, flow), np.arange(len(flow)), first), shape=shape)
+        return csr_array((route_shares(first, flow), np.arange(len(flow)), first), shape=shape)
 
 
 def no_routes(pairs: Pairs) -> Routes:
@@ -169,14 +169,15 @@ def price_routes(
 
 
 @kernel
-def _shares(first: Ints, flow: Floats) -> Floats:
-    share = np.zeros(len(flow))
-    for pair in range(len(first) - 1):
-        total = 0.0
-        for route in range(first[pair], first[pair + 1]):
+def route_shares(first: Ints, flow: Floats) -> Floats:
+    """Each route's share of its pair's trips. With no trips, the first route has all."""
+    share = np.empty(len(flow))
+    for pair in range(np.uint64(len(first) - 1)):
+        low, high, total = np.uint64(first[pair]), np.uint64(first[pair + np.uint64(1)]), 0.0
+        for route in range(low, high):
             total += flow[route]
-        for route in range(first[pair], first[pair + 1]):
-            share[route] = flow[route] / total if total > 0 else 1.0 * (route == first[pair])
+        for route in range(low, high):
+            share[route] = flow[route] / total if total > 0 else 1.0 * (route == low)
     return share
 
 

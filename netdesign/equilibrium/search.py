@@ -15,7 +15,6 @@ from netdesign.model.arrays import Floats
 _MOST_TREE_ENTRIES = 64_000_000  # 256 MB; further origins grow their tree anew each round
 _LEAST_WORK_A_THREAD = 60_000  # origins x arcs; below it, waking a thread does not pay
 _MANY_PAIRS = 100_000  # of one class, from which a network counts as large
-_LEAST_GAIN = 0.3  # of the mean excess cost of a pair
 _MOST_GROUPS = 64
 _CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 THREADS = min(_CORES, 8)
@@ -39,7 +38,12 @@ class RouteSearch:
         self._forest = Forest(np.empty((kept, vertices), np.uint32), np.zeros(kept, np.int64))
         self._shut = b""
         self.large = len(layout.pairs.row) > _MANY_PAIRS * layout.classes
-        self.groups = _split(0, origins, min(max(origins // 16, 1), _MOST_GROUPS))  # of origins
+
+    @property
+    def groups(self) -> list[tuple[int, int]]:
+        """Runs of origins, to be moved in turn."""
+        origins = len(self.layout.pairs.source)
+        return _split(0, origins, min(max(origins // 16, 1), _MOST_GROUPS))
 
     def __call__(
         self,
@@ -47,18 +51,17 @@ class RouteSearch:
         cost: Floats,
         volume: Floats,
         *,
-        expected: float = 0.0,
+        least_gain: float = 0.0,
         slack: float = -1.0,
         group: tuple[int, int] | None = None,
     ) -> tuple[Routes, Floats]:
         """The routes with flow and the new shortest ones, and each pair's shortest cost.
 
         `cost` is by class and arc. A pair with no route yet gets its `volume` on the new one. An
-        empty route stays if it is dearer than the shortest by less than the share `slack`. In a
-        large network, a new route must save a fair part of the `expected` excess cost. With a
-        `group` of origins, the answer is about those alone.
+        empty route stays if it is dearer than the shortest by less than the share `slack`. A
+        new route must save its pair `least_gain`. With a `group` of origins, the answer is about
+        those alone.
         """
-        least_gain = _LEAST_GAIN * expected / len(volume) if self.large else 0.0
         if (shut := np.isinf(cost).tobytes()) != self._shut:  # no repair spans a change of these
             self._shut, self._forest.size[:] = shut, 0
         like = np.arange(len(cost))

@@ -15,7 +15,8 @@ from netdesign.model.arrays import Floats, Ints
 
 _FAR = 0.02  # the error in a pair's trips from which its curve's secant replaces the tangent
 _TRACE = 1e-6  # of a pair's base trips
-_MOST_STEPS = 64
+_TOLERANCE = 0.01  # the part of the error that a step may leave
+_MOST_STEPS = 30  # of conjugate gradients
 
 
 class Trips:
@@ -39,7 +40,6 @@ class Trips:
             raise InputError("Trips that respond to cost need a base cost, and some have none.")
         volume, base_cost = self.volume[self.which].copy(), curves.base_cost * cost_scale
         self._curves = replace(curves, volume=volume, base_cost=base_cost)
-        self._steps = 2  # of conjugate gradients
 
     def resume(self, trips: Floats, base: Floats) -> None:
         """Start where another solve made so many trips, by row, out of so many base trips."""
@@ -78,12 +78,10 @@ class Trips:
         table: Floats,
         loads: Loads,
         enough: float,
-        last_error: float,
-    ) -> float:
+    ) -> None:
         """Unless their error is small enough, change the trips, their routes' flows and the loads.
 
         The step counts on the free swaps to absorb part of the change. The caller balances them.
-        Returns the error that it met, which the next step of this round takes as `last_error`.
         """
         layout, free = known.layout, np.flatnonzero((swaps.low < 0) & (swaps.high > 0))
         damping = np.abs(swaps.fixed[free] + differences(swaps, free, loads.cost))
@@ -94,9 +92,7 @@ class Trips:
         wanted = curves.trips(cost)
         missing = wanted - made
         if (error := float(np.abs(missing) @ cost)) <= enough:
-            return error
-        if error > 0.3 * last_error:  # the cheap steps gain too little
-            self._steps = min(2 * self._steps, _MOST_STEPS)
+            return
 
         soft, far = curves.softness(made), np.flatnonzero(np.abs(missing) > _FAR * made)
         apart = np.abs(curves.take(far).cost(made[far]) - cost[far])
@@ -104,7 +100,9 @@ class Trips:
         stiff = np.divide(1.0, soft, out=np.zeros(len(soft)), where=soft > 0)
         gain = missing * stiff
         pairs = self._spread(gain), self._spread(soft)
-        more, flows, moved = system.trip_changes(*pairs, 0.02, self._steps)
+        more, flows, moved = system.trip_changes(
+            *pairs, max(_TOLERANCE, 0.5 * enough / error), _MOST_STEPS
+        )
         own, least = more[self.which], 0.5 * np.minimum(made, wanted) - made
         if (own < least).any():
             more[self.which] = own = np.maximum(own, least)
@@ -123,7 +121,6 @@ class Trips:
             self.volume[self.which] = left
         known.routes.flow[:] = system.by_route(self.volume)
         loads.move(table, part * alone)
-        return error
 
     def _spread(self, values: Floats) -> Floats:
         """A value for every pair from those of the responsive ones."""

@@ -52,7 +52,7 @@ def link_faults(links: Links) -> list[tuple[int, str]]:
     return sorted(
         (int(link), f"{name} is {values[link]:g}, and must be {wanted}")
         for name, values, broken, wanted in _rules(links)
-        for link in np.flatnonzero(broken)
+        for link in broken.nonzero()[0]
     )
 
 
@@ -99,6 +99,8 @@ def _repeated(items: list[Any]) -> list[tuple[int, Any]]:
 
 def class_faults(classes: Classes) -> list[tuple[int, str]]:
     """Every broken rule as a class's position and the cause."""
+    if not len(classes):
+        return []
     rules = {
         "value_of_time": (classes.value_of_time > 0, "above zero"),
         "pce": (classes.pce > 0, "above zero"),
@@ -111,6 +113,8 @@ def class_faults(classes: Classes) -> list[tuple[int, str]]:
 
 def time_faults(times: Times) -> list[tuple[int, str]]:
     """Every broken rule as the position of a time of day and the cause."""
+    if not len(times):
+        return []
     rules = {
         "hours": ((times.hours > 0) & (times.hours <= 24), "above 0 and at most 24"),
         "days": ((times.days > 0) & (times.days <= 366), "above 0 and at most 366"),
@@ -121,6 +125,8 @@ def time_faults(times: Times) -> list[tuple[int, str]]:
 def turn_faults(network: Network) -> list[tuple[int, str]]:
     """Every broken rule as a turn's position and the cause."""
     links, turns = network.links, network.turns
+    if not len(turns):
+        return []
     start, end = turns.from_link, turns.to_link
     twice = _repeated(list(zip(start.tolist(), end.tolist(), strict=True)))
     rules: dict[str, Any] = {

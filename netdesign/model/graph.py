@@ -68,24 +68,20 @@ def build_graph(network: Network) -> Graph:
     if len(back := np.flatnonzero(links.shared)):
         tails, heads = np.r_[tails, links.head[back]], np.r_[heads, arrival[links.tail[back]]]
         numbers = np.r_[numbers, back]
-    before, after = _join(links.head[turning], tails)
-    rule = _listed_turn(network, turning[before], numbers[after])
-    kept = ~np.append(turns.banned, False)[rule]
-    before, after, rule = before[kept], after[kept], rule[kept]
-    joined, nodes = zone[~alone[zone]], zones.nodes[~alone[zone]]
-    arcs: list[tuple[Any, ...]] = [
-        (tails, heads, numbers, -1),
-        (source[joined], nodes, -1, -1),
-        (arrival[nodes], sink[joined], -1, -1),
-        (end[turning[entering]], sink[zone[member]], -1, -1),
-        (end[turning[before]], heads[after], numbers[after], rule),
-    ]
-    table = np.empty((4, sum(len(part[0]) for part in arcs)), dtype=np.int32)
-    filled = 0
-    for part in arcs:
-        for row, values in zip(table, part, strict=True):
-            row[filled : filled + len(part[0])] = values
-        filled += len(part[0])
+    arcs: list[tuple[Any, ...]] = [(tails, heads, numbers, -1)]
+    if len(several):
+        joined, nodes = zone[~alone[zone]], zones.nodes[~alone[zone]]
+        arcs.append((source[joined], nodes, -1, -1))
+        arcs.append((arrival[nodes], sink[joined], -1, -1))
+        arcs.append((end[turning[entering]], sink[zone[member]], -1, -1))
+    if len(turning):
+        before, after = _join(links.head[turning], tails)
+        rule = _listed_turn(network, turning[before], numbers[after])
+        kept = ~np.append(turns.banned, False)[rule]
+        arcs.append(
+            (end[turning[before[kept]]], heads[after[kept]], numbers[after[kept]], rule[kept])
+        )
+    table = np.concatenate([np.broadcast_arrays(*part) for part in arcs], axis=1, dtype=np.int32)
     tail, head, link, turn = table.take(np.argsort(table[0], kind="stable"), axis=1)
     first = np.searchsorted(tail, np.arange(count + 1)).astype(np.int32)
     return Graph(first, tail, head, link, turn, source, sink)
