@@ -1,7 +1,7 @@
 """Adjusting trips to counts through the equilibrium.
 
 Each row's trips are the prior's times exp(change). The change is the sum of a few broad terms (all
-trips, a class, a time of day, external trips), a term for its origin and one for its destination,
+trips, a class, a time of day, external trips, long trips), a term for its origin and one for its destination,
 and one of its own, which is held by relative entropy as in Van Zuylen and Willumsen (1980). So
 zeros stay zero, and a zone that is too busy is mended as a zone before single pairs are bent.
 
@@ -17,19 +17,22 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from netdesign.calibration.fit import count_shares, counted_flows
+from netdesign.calibration.gravity import MEAN_TIME
+from netdesign.calibration.result import trip_ends_of
 from netdesign.equilibrium import Equilibrium, Solver
-from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
 
 WORKING_GAP = 1e-5
-_MOST_ROUNDS = 20
-_SETTLED, _EXACT = 0.02, 1e-4  # the last round gains less: of the error, plus of the mean count
+_MOST_ROUNDS = 25
+_SETTLED, _EXACT = 0.02, 1e-4  # two rounds that gain less end it: of the error, of the mean count
+_FIRST_DAMPING, _MOST_DAMPING = 0.1, 10.0  # as in Levenberg and Marquardt's method
 _LONGEST_STEP = 1.0  # in the logarithm of a row's trips
-_MOST_OWN = np.log(10.0)  # a row's own term changes its trips at most tenfold
+_MOST_OWN = np.log(10.0)  # in a row's own term
 _SMALL_COUNT = 0.5  # of the mean: an error's variance grows with the count plus this
 _BROAD = {True: 4.0, False: 0.25}  # a broad term's variance over a zone's, by `network.estimated`
 _OWN_PARTS = (0.1, 1.0, 10.0)  # how much the rows' own terms explain, against the zones'
 _WEIGHTS = np.geomspace(1e-3, 0.5, 10)  # the prior's: the counts' variance over its own
+_ROADS_A_WEIGHT = 300  # a few roads cannot show that their counts deserve little trust
 _AS_GOOD = 1.01  # of choices whose errors are this close, the one nearest the prior is taken
 # Later rounds have seen every count, which flatters a low weight. They must do clearly better.
 _CHOOSING_ROUNDS, _CLEARLY_BETTER = (0, 2, 4, 6), 0.95
@@ -46,7 +49,7 @@ def adjusted(
     """
     network, solver, used = prior.network, Solver(prior), np.flatnonzero(~np.isnan(counted))
     shares, counted, roads = shares[used], counted[used], roads[used]
-    counts, (terms, of_zones) = network.counts.take(used), _terms(network)
+    counts, (terms, of_zones) = network.counts.take(used), _terms(prior)
     scale = 1 / np.sqrt(counted / counted.mean() + _SMALL_COUNT)
 
     def misfit(flows: Floats) -> float:
@@ -58,13 +61,14 @@ def adjusted(
         return
     if network.estimated:  # its level is only a guess
         trips = trips * counted.sum() / flows.sum()
-    base, change, reach, error = trips, np.zeros(len(trips)), 1.0, misfit(flows)
+    base, change, damping, error = trips, np.zeros(len(trips)), _FIRST_DAMPING, misfit(flows)
     choice: Choice | None = None
+    idle = 0
     for done in range(_MOST_ROUNDS):
         if halted():
             return
         slopes = csr_array(shares * scale[:, None] * trips)
-        wanted = scale * (counted - shares @ trips) + slopes @ change
+        missing = scale * (counted - shares @ trips)
         by_term = slopes @ terms
         common, own = (by_term @ by_term.T).toarray(), (slopes @ shares.T).toarray() * scale
         if done == 0:
@@ -72,14 +76,17 @@ def adjusted(
             unit = size / own.diagonal().mean()
         common, own = common / size, own * unit / size
         if done in _CHOOSING_ROUNDS:
-            choice = _chosen(_left_out_errors(common, own, wanted, roads), choice)
+            errors = _left_out_errors(common, own, missing + slopes @ change, roads)
+            choice = _chosen(errors, choice)
         assert choice is not None
         weight, part = choice
-        system = common + part * own + weight * (1 + part) * np.eye(len(own))
-        pull = np.linalg.solve(system, wanted) / size
-        aim = np.clip(part * unit * (shares.T @ (scale * pull)), -_MOST_OWN, _MOST_OWN)
-        aim += terms @ (by_term.T @ pull)
-        step = reach * np.clip(aim - change, -_LONGEST_STEP, _LONGEST_STEP)
+        # What the damping has above the weight holds the trips where they are, not at the prior.
+        held = max(weight, damping)
+        back = change * weight / held
+        system = common + part * own + held * (1 + part) * np.eye(len(own))
+        pull = np.linalg.solve(system, missing + slopes @ back) / size
+        step = np.clip(part * unit * (shares.T @ (scale * pull)), -_MOST_OWN, _MOST_OWN)
+        step = np.clip(step + terms @ (by_term.T @ pull) - back, -_LONGEST_STEP, _LONGEST_STEP)
         demand = network.demand.replace(volume=base * np.exp(change + step))
         state = solver.solve(network.replace(demand=demand), gap=WORKING_GAP, halted=halted)
         if halted():
@@ -87,18 +94,18 @@ def adjusted(
         gain = error - misfit(counted_flows(state)[used])
         if gain > 0:
             yield state
-        is_settled = abs(gain) < _SETTLED * error + _EXACT and done >= _CHOOSING_ROUNDS[1]
-        if is_settled or reach < 0.1:
+        idle = idle + 1 if abs(gain) < _SETTLED * error + _EXACT else 0
+        if (idle > 1 and done >= _CHOOSING_ROUNDS[1]) or damping > _MOST_DAMPING:
             return
         if gain > 0:
             change, trips, error = change + step, demand.volume, error - gain
             shares = count_shares(state, counts)
-        else:
-            reach /= 2
+        damping = damping / 2 if gain > 0 else 4 * held
 
 
-def _terms(network: Network) -> tuple[csr_array, int]:
+def _terms(prior: Equilibrium) -> tuple[csr_array, int]:
     """A column for each term that rows share, scaled by its spread; and where the zones' begin."""
+    network = prior.network
     demand, external = network.demand, network.zones.external
     rows = np.arange(len(demand))
 
@@ -108,8 +115,22 @@ def _terms(network: Network) -> tuple[csr_array, int]:
     outside = external[demand.origin].astype(int) + external[demand.destination]
     groups = [group for group in (demand.user_class, demand.time_of_day, outside) if group.any()]
     broad = [columns(group, _BROAD[network.estimated]) for group in (0 * rows, *groups)]
+    if network.estimated:  # so are its trips' lengths, and how many of them return
+        leaving, arriving = trip_ends_of(prior) + 1e-9
+        surplus = (leaving - arriving) / (leaving + arriving)
+        lengths = _lengths(prior) * (outside == 0) * demand.routed
+        lengths *= MEAN_TIME not in network.choices
+        broad.append(csr_array(np.c_[lengths, surplus[demand.origin], surplus[demand.destination]]))
     zones = [columns(demand.origin, 1.0), columns(demand.destination, 1.0)]
     return csr_array(hstack(broad + zones)), sum(part.shape[1] for part in broad)
+
+
+def _lengths(prior: Equilibrium) -> Floats:
+    """By row, how long its trips are: with a mean of 0 and a spread of 1 over all trips."""
+    share = prior.trips / prior.trips.sum()
+    length = np.log1p(prior.pair_cost / (share @ prior.pair_cost or 1.0))
+    length -= share @ length
+    return length / max(np.sqrt(share @ length**2), 0.1)
 
 
 def _left_out_errors(
@@ -122,7 +143,7 @@ def _left_out_errors(
     for part in _OWN_PARTS:
         values, vectors = np.linalg.eigh(common + part * own)
         along = vectors.T @ wanted
-        for weight in _WEIGHTS:
+        for weight in _WEIGHTS[np.count_nonzero(sizes) / _ROADS_A_WEIGHT >= _WEIGHTS]:
             inverse = 1 / (np.maximum(values, 0) + weight * (1 + part))
             pull, squares = vectors @ (inverse * along), 0.0
             for group in groups:

@@ -25,6 +25,7 @@ _OUTSIDE_DECAY = 0.5  # of the decay: those who come from outside mind a few mor
 _MOST_VISITORS = 0.7  # of the trips that end in the area; more traffic than that passes through
 _STEEPEST = 30.0  # decay x the mean time between zones
 _ROUNDS, _THROUGH_ROUNDS, _TOLERANCE = 2000, 30, 1e-9
+MEAN_TIME = "mean_trip_time"  # among a network's choices if it was set, and so is no guess
 MADE, FITTED, CHECKED = "Trips from a gravity model", "Trips calibrated", "Trips checked"  # notes
 
 
@@ -71,7 +72,9 @@ def gravity(
     )
     notes = tuple(_doubts(network, model, trips))
     kept = (n for n in network.notes if not n.startswith((NO_TRIPS, MADE, FITTED, CHECKED)))
-    made = with_trips(network, _demand(network, trips, by_class))
+    choices = {name: value for name, value in network.choices.items() if name != MEAN_TIME}
+    choices |= {} if mean_time is None else {MEAN_TIME: mean_time}
+    made = with_trips(network, _demand(network, trips, by_class)).replace(choices=choices)
     return Gravity(made.replace(estimated=True, notes=(*kept, summary)), decay, mean, notes)
 
 

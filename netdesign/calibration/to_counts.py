@@ -162,7 +162,7 @@ def _is_worse(fit: Fit, prior: Fit) -> bool:
 def _with_notes(result: CalibrationResult, notes: list[str]) -> CalibrationResult:
     """The network keeps a line on its fit, which every later result then shows."""
     state, fit, unseen = result.equilibrium, result.fit, result.left_out_fit
-    is_check = result.method == "check"
+    is_check = result.moved.pairs == 0
     line = f"{CHECKED} against" if is_check else f"{FITTED} to"
     line += f" {fit.counts:,} count{'s' * (fit.counts > 1)}: RMSE {fit.rmse_percent:.1f} %"
     line += f", and {unseen.rmse_percent:.1f} % on counts left out." if unseen else "."

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from netdesign.calibration import estimate_trips
-from netdesign.calibration.gravity import THROUGH_SHARE
+from netdesign.calibration.gravity import MEAN_TIME, THROUGH_SHARE
 from netdesign.calibration.trip_ends import default_rates
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.town.adoption import adopted, run_and_adopt, undo_button
@@ -60,7 +60,7 @@ def _options(network: Network) -> dict[str, float | None]:
     options["mean_time"] = setting(
         st.number_input,
         f"Mean trip time ({network.units.time_label})",
-        "mean_trip_time",
+        MEAN_TIME,
         None,
         min_value=0.0,
         format="%g",
