@@ -1,11 +1,11 @@
 """Adjusting trips to counts through the equilibrium.
 
-Each row's trips are the prior's times exp(change). The change is the sum of a few broad terms (all
-trips, a class, a time of day, external trips, long trips), a term for its origin and one for its destination,
-and one of its own, which is held by relative entropy as in Van Zuylen and Willumsen (1980). So
-zeros stay zero, and a zone that is too busy is mended as a zone before single pairs are bent.
+Each row's trips are the prior's times exp(change). The change is the sum of a few broad terms (such
+as all trips, a class or a time of day), a term for its origin and one for its destination, and one
+of its own, which is held by relative entropy. So zeros stay zero, and a zone that is too busy is
+mended as a zone before single pairs are bent.
 
-A round takes the routes' shares from the equilibrium, as Spiess (1990) does, and makes one
+A round takes the routes' shares from the equilibrium, as Spiess's method does, and makes one
 Gauss-Newton step on the squared count errors plus the size of the change. It is solved with one
 unknown a count. That form also gives, without solving again, the error on each road if its counts
 were left out. The prior's weight is chosen by those errors, so only from the counts being fitted.

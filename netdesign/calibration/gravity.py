@@ -1,4 +1,4 @@
-"""The doubly constrained gravity model (Wilson, 1967).
+"""The doubly constrained gravity model.
 
 Trips from i to j are a_i b_j exp(-decay x time_ij), with the factors that give each zone its trip
 ends. Times are those of empty roads.

@@ -135,8 +135,8 @@ def _doubts(result: CalibrationResult, roads: Ints) -> list[str]:
     if (unused := (result.modelled == 0) & (counts.volume > 0)).any():
         ids = list(dict.fromkeys(network.links.ids[counts.link[unused]]))
         notes.append(
-            f"No route uses the counted link {listing(ids)}, and other trips cannot change that. "
-            "Check the speeds and the zones' connectors there."
+            f"No route uses some counted links ({listing(ids)}). Calibration cannot mend that: "
+            "check the speeds and the zones' connectors there."
         )
     if roads.max() + 1 < _FEW_ROADS:
         notes.append(f"Few roads are counted ({roads.max() + 1}), so the fit says little.")

@@ -12,6 +12,7 @@ from netdesign.cli.options import Solving
 from netdesign.cli.output import run_and_print
 from netdesign.cli.source import Source
 from netdesign.model import Network
+from netdesign.model.network import NO_TRIPS
 from netdesign.studies.task import Task
 from netdesign.views.stories.counts import calibration_story, count_table
 from netdesign.views.stories.trips import trips_story
@@ -24,7 +25,7 @@ def _read(source: Source, *needed: str) -> Network:
     for part in (*needed, *["zone totals"] * (not len(network.demand))):
         if part in reading.set_aside:
             raise reading.set_aside[part]
-    return network
+    return network.replace(notes=tuple(note for note in network.notes if note != NO_TRIPS))
 
 
 def trips(

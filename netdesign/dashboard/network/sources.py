@@ -125,6 +125,9 @@ def show_catalogue(draft: Draft) -> None:
             else:
                 draft.clear()
                 draft.add(files, ReadOptions(**entry.corrections))
+                if (network := draft.reading.network) and not len(network.demand):
+                    open_with_trips(network)
+                    st.switch_page(page("town"))
                 st.rerun()
 
 

@@ -33,7 +33,7 @@ def trips_story(result: TripsResult) -> Story:
     figures = [
         Figure("Trips", words.number(total), f"{within} stay within their zone, and use no link."),
         Figure(
-            "Mean trip time",
+            "Mean free-flow time",
             f"{words.number(result.mean_time)} {unit}",
             "Of the trips between two zones of the area, on empty roads.",
         ),
@@ -47,7 +47,7 @@ def trips_story(result: TripsResult) -> Story:
     return replace(
         flows,
         question="Which trips do the zones make?",
-        headline=f"The zones make an estimated {trips}. {flows.headline}",
+        headline=f"The zones make an estimated {trips}.",
         figures=figures,
         charts={"Trip lengths": lambda: length_chart(state, {"Trips": state.trips})},
         tables={"Zones": _zone_table(result), **flows.tables},
