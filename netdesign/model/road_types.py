@@ -108,4 +108,8 @@ def defaults(table: RoadTypes, types: Iterable[str], field: str) -> Floats:
         if (value := getattr(road, field)) is not None
     }
     other = known.get(ANY, np.nan)
-    return np.array([known.get(name.casefold(), other) for name in types], dtype=np.float64)
+    is_capacity = field == "lane_capacity" and ANY in known
+    connector = _ALIKE["connector"].lane_capacity if is_capacity else other
+    names = map(str.casefold, types)
+    found = [known.get(name, connector if "connector" in name else other) for name in names]
+    return np.array(found, dtype=np.float64)

@@ -61,6 +61,7 @@ def test_every_entry_matches_the_public_files(data, tmp_path, monkeypatch):
         assert len(networks[entry.name].demand) or entry.name == "Roanoke"
     roanoke = networks["Roanoke"]
     assert (len(roanoke.counts), roanoke.zones.external.sum(), roanoke.hours) == (504, 16, 10)
+    assert roanoke.links.capacity[roanoke.links.link_type == "centroid_connector"].min() == 1e6
     assert np.nansum(roanoke.zones.households) == 112_796
     assert np.array_equal(roanoke.zones.production > 0, roanoke.zones.external)
     chicago = networks["Chicago Sketch"]

@@ -30,7 +30,9 @@ def test_new_trips_replace_the_base_and_can_be_undone(network):
     assert "it cannot be 500" in text(press(app, "Estimate trips")) and space(app).base is network
     widget(app, "number_input", "Mean trip time (min)").set_value(5.0)
     said = text(press(app, "Estimate trips"))
-    assert "Mean free-flow time: 5 min" in said and "not been checked against traffic counts" in said
+    assert (
+        "Mean free-flow time: 5 min" in said and "not been checked against traffic counts" in said
+    )
     assert space(app).project.names == ["Base", "Growth"]
     press(app, "Undo\\: Estimate trips")
     assert space(app).base is network and len(space(app).project.names) == 3

@@ -10,7 +10,7 @@ from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.town.adoption import adopted, replace_base, run_and_adopt, undo_button
 from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.mapview import show_map
-from netdesign.dashboard.widgets.results import show_story
+from netdesign.dashboard.widgets.results import show_figures, show_story
 from netdesign.dashboard.widgets.running import solved
 from netdesign.dashboard.widgets.text import bullets, literal, without_flags
 from netdesign.formats import File, limits, table_csv
@@ -38,7 +38,7 @@ def check_step() -> None:
         if len(network.counts):
             run_and_adopt(SLOT, Task(calibrate, prior), "Calibrate")
             st.caption(f"Adjusts the trips to {words.count(len(network.counts), 'count')}.")
-        buttons = st.container()
+        beside = st.container()
         _show_upload(prior)
         undo_button()
     with right:
@@ -47,9 +47,11 @@ def check_step() -> None:
             show_map(plain_map(network), "town counts")
         elif outcome := calibrated or solved(CHECK, Task(calibrate, network, {"check_only": True})):
             result: Any = outcome.result
-            show_story(SLOT, outcome, calibration_story(result))
-            if network.estimated:
-                with buttons:
+            story = calibration_story(result)
+            show_story(SLOT, outcome, story, narrow=True)
+            with beside:
+                show_figures(story.figures[3:])
+                if network.estimated:
                     _accept_button(outcome)
 
 

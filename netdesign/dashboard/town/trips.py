@@ -36,11 +36,11 @@ def trips_step() -> None:
     with right:
         if outcome := adopted(SLOT):
             result: Any = outcome.result
-            show_story(SLOT, outcome, trips_story(result))
+            show_story(SLOT, outcome, trips_story(result), narrow=True)
         elif not len(network.demand):
             st.info("This network has no trips yet.")
         elif outcome := solved("equilibrium", Task(assign, network)):
-            show_story(SLOT, outcome, flow_story(outcome.result))
+            show_story(SLOT, outcome, flow_story(outcome.result), narrow=True)
 
 
 def _options(network: Network) -> dict[str, float | None]:

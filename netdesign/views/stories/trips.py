@@ -43,7 +43,7 @@ def trips_story(result: TripsResult) -> Story:
         crossing = words.percent(float(demand.volume[outside.any(axis=0)].sum()) / total)
         meaning = f"Trips to or from an external zone. {through} only pass through."
         figures.append(Figure("External trips", crossing, meaning))
-    figures += [figure for figure in flows.figures if figure.label == "Links over capacity"]
+    figures[2:2] = [figure for figure in flows.figures if figure.label == "Links over capacity"]
     return replace(
         flows,
         question="Which trips do the zones make?",
