@@ -5,7 +5,7 @@ inside the area becomes a trip, and a part of a cheapest route is itself a cheap
 area alone has the flows that it had in the whole.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import fields
 
 import numpy as np
@@ -42,9 +42,13 @@ class Cut:
         self._zone = _numbers(self._zones, len(zones))
         self._gate = len(self._zones) + _numbers(self.crossing, len(links))
 
-    def area(self, state: Equilibrium) -> tuple[Network, Floats]:
+    def area(self, state: Equilibrium, heartbeat: Callable[[], object]) -> tuple[Network, Floats]:
         """The area with fixed trips, and by row the trips that a further unit of cost deters."""
-        trips = pd.concat(self._stretches(state)).groupby(_KEY, as_index=False).sum()
+        tables = []
+        for table in self._stretches(state):
+            heartbeat()
+            tables.append(table)
+        trips = pd.concat(tables).groupby(_KEY, as_index=False).sum()
         trips = trips[trips["origin"] != trips["destination"]]
         if trips.empty:
             raise InputError("No trips use the links of the study area.")

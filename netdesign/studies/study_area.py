@@ -88,16 +88,20 @@ def cut_area(
 
     Trips that respond to cost do so in the area as they did to a change of cost in the whole.
     """
-    cut, run = Cut(network, area_nodes(network, nodes, centre, radius, polygon)), Run()
+    cut, run = (
+        Cut(network, area_nodes(network, nodes, centre, radius, polygon)),
+        Run(None, progress),
+    )
     gap = fitting_gap(network) if gap is None else gap
     whole = assign(network, gap=gap, start=start, time_limit=time_limit, progress=progress)
-    area, softness = cut.area(whole.equilibrium)
+    run.report("Cutting the area")
+    area, softness = cut.area(whole.equilibrium, run.keep_alive)
     solver, tight = Solver(), min(gap, fitting_gap(area))
-    state = solver.solve(area.with_elasticity(0.0), gap=tight)
+    state = solver.solve(area.with_elasticity(0.0), gap=tight, halted=run.keep_alive)
     if len(network.responsive):
         elasticity = -softness * state.pair_cost / area.demand.volume
         demand = area.demand.replace(base_cost=state.pair_cost, elasticity=elasticity)
-        state = solver.solve(area.replace(demand=demand), gap=tight)
+        state = solver.solve(area.replace(demand=demand), gap=tight, halted=run.keep_alive)
     before = whole.equilibrium.pce_flow[cut.kept]
     return AreaResult(
         status=whole.status,

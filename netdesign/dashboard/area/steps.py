@@ -13,6 +13,7 @@ from netdesign.dashboard.widgets.results import show_figures, show_headline
 from netdesign.dashboard.widgets.running import answered, baseline, run_button
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import Network
+from netdesign.model.run import Status
 from netdesign.studies.project import Project
 from netdesign.studies.study_area import AreaResult, cut_area
 from netdesign.studies.task import Task, fingerprint
@@ -20,11 +21,14 @@ from netdesign.views.maps.flows import flow_map, plain_map
 from netdesign.views.stories.study_area import area_story, with_gates
 
 _SLOT = "study area"
-_MAP_SWITCHES = ("basemap", "connectors", "large_maps", "gap")
+# The choices that hold in an area as they did in its region: maps, the gap, and money.
+_CARRIED = {"basemap", "connectors", "large_maps", "gap", "value_of_time", "periods_a_year"}
+_CARRIED |= {"years", "discount", "growth", "capacity_pricing", "sequence_money"}
 
 
 def _work_in(space: Workspace, result: AreaResult) -> None:
-    settings = {name: value for name, value in space.settings.items() if name in _MAP_SWITCHES}
+    chosen = {**space.base.choices, **space.settings}
+    settings = {name: value for name, value in chosen.items() if name in _CARRIED}
     area, region = result.equilibrium.network, result.region.network
     space.load(Project(area, settings=settings, region=region))
 
@@ -37,14 +41,15 @@ def show_cutting(space: Workspace) -> None:
     with left:
         shape = pick_area(flow_map(state) if state else plain_map(network), right.container())
     task = Task(cut_area, network, shape)
-    if not (found := answered(_SLOT, task)) and state and shape:
+    found = answered(_SLOT, task)
+    if not (state and shape):
+        right.caption("The area holds no link yet." if state else "Cutting needs the flows.")
+    elif not found or found.result.status is Status.STOPPED:
         with right:
             run_button(_SLOT, task, label="Cut")
-        if answered(_SLOT, task):
+        if answered(_SLOT, task) is not found:
             st.rerun()
-    elif not found:
-        right.caption("The area holds no link yet." if state else "Cutting needs the flows.")
-    else:
+    if found:
         result = cast(AreaResult, found.result)
         story = area_story(result)
         right.success(literal(story.headline))

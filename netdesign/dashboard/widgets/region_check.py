@@ -39,6 +39,8 @@ def show_region_check(design: Network) -> None:
             found = answered(slot, task)
             if not found or found.result.status is Status.STOPPED:
                 run_button(slot, task, label="Check in the whole region")
+                if answered(slot, task) is not found:
+                    st.rerun()
         if not (found := space.outcomes.get(slot)):
             left.markdown(
                 "This is the study area alone, where no driver can go round it. The check puts "

@@ -18,7 +18,7 @@ from netdesign.model.run import Status
 from netdesign.studies.task import Outcome, Task, is_large
 from netdesign.views import words
 from netdesign.views.charts import bounds_chart
-from netdesign.views.maps.flows import flow_map, plain_map
+from netdesign.views.maps.flows import flow_map
 
 _POLL_SECONDS = 0.5
 _DRAW_SECONDS = 2.0
@@ -68,12 +68,10 @@ def _watch_finish(slot: str, job: Job) -> None:
 
 
 @st.fragment(run_every=_DRAW_SECONDS)
-def _watch_flows(job: Job, network: Network) -> None:
+def _watch_flows(job: Job) -> None:
     if state := job.watcher.best():
         st.caption(f"Flows so far, at a relative gap of {state.relative_gap:.1e}. They still move.")
-    else:
-        st.caption("The roads, without flows so far.")
-    show_map(flow_map(state) if state else plain_map(network), "live", height=440, tooltips=False)
+        show_map(flow_map(state), "live", height=440, tooltips=False)
 
 
 def show_job(
@@ -138,7 +136,7 @@ def solved(slot: str, task: Task, *, quiet: bool = False, draw: bool = False) ->
     if job and not ended:
         show_job(slot, task.key)
         if draw and job.busy and not found:
-            _watch_flows(job, task.network)
+            _watch_flows(job)
         if job.done.is_set():
             st.rerun()
     elif stopped or not found:
@@ -158,8 +156,9 @@ def asked(study: str, task: Task, button: str, caption: str) -> bool:
     space, name, key = workspace(), f"{study} of", list(task.key)
     if space.get(name, []) == key:
         return True
-    st.caption(caption)
-    st.button(button, icon=":material/compare_arrows:", on_click=space.set, args=(name, key))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.button(button, icon=":material/compare_arrows:", on_click=space.set, args=(name, key))
+        st.caption(caption)
     return False
 
 

@@ -29,6 +29,7 @@ Host = Callable[[bytes], Rows | str]  # serves JSON and returns its address, or 
 
 _hosted_rows: Recent[bytes] = Recent(48 * 2**20, len)
 _MOST_AS_PATHS = 5000  # links
+_MOST_DOTS = 5000  # more would hide the roads
 _MOST_LABELS = 60
 _BACKGROUND_METRES = 260  # the width of a background line, unless the network is small
 
@@ -190,7 +191,7 @@ class _Layers:
             get_radius="r",
             radius_units=String("pixels"),
             get_fill_color=colour,
-            stroked=True,
+            stroked=colour[3:] != [0],
             get_line_color=self.paper,
             line_width_units=String("pixels"),
             pickable=True,
@@ -256,7 +257,8 @@ def deck(
         radius = (
             8 if drawing.small else 5 if len(wanted) < 100 else 3.2 if len(wanted) < 2000 else 2
         )
-        layers.append(make.dots(click_id, wanted, radius, [*make.ink, 120]))
+        shown = 120 if len(wanted) < _MOST_DOTS else 0  # unseen, they still take the pointer
+        layers.append(make.dots(click_id, wanted, radius if shown else 4, [*make.ink, shown]))
     if labels := dict(islice(picture.labels.items(), _MOST_LABELS)):
         layers.append(make.text("labels", drawing.label_points(labels), list(labels.values())))
 

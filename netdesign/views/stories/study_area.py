@@ -12,7 +12,7 @@ from netdesign.studies.study_area import AreaResult, RegionCheck
 from netdesign.views import words
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.maps.linkmap import Classes, Dots, LinkMap
-from netdesign.views.palette import BLUE, FAINT, ORANGE
+from netdesign.views.palette import BLUE, FAINT, ORANGE, PURPLE
 from netdesign.views.story import Figure, Story
 from netdesign.views.tables import link_table
 
@@ -45,7 +45,7 @@ def with_gates(picture: LinkMap, region: Network) -> LinkMap:
     """A map of a study area, with a dot on each node that the region lacks."""
     known = set(region.nodes.ids)
     gates = np.flatnonzero([node not in known for node in picture.network.nodes.ids])
-    return picture.replace(dots=[Dots("gate", ORANGE, gates, 0.03)])
+    return picture.replace(dots=[Dots("gate", PURPLE, gates, 0.0)])
 
 
 def area_story(result: AreaResult) -> Story:
