@@ -51,11 +51,12 @@ def test_a_network_without_coordinates_is_cut_as_it_is_drawn():
 
 
 @pytest.mark.parametrize(
-    ("page", "settings"), [("tolls", {"toll_mode": "Best links"}), ("capacity", {})]
+    ("page", "settings"),
+    [("tolls", {"toll_links": ["429", "430"]}), ("capacity", {"capacity_tolerance": 20.0})],
 )
 def test_a_design_in_an_area_of_the_first_sample_is_checked(page, settings):
     app = press(press(open_app("area", "riverton", area_radius=1.0), "Cut"), "Work in this area")
-    for name, value in {**settings, "toll_time_limit": 1.0, "capacity_time_limit": 1.0}.items():
+    for name, value in settings.items():
         app.session_state["workspace"].set(name, value)
     assert "in the study area alone, and" in text(press(press(go(app, page), "Run"), CHECK))
 
