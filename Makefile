@@ -1,13 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Two test processes share two cores, so each keeps its linear algebra to one thread.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest
 
-.PHONY: run test lint install
+.PHONY: run test browser lint install
 
-run: install
+run: .venv/installed
 	$(BIN)/netdesign app
 
 test: install
-	$(BIN)/python -m pytest $(ARGS)
+	@$(BIN)/netdesign assign braess >/dev/null  # compile once, before each process would
+	$(PYTEST) -n 2 --dist worksteal --ignore tests/browser $(ARGS)
+
+browser: install
+	$(PYTEST) tests/browser $(ARGS)
 
 lint: install
 	$(BIN)/ruff check .
@@ -15,10 +21,14 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-install: .venv/installed
+install: .venv/installed-dev
 
-.venv/installed: pyproject.toml $(wildcard requirements*.txt)
+.venv/installed: pyproject.toml requirements.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "netdesign needs Python 3.11 or later. Try: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --editable .
+	touch $@
+
+.venv/installed-dev: .venv/installed requirements-dev.txt requirements-cluster.txt
 	$(BIN)/python -m pip install --editable ".[dev]"
 	touch $@

@@ -19,5 +19,6 @@ def warm_up() -> None:
     """
     threadpool_limits(1, user_api="blas")
     network = build_network([(1, 2), (1, 2)], {(1, 2): 1}, delay_scale=[1, 2])
+    network = network.replace(demand=network.demand.replace(base_cost=1.0, elasticity=-1.0))
     state = assign(network, start=assign(network).equilibrium).equilibrium
     Sensitivity(state).cost_gradient()
