@@ -147,8 +147,9 @@ class Visitor:
         self.settle()
 
     def download(self, name):
+        ours = self.page.get_by_test_id("stDownloadButton")  # a table has a CSV button of its own
         with self.page.expect_download() as started:
-            self.page.get_by_role("button", name=name).filter(visible=True).first.click()
+            ours.get_by_role("button", name=name).filter(visible=True).first.click()
         return started.value.path()
 
     def point_at_link(self, picture, link, map_index=0):
