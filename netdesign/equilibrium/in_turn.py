@@ -7,11 +7,11 @@ That finds many detours at once, but it only estimates the gap.
 
 import numpy as np
 
-from netdesign.equilibrium.balance import Effort, balance_routes
+from netdesign.equilibrium.balancing.balance import Effort, balance_routes
 from netdesign.equilibrium.overload import overflow_error
 from netdesign.equilibrium.route_choice import RouteChoice
-from netdesign.equilibrium.routes import Routes, RouteSet
-from netdesign.equilibrium.search import joined
+from netdesign.equilibrium.routing.routes import Routes, RouteSet
+from netdesign.equilibrium.routing.search import joined
 
 _TURNS = 5  # at most, between two rounds that measure the gap
 _GROUP_BALANCE = 0.15  # the part of a group's excess cost that its own balancing leaves

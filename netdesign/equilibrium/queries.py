@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from netdesign.compiled import kernel
-from netdesign.equilibrium.layout import RouteLayout
-from netdesign.equilibrium.routes import RouteSet
+from netdesign.equilibrium.routing.layout import RouteLayout
+from netdesign.equilibrium.routing.routes import RouteSet
+from netdesign.equilibrium.routing.trees import Arcs, grow_tree, new_labels
 from netdesign.equilibrium.state import Equilibrium, routes_of
-from netdesign.equilibrium.trees import Arcs, grow_tree, new_labels
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Ints
 

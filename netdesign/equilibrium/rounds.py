@@ -9,11 +9,11 @@ from functools import partial
 
 import numpy as np
 
-from netdesign.equilibrium.balance import Effort
+from netdesign.equilibrium.balancing.balance import Effort
 from netdesign.equilibrium.in_turn import last_turn_gap, take_turns
 from netdesign.equilibrium.overload import check_poles
 from netdesign.equilibrium.route_choice import Priced, RouteChoice
-from netdesign.equilibrium.routes import Routes, RouteSet
+from netdesign.equilibrium.routing.routes import Routes, RouteSet
 from netdesign.equilibrium.start import first_routes
 from netdesign.equilibrium.state import Equilibrium
 from netdesign.model.arrays import Floats, frozen

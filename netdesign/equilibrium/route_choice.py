@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.equilibrium.balance import Effort, Loads, balance_routes
+from netdesign.equilibrium.balancing.balance import Effort, Loads, balance_routes
+from netdesign.equilibrium.balancing.trips import Trips
 from netdesign.equilibrium.costs import BASE, Sizing, cost_table, link_costs
 from netdesign.equilibrium.overload import overflow_error
-from netdesign.equilibrium.routes import Routes, RouteSet, price_routes
-from netdesign.equilibrium.search import RouteSearch
-from netdesign.equilibrium.trips import Trips
+from netdesign.equilibrium.routing.routes import Routes, RouteSet, price_routes
+from netdesign.equilibrium.routing.search import RouteSearch
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 from netdesign.model.graph import no_route_error, pairs_without_route

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csc_array
 
-from netdesign.equilibrium.coupled import CoupledSystem
-from netdesign.equilibrium.newton import differences
+from netdesign.equilibrium.balancing.coupled import CoupledSystem
+from netdesign.equilibrium.balancing.newton import differences
+from netdesign.equilibrium.balancing.swaps import Swaps, swaps_of
+from netdesign.equilibrium.balancing.trips import Trips
 from netdesign.equilibrium.state import Equilibrium, routes_of
-from netdesign.equilibrium.swaps import Swaps, swaps_of
-from netdesign.equilibrium.trips import Trips
 from netdesign.model.arrays import Floats
 
 _ACCURACY = 1e-7

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from netdesign.equilibrium.routes import RouteSet
-from netdesign.equilibrium.search import RouteSearch
+from netdesign.equilibrium.balancing.swaps import swaps_of
+from netdesign.equilibrium.routing.routes import RouteSet
+from netdesign.equilibrium.routing.search import RouteSearch
 from netdesign.equilibrium.sensitivity import swap_matrix
 from netdesign.equilibrium.state import Equilibrium, routes_of
-from netdesign.equilibrium.swaps import swaps_of
 from netdesign.model.arrays import Bools, Floats
 
 _MOST_PAIRS = 300  # named in one answer, since a few rows usually settle the rest

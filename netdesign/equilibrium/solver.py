@@ -4,11 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from netdesign.equilibrium.costs import Sizing
-from netdesign.equilibrium.layout import RouteLayout
 from netdesign.equilibrium.optimum import best_found_optimum
 from netdesign.equilibrium.rounds import Watch, solve_rounds
 from netdesign.equilibrium.route_choice import Goal, RouteChoice
-from netdesign.equilibrium.search import RouteSearch
+from netdesign.equilibrium.routing.layout import RouteLayout
+from netdesign.equilibrium.routing.search import RouteSearch
 from netdesign.equilibrium.size import check_memory
 from netdesign.equilibrium.state import Equilibrium, whole_day
 from netdesign.model import Network, NoRouteError

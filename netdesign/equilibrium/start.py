@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from netdesign.equilibrium.balance import Effort
+from netdesign.equilibrium.balancing.balance import Effort
 from netdesign.equilibrium.costs import BASE
 from netdesign.equilibrium.in_turn import take_turns
 from netdesign.equilibrium.route_choice import RouteChoice
-from netdesign.equilibrium.routes import Routes, RouteSet, no_routes, refit_flows
+from netdesign.equilibrium.routing.routes import Routes, RouteSet, no_routes, refit_flows
 from netdesign.equilibrium.state import Equilibrium
 
 _WARM_BALANCE = 1e-3  # the part of its excess cost that a warm start leaves among the known routes

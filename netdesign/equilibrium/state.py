@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from netdesign.equilibrium.routes import RouteSet
+from netdesign.equilibrium.routing.routes import RouteSet
 from netdesign.model import Network
 from netdesign.model.arrays import Floats, frozen
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy.sparse import csgraph, csr_array
 
-from netdesign.formats.meaning.coordinates import on_sphere
+from netdesign.formats.meaning.places.coordinates import on_sphere
 from netdesign.formats.options import counted
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.errors import listing

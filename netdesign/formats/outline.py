@@ -6,7 +6,7 @@ import numpy as np
 
 from netdesign.formats.files.sources import File, damaged
 from netdesign.formats.files.text import decode_json
-from netdesign.formats.meaning.coordinates import (
+from netdesign.formats.meaning.places.coordinates import (
     DEGREES,
     LOCAL,
     crs_name,

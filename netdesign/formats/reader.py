@@ -8,42 +8,46 @@ from typing import Any
 import numpy as np
 
 from netdesign.formats import limits
+from netdesign.formats.choosing.contents import Contents, no_links_error, open_counts, open_sources
 from netdesign.formats.files.ids import positions
 from netdesign.formats.files.sources import Entry, File, Source, flatten, is_graph
 from netdesign.formats.files.table import Table
-from netdesign.formats.meaning.cars import open_to_cars
 from netdesign.formats.meaning.cell_units import without_cell_units
-from netdesign.formats.meaning.centroids import find_centroids, lone_zone_nodes, with_centroids
-from netdesign.formats.meaning.contents import (
-    Contents,
-    no_links_error,
-    open_counts,
-    open_sources,
-)
-from netdesign.formats.meaning.counts import with_counts
-from netdesign.formats.meaning.demand import read_demand
 from netdesign.formats.meaning.dialects import with_customs
-from netdesign.formats.meaning.directions import split_directions
-from netdesign.formats.meaning.externals import with_external_stations
-from netdesign.formats.meaning.groups import claim_tolls, groups_of, read_groups, with_group_columns
-from netdesign.formats.meaning.links import read_links
 from netdesign.formats.meaning.measures import read_measures
-from netdesign.formats.meaning.nodes import read_topology
+from netdesign.formats.meaning.places.centroids import (
+    find_centroids,
+    lone_zone_nodes,
+    with_centroids,
+)
+from netdesign.formats.meaning.places.externals import with_external_stations
+from netdesign.formats.meaning.places.nodes import read_topology
+from netdesign.formats.meaning.places.zones import listed_zones
 from netdesign.formats.meaning.reachability import check_routes
-from netdesign.formats.meaning.response import pivoted, with_response
-from netdesign.formats.meaning.road_defaults import list_road_types
+from netdesign.formats.meaning.roads.cars import open_to_cars
+from netdesign.formats.meaning.roads.directions import split_directions
+from netdesign.formats.meaning.roads.links import read_links
+from netdesign.formats.meaning.roads.road_defaults import list_road_types
+from netdesign.formats.meaning.roads.turns import with_turns
 from netdesign.formats.meaning.settings import Settings, read_settings
-from netdesign.formats.meaning.totals import (
+from netdesign.formats.meaning.traffic.counts import with_counts
+from netdesign.formats.meaning.traffic.demand import read_demand
+from netdesign.formats.meaning.traffic.groups import (
+    claim_tolls,
+    groups_of,
+    read_groups,
+    with_group_columns,
+)
+from netdesign.formats.meaning.traffic.response import pivoted, with_response
+from netdesign.formats.meaning.traffic.totals import (
     nodes_with_totals,
     with_shares,
     with_totals,
     with_totals_of,
 )
-from netdesign.formats.meaning.turns import with_turns
+from netdesign.formats.meaning.traffic.uses import Uses
+from netdesign.formats.meaning.traffic.values import claim_mode_columns, with_values
 from netdesign.formats.meaning.unused import note_unused
-from netdesign.formats.meaning.uses import Uses
-from netdesign.formats.meaning.values import claim_mode_columns, with_values
-from netdesign.formats.meaning.zones import listed_zones
 from netdesign.formats.options import Reading, ReadOptions, counted
 from netdesign.model.arrays import Bools
 from netdesign.model.checks import check_network

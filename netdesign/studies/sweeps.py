@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import netdesign
 from netdesign.equilibrium import TIGHT_GAP, Result, assign
-from netdesign.equilibrium.search import THREADS
+from netdesign.equilibrium.routing.search import THREADS
 from netdesign.model import InputError, Network
 from netdesign.model.checks import check_network, check_number
 from netdesign.model.run import Abandoned, Progress, Run, Status, Step

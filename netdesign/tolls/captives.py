@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from netdesign.equilibrium import Equilibrium
-from netdesign.equilibrium.search import RouteSearch
+from netdesign.equilibrium.routing.search import RouteSearch
 from netdesign.equilibrium.state import routes_of
 from netdesign.model import InputError
 from netdesign.model.arrays import Bools, Ints

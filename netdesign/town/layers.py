@@ -5,12 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from netdesign.formats.choosing.shelf import Shelf
 from netdesign.formats.files.sources import Source, flatten
 from netdesign.formats.files.table import Table
 from netdesign.formats.meaning.columns import match_columns
-from netdesign.formats.meaning.coordinates import DEGREES, same_system, within_degrees
-from netdesign.formats.meaning.shapes import read_geometries
-from netdesign.formats.meaning.shelf import Shelf
+from netdesign.formats.meaning.places.coordinates import DEGREES, same_system, within_degrees
+from netdesign.formats.meaning.places.shapes import read_geometries
 from netdesign.formats.options import Reading, ReadOptions
 from netdesign.model import InputError
 from netdesign.model.arrays import Floats, Objects

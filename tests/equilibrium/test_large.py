@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 from netdesign import assign
-from netdesign.equilibrium import Solver, balance, search, size
+from netdesign.equilibrium import Solver, size
+from netdesign.equilibrium.balancing import balance
+from netdesign.equilibrium.routing import search
 from netdesign.equilibrium.watcher import Watcher
 from netdesign.model import InputError, NoRouteError
 from netdesign.model.run import Status

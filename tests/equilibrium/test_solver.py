@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from netdesign import assign
-from netdesign.equilibrium import Sizing, Solver, search
+from netdesign.equilibrium import Sizing, Solver
+from netdesign.equilibrium.routing import search
 from netdesign.model import Delay, InputError, Links, NoRouteError, OverCapacityError, Zones
 from netdesign.model.build import build_network
 from netdesign.model.run import Status

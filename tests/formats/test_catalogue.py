@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from netdesign.formats import catalogue, read_network, write_files
-from netdesign.formats.meaning.coordinates import DEGREES, same_system
+from netdesign.formats.meaning.places.coordinates import DEGREES, same_system
 from netdesign.model import InputError
 from tests.formats.files import NET, TRIPS
 from tests.formats.mirror import mirror

@@ -6,7 +6,7 @@ import pytest
 
 from netdesign import assign
 from netdesign.formats import links_geojson, network_files, read_network, tntp_files, workbook
-from netdesign.formats.meaning.coordinates import DEGREES, same_system
+from netdesign.formats.meaning.places.coordinates import DEGREES, same_system
 from netdesign.formats.writers.own_format import network_tables
 from netdesign.model import InputError
 from tests.formats.files import noted

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from netdesign.capacity.search import CapacitySearch
-from netdesign.equilibrium.layout import RouteLayout
-from netdesign.equilibrium.search import RouteSearch
+from netdesign.equilibrium.routing.layout import RouteLayout
+from netdesign.equilibrium.routing.search import RouteSearch
 from netdesign.model.arrays import Floats, Ints
 from netdesign.search.highs import Highs, Unsolved
 

@@ -9,9 +9,9 @@ import streamlit as st
 from netdesign.dashboard.network.draft import Draft
 from netdesign.dashboard.widgets.road_types import edit_road_types
 from netdesign.dashboard.widgets.text import literal
+from netdesign.formats.choosing.kinds import missing_columns
 from netdesign.formats.files.code_pages import CODE_PAGES
 from netdesign.formats.meaning.columns import FIELDS
-from netdesign.formats.meaning.kinds import missing_columns
 from netdesign.formats.options import CHOICES, Setting, TableReport
 from netdesign.model.road_types import FIELDS as ROAD_FIELDS
 from netdesign.model.road_types import RoadType, with_typical

@@ -10,7 +10,7 @@ import numpy as np
 from netdesign.formats import limits
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, text_column
-from netdesign.formats.meaning.coordinates import crs_name
+from netdesign.formats.meaning.places.coordinates import crs_name
 from netdesign.model.errors import InputError
 
 # Tools keep the delay function with a run's settings, and not in the network's file.

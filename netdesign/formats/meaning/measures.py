@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from netdesign.formats.files.table import Table
-from netdesign.formats.meaning import coordinates
 from netdesign.formats.meaning.cell_units import MEASURES
 from netdesign.formats.meaning.columns import Match, aliases, key, readings, unit_named
-from netdesign.formats.meaning.coordinates import DEGREES, LOCAL
-from netdesign.formats.meaning.directions import LinkRows, given_or
-from netdesign.formats.meaning.nodes import Topology
-from netdesign.formats.meaning.road_defaults import by_road_type, has_default
+from netdesign.formats.meaning.places import coordinates
+from netdesign.formats.meaning.places.coordinates import DEGREES, LOCAL
+from netdesign.formats.meaning.places.nodes import Topology
+from netdesign.formats.meaning.roads.directions import LinkRows, given_or
+from netdesign.formats.meaning.roads.road_defaults import by_road_type, has_default
 from netdesign.formats.meaning.settings import Settings, period_hours
 from netdesign.formats.options import LENGTHS, METRES_PER_SECOND, Reading, counted
 from netdesign.model.arrays import Bools, Floats

@@ -9,7 +9,7 @@ from scipy.sparse import csgraph
 from netdesign.formats.files.ids import positions
 from netdesign.formats.files.table import Table
 from netdesign.formats.findings import adjacency, node_places, usable_links
-from netdesign.formats.meaning.groups import Groups
+from netdesign.formats.meaning.traffic.groups import Groups
 from netdesign.formats.options import Reading, counted
 from netdesign.model.arrays import Ints
 from netdesign.model.errors import NoRouteError, listing

@@ -2,11 +2,11 @@
 
 import re
 
+from netdesign.formats.choosing.names import stem
 from netdesign.formats.files.format import Beside, Format
 from netdesign.formats.files.sources import File
 from netdesign.formats.files.table import Table, from_records
 from netdesign.formats.files.text import start_of
-from netdesign.formats.meaning.names import stem
 from netdesign.formats.options import Reading
 
 _START = 2**16

@@ -10,7 +10,7 @@ from netdesign.formats.files.sources import File, damaged
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, from_records
 from netdesign.formats.files.text import decode_json, is_json
-from netdesign.formats.meaning.coordinates import DEGREES, LOCAL, crs_name, within_degrees
+from netdesign.formats.meaning.places.coordinates import DEGREES, LOCAL, crs_name, within_degrees
 from netdesign.formats.options import Reading
 from netdesign.formats.readers.layers import by_shape
 from netdesign.model.errors import InputError

@@ -10,7 +10,7 @@ from netdesign.formats.files.sources import File
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table
 from netdesign.formats.files.xml import Element, root_of, walk
-from netdesign.formats.meaning.cars import NO_ROADS
+from netdesign.formats.meaning.roads.cars import NO_ROADS
 from netdesign.formats.options import METRES_PER_SECOND, Reading
 
 _ASKS = {

@@ -10,7 +10,7 @@ from netdesign.formats import limits
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, from_records
 from netdesign.formats.meaning.columns import key
-from netdesign.formats.meaning.coordinates import crs_name
+from netdesign.formats.meaning.places.coordinates import crs_name
 from netdesign.model.errors import InputError
 
 

@@ -14,7 +14,7 @@ from netdesign.formats.files.sources import SHAPEFILE_PARTS, File, damaged
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table, text_column
 from netdesign.formats.files.text import guess_encoding
-from netdesign.formats.meaning.coordinates import crs_name
+from netdesign.formats.meaning.places.coordinates import crs_name
 from netdesign.formats.options import Reading
 from netdesign.model.errors import InputError
 

@@ -14,7 +14,7 @@ from netdesign.formats.files.sources import File
 from netdesign.formats.files.stated import Stated
 from netdesign.formats.files.table import Table
 from netdesign.formats.files.text import decode_rows, start_of
-from netdesign.formats.meaning.links import REVERSE_SUFFIX
+from netdesign.formats.meaning.roads.links import REVERSE_SUFFIX
 from netdesign.formats.options import Reading, counted
 from netdesign.formats.readers.visum_blocks import Block, read_blocks
 from netdesign.model.errors import InputError, listing

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from netdesign.formats.files.ids import guard
-from netdesign.formats.meaning.coordinates import DEGREES, same_system
+from netdesign.formats.meaning.places.coordinates import DEGREES, same_system
 from netdesign.formats.writers.gmns import gmns_files
 from netdesign.formats.writers.omx import trips_omx
 from netdesign.formats.writers.own_format import csv_bytes, network_files

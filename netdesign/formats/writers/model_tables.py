@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from netdesign.formats.meaning.groups import CLASS_DEFAULTS, TOLL_AT
+from netdesign.formats.meaning.traffic.groups import CLASS_DEFAULTS, TOLL_AT
 from netdesign.model.network import Network, Zones
 
 Columns = dict[str, Any]

@@ -13,9 +13,9 @@ import numpy as np
 from netdesign.formats.files.ids import guard
 from netdesign.formats.files.numbers import format_number
 from netdesign.formats.meaning.columns import COEFFICIENTS
-from netdesign.formats.meaning.delays import delay_columns
-from netdesign.formats.meaning.links import FLAGS, NUMBERS
-from netdesign.formats.meaning.shapes import line_text
+from netdesign.formats.meaning.places.shapes import line_text
+from netdesign.formats.meaning.roads.delays import delay_columns
+from netdesign.formats.meaning.roads.links import FLAGS, NUMBERS
 from netdesign.formats.readers import manifest
 from netdesign.formats.writers.model_tables import (
     Columns,

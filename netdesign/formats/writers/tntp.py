@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from netdesign.formats.files.numbers import format_number
-from netdesign.formats.meaning.delays import exact_factor
-from netdesign.formats.meaning.directions import given_or
+from netdesign.formats.meaning.roads.delays import exact_factor
+from netdesign.formats.meaning.roads.directions import given_or
 from netdesign.formats.readers.tntp import LINK_HEADER
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.model.curves import Delay

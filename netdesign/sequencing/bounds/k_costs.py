@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netdesign.compiled import kernel
-from netdesign.equilibrium.trees import Arcs
+from netdesign.equilibrium.routing.trees import Arcs
 from netdesign.model.arrays import Floats, Ints
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import ROUNDING, Problem

@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 
 from netdesign.compiled import kernel
-from netdesign.equilibrium.layout import Pairs, arcs_of, pairs_of
-from netdesign.equilibrium.trees import Arcs, grow_tree, new_labels
+from netdesign.equilibrium.routing.layout import Pairs, arcs_of, pairs_of
+from netdesign.equilibrium.routing.trees import Arcs, grow_tree, new_labels
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.sequencing.problem import Problem
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from netdesign.formats.meaning.coordinates import DEGREES
+from netdesign.formats.meaning.places.coordinates import DEGREES
 from netdesign.formats.options import counted
 from netdesign.model import Demand, InputError, Links, Network, Nodes, Turns, Units, Zones
 from netdesign.model.arrays import Bools, Floats, Ints

@@ -1,0 +1,1 @@
+"""Moving flow among the known routes, and on or off the road."""

@@ -1,0 +1,1 @@
+"""Which of the given files and tables make up the network."""

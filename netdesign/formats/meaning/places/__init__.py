@@ -1,0 +1,1 @@
+"""Nodes, zones and coordinates, from their tables."""

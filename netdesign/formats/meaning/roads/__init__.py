@@ -1,0 +1,1 @@
+"""Links and turns, from their tables."""

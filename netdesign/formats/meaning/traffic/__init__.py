@@ -1,0 +1,1 @@
+"""Trips, classes, times of day and counts, from their tables."""
