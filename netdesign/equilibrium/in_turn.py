@@ -14,6 +14,7 @@ from netdesign.equilibrium.routing.routes import Routes, RouteSet
 from netdesign.equilibrium.routing.search import joined
 
 _TURNS = 5  # at most, between two rounds that measure the gap
+_FIRST_TURNS = 3  # fewer, so that there are soon flows to show
 _GROUP_BALANCE = 0.15  # the part of a group's excess cost that its own balancing leaves
 _BALANCE = 0.05  # the same for the balancing of all groups together, of what is then expected
 _ROUGH = 1e-5  # above this gap, another turn gains more than further passes of that balancing
@@ -30,7 +31,7 @@ def take_turns(
     choice: RouteChoice, routes: Routes, excess: float, gap: float, *, whole: bool = True
 ) -> Routes:
     """Improve routes of about this excess cost. Unless `whole`, some pairs have none yet."""
-    for _ in range(_TURNS):
+    for _ in range(_TURNS if len(routes.flow) else _FIRST_TURNS):
         routes, excess = _one_turn(choice, routes, excess, whole)
         if choice.halted():
             break

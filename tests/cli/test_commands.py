@@ -18,6 +18,8 @@ def test_assign_prints_one_json_object(run):
         "to_node_id": "North",
         "flow": pytest.approx(4),
         "time": pytest.approx(40),
+        "pce_flow": pytest.approx(4),
+        "class_flow": {"all": pytest.approx(4)},
     }
     assert json.loads(run("assign", "braess", "--optimum", "--json")[1])[
         "objective"

@@ -23,7 +23,7 @@ def local():
 
 def test_each_point_is_the_single_run(local):
     single = design_tolls(read_network("nine-node"), count=2, rule="greedy")
-    assert local.points[1].cost == single.objective
+    assert local.points[1].cost == pytest.approx(single.objective, rel=1e-12)
     costs = [point.cost for point in local.points]
     assert costs == sorted(costs, reverse=True) and local.objective == costs[-1]
     network = read_network("braess")

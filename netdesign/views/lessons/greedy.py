@@ -79,7 +79,10 @@ def network(fixes: int) -> Network:
         potential=[link.potential for link in links],
         project=[link.name if link.potential else "" for link in links],
         geometry=[link.shape for link in links],
-    ).replace(name="Lesson: greedy building", choices={"sequence_periods": len(YEAR.values)})
+    ).replace(
+        name="Lesson: greedy building",
+        choices={"sequence_periods": len(YEAR.values), "sequence_yearly": False},
+    )
 
 
 @shared(len(FIXES.values))
