@@ -36,10 +36,8 @@ def take_turns(
         if choice.halted():
             break
         priced, whole = choice.price(routes), True
-        goal, passes = (
-            last_turn_gap(gap) * priced.total,
-            1 if excess > _ROUGH * priced.total else 3,
-        )
+        goal = last_turn_gap(gap) * priced.total
+        passes = 1 if excess > _ROUGH * priced.total else 3
         enough = max(_BALANCE * excess, 0.1 * goal)
         choice.balance(routes, priced.flow, Effort(enough, passes=passes), goal)
         if excess <= 0.6 * goal:

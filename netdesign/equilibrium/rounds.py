@@ -35,10 +35,10 @@ def solve_rounds(
     while True:
         priced = choice.price(routes)
         total, inputs = priced.total, (routes, priced.cost, trips.volume)
-        if not search.large:
-            routes, shortest = search(*inputs, slack=min(_NEAR_TIE * best, 0.02))
-        else:  # while it finds its routes in turns, this only measures the gap
-            routes, shortest = search(*inputs, least_gain=np.inf if turning else 0.0)
+        # Near ties save rounds, but would pile up in a large network or over many warm solves.
+        slack = -1.0 if search.large or start else min(_NEAR_TIE * best, 0.02)
+        # While routes are found in turns, this search only measures the gap.
+        routes, shortest = search(*inputs, least_gain=np.inf if turning else 0.0, slack=slack)
         excess = max(0.0, total - float((shortest * trips.volume).sum()))
         error = excess + trips.error(shortest)
         relative = error / total if total > 0 else float(error > 0)

@@ -58,9 +58,8 @@ def area_nodes(
     polygon: Sequence[Sequence[float]] | None = None,
 ) -> Bools:
     """The nodes inside an area that is given in one of the three ways."""
-    if (nodes is not None) + (centre is not None or radius is not None) + (
-        polygon is not None
-    ) == 1:
+    circle = centre is not None or radius is not None
+    if (nodes is not None) + circle + (polygon is not None) == 1:
         if nodes is not None:
             return areas.nodes_by_id(network, nodes)
         if polygon is not None:
@@ -88,10 +87,8 @@ def cut_area(
 
     Trips that respond to cost do so in the area as they did to a change of cost in the whole.
     """
-    cut, run = (
-        Cut(network, area_nodes(network, nodes, centre, radius, polygon)),
-        Run(None, progress),
-    )
+    cut = Cut(network, area_nodes(network, nodes, centre, radius, polygon))
+    run = Run(None, progress)
     gap = fitting_gap(network) if gap is None else gap
     whole = assign(network, gap=gap, start=start, time_limit=time_limit, progress=progress)
     run.report("Cutting the area")

@@ -48,6 +48,7 @@ def test_warm_starts_through_every_kind_of_edit_match_cold_ones():
     for edited in (
         network,
         network.with_tolls(60.0),  # prices many pairs off the road altogether
+        network.with_tolls(60.0).replace(response="power"),
         tolled(network),
         network.with_links(closed=np.arange(48) > 40),
         network.with_links(banned_classes=np.where(np.arange(48) > 30, "low|high", "")),

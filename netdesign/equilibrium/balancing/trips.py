@@ -44,7 +44,9 @@ class Trips:
     def resume(self, trips: Floats, base: Floats) -> None:
         """Start where another solve made so many trips, by row, out of so many base trips."""
         if self.respond:
-            self.volume[self.which] *= (trips[self._rows] / base[self._rows])[self.which]
+            share = (trips[self._rows] / base[self._rows])[self.which]
+            reaches_zero = self._curves.form == "linear"
+            self.volume[self.which] *= share if reaches_zero else np.where(share > 0, share, 1.0)
 
     def by_row(self, volume: Floats) -> Floats:
         """The vehicles that travel, by row of the demand."""
