@@ -53,3 +53,9 @@ def test_the_report_is_a_business_case_and_keeps_names_as_text():
     ]
     assert "pays: its net present value over 20 years is 1.8 million EUR" in body
     assert "the capital cost is 36 % higher" in body and "nismod" in body and "<img" not in body
+
+
+def test_a_scheme_without_costs_is_not_said_to_pay():
+    scheme, base = one_road()
+    assert "It has no costs yet" in appraisal_story(appraise(scheme, baseline=base)).headline
+    assert " pays:" in appraisal_story(appraise(scheme, baseline=base, capital=1)).headline

@@ -47,6 +47,10 @@ def _headline(result: AppraisalResult, name: str) -> str:
     span = f"over {words.count(result.terms.years, 'year')}"
     if abs(result.npv) <= result.npv_error:
         return f"{name} neither gains nor loses {span}, within the error of the calculation."
+    costs = result.terms.costs
+    if result.npv > 0 and not any(costs.capital) and not costs.running_cost:
+        gains = f"its gains {span} are worth {_sum(result.npv, result)} today"
+        return f"{name}: {gains}. It has no costs yet, so give them to see whether it pays."
     verdict = "pays" if result.npv > 0 else "does not pay"
     text = f"{name} {verdict}: its net present value {span} is {_sum(result.npv, result)}."
     if result.bcr is None:
