@@ -36,7 +36,8 @@ def _cut_off(part: Equilibrium, uncapped: Bools, pairs: Ints, count: int) -> Int
     layout = routes_of(part).layout
     arcs, size = layout.arcs, len(layout.arcs.first) - 1
     room = np.append(np.where(uncapped, 1, count + 1) * part.network.links.open, count + 1)
-    graph = csr_array((room[arcs.link].astype(np.int32), (arcs.tail, arcs.head)), (size, size))
+    room, tail, head = (a.astype(np.int32) for a in (room[arcs.link], arcs.tail, arcs.head))
+    graph = csr_array((room, (tail, head)), (size, size))  # older SciPy takes only 32 bits
     source = np.repeat(layout.pairs.source, np.diff(layout.pairs.first))[pairs]
     sink = layout.pairs.sink[pairs]
     spread = np.union1d(*(np.unique(end, return_index=True)[1] for end in (source, sink)))
