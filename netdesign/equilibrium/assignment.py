@@ -72,10 +72,8 @@ def with_base_costs(network: Network, *, halted: Callable[[], bool] | None = Non
     Call it on the network as read, and never after an edit: that would cancel the response.
     """
     demand = network.demand
-    if not (missing := np.isnan(demand.base_cost) & demand.routed).any():
+    if not (np.isnan(demand.base_cost) & demand.routed).any():
         return network
     gap = 0.01 * fitting_gap(network)
     cost = Solver().solve(network.with_elasticity(0.0), gap=gap, halted=halted).pair_cost
-    return network.replace(
-        demand=demand.replace(base_cost=np.where(missing, cost, demand.base_cost))
-    )
+    return network.replace(demand=demand.with_base_costs(cost))

@@ -83,10 +83,6 @@ class Sensitivity:
             moved += further
         return flows + [system.swap_flows(share * moved) for share in shares]
 
-    def flow_response(self, cost_change: Floats) -> Floats:
-        """The same, summed over the classes."""
-        return self.class_response(cost_change).sum(axis=0)
-
     @cached_property
     def _adjoint(self) -> Floats:
         """The derivative of social cost by a charge, in time, on each class and link."""

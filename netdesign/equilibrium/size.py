@@ -8,7 +8,7 @@ import psutil
 
 from netdesign.model import InputError, Network
 
-# Bytes at the peak of a solve, measured on grids and regions with the benchmarks.
+# Bytes at the peak of a solve, roughly. They were checked on one region only.
 _A_PAIR = 220
 _A_STEP = 45  # a tree entry and the route steps at one node, for one origin
 _STEPS_A_PAIR = 40  # where an origin has few pairs, its routes reach few nodes

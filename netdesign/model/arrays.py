@@ -27,3 +27,10 @@ def frozen(values: ArrayLike, dtype: DTypeLike, size: int | None = None) -> NDAr
         array = np.full(size, array.item(), dtype=dtype)
     array.flags.writeable = False
     return array
+
+
+def renumbering(kept: Ints, size: int) -> Ints:
+    """For each of so many things its position among the kept ones, or -1."""
+    number = np.full(size, -1)
+    number[kept] = np.arange(len(kept))
+    return number

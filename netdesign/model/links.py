@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from netdesign.model import curves
-from netdesign.model.arrays import Bools, Floats, Ints, Objects, frozen
+from netdesign.model.arrays import Bools, Floats, Ints, Objects, frozen, renumbering
 from netdesign.model.errors import InputError, listing
 
 # Each column's type, and the value that stands for "not given".
@@ -117,8 +117,7 @@ class Links:
         """The links at these positions, in that order."""
         rows = np.arange(len(self))[np.asarray(positions)]
         values = {field.name: getattr(self, field.name)[rows] for field in fields(self)}
-        moved = np.full(len(self) + 1, -1)
-        moved[rows] = np.arange(len(rows))
+        moved = renumbering(rows, len(self) + 1)
         values["twin_of"] = moved[values["twin_of"]]
         return self.build(**values)
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netdesign.model.arrays import Bools, Floats, Ints, frozen
+from netdesign.model.arrays import Bools, Floats, Ints, frozen, renumbering
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -32,8 +32,7 @@ class Turns:
 
     def among(self, kept: Ints, links: int) -> Self:
         """The turns between the kept ones of so many links, numbered as `Links.take` does."""
-        moved = np.full(links, -1)
-        moved[kept] = np.arange(len(kept))
+        moved = renumbering(kept, links)
         start, end = moved[self.from_link], moved[self.to_link]
         rows = (start >= 0) & (end >= 0)
         return self.build(

@@ -14,7 +14,7 @@ import pandas as pd
 from netdesign.equilibrium import Equilibrium
 from netdesign.equilibrium.state import routes_of
 from netdesign.model import Demand, InputError, Links, Network, Nodes, Turns, Zones
-from netdesign.model.arrays import Bools, Floats, Ints
+from netdesign.model.arrays import Bools, Floats, renumbering
 from netdesign.model.errors import listing
 
 _ROUTES_AT_ONCE = 100_000
@@ -39,8 +39,8 @@ class Cut:
             raise InputError("A network that was built from scratch cannot be cut.")
         zone = np.repeat(np.arange(len(zones)), np.diff(zones.start))
         self._zones = np.unique(zone[inside[zones.nodes]])
-        self._zone = _numbers(self._zones, len(zones))
-        self._gate = len(self._zones) + _numbers(self.crossing, len(links))
+        self._zone = renumbering(self._zones, len(zones))
+        self._gate = len(self._zones) + renumbering(self.crossing, len(links))
 
     def area(self, state: Equilibrium, heartbeat: Callable[[], object]) -> tuple[Network, Floats]:
         """The area with fixed trips, and by row the trips that a further unit of cost deters."""
@@ -58,7 +58,7 @@ class Cut:
     def _roads(self) -> Network:
         network, nodes, crossing = self._network, np.flatnonzero(self._inside), self.crossing
         links, old = network.links, network.nodes
-        node, gates = _numbers(nodes, len(old)), len(nodes) + np.arange(len(crossing))
+        node, gates = renumbering(nodes, len(old)), len(nodes) + np.arange(len(crossing))
         tail, head, gate = node[links.tail], node[links.head], self._gate - len(self._zones)
         tail[self._enters], head[self._leaves] = (
             gates[gate[self._enters]],
@@ -79,7 +79,7 @@ class Cut:
         members = [node[network.zones.members(zone)] for zone in self._zones]
         turns, counts = network.turns.among(self.kept, len(links)), network.counts
         meet = kept.head[turns.from_link] == kept.tail[turns.to_link]
-        link = np.append(_numbers(self.kept, len(links)), -1)
+        link = np.append(renumbering(self.kept, len(links)), -1)
         counts = counts.take(
             (link[counts.link] >= 0) & ((counts.opposite < 0) | (link[counts.opposite] >= 0))
         )
@@ -140,13 +140,6 @@ class Cut:
                     "softness": vehicles[route] * deterred[row],
                 }
                 yield pd.DataFrame(columns).groupby(_KEY, as_index=False).sum()
-
-
-def _numbers(kept: Ints, size: int) -> Ints:
-    """For each of so many things its position among the kept ones, or -1."""
-    number = np.full(size, -1)
-    number[kept] = np.arange(len(kept))
-    return number
 
 
 def _unused(names: list[str], taken: set[str]) -> list[str]:
