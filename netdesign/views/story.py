@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     import plotly.graph_objects as go
 
 Maps = Mapping[str, Callable[[], LinkMap]]
+# The maps that every change to a network has. A page gives them one switch, in this order.
+BEFORE, AFTER, CHANGE = "Congestion before", "Congestion after", "Change in flow"
 
 _ENDINGS = {
     Status.TIME_LIMIT: "The time limit ended the run. This is the best answer found by then.",
@@ -48,7 +50,7 @@ class Story:
     question: str
     headline: str
     figures: Sequence[Figure]
-    maps: Maps
+    maps: Maps  # the main one first
     links: pd.DataFrame  # a row for every link of the result's network
     method: str
     guarantee: str

@@ -38,7 +38,7 @@ def test_every_view_of_a_result_opens(tab):
     app = press(open_app("sequence", shortcuts(), sequence_carry=True), "Run")
     key = next(key for key in app.session_state.keys() if key.startswith("sequence tabs"))  # noqa: SIM118
     app.session_state[key] = tab
-    for name in ("Whole plan", "Change in the last period"):
+    for name in ("Plan", "Change in flow"):
         app.session_state["workspace"].set("sequence_map", name)
         assert "Building C" in text(settle(app))
 

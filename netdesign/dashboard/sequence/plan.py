@@ -77,7 +77,9 @@ def _player(result: SequenceResult) -> None:
 def show_plan_maps(result: SequenceResult) -> None:
     """The period slider with Play, or one of the maps of the whole plan."""
     maps = {
-        name: make for name, make in sequence_story(result).maps.items() if name != "Last period"
+        name: make
+        for name, make in sequence_story(result).maps.items()
+        if name != "Congestion after"
     }
     options = {"options": [_BY_PERIOD, *maps], "label_visibility": "collapsed"}
     chosen = setting(st.segmented_control, "Map", "sequence_map", _BY_PERIOD, **options)

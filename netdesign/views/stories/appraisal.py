@@ -16,9 +16,9 @@ from netdesign.views import words
 from netdesign.views.cash_flow import cash_flow_sheets
 from netdesign.views.charts import appraisal as charts
 from netdesign.views.charts.appraisal import NPV, money_scale, swing_value
-from netdesign.views.maps.flows import difference_map
+from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.stories.gains import Gains
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
 from netdesign.views.tables import link_table
 
 _WORST_OFF = 3
@@ -265,7 +265,9 @@ def appraisal_story(
         figures=_figures(result),
         maps={
             "Who gains": gains.origin_map,
-            "Change in flow": partial(difference_map, state, before, ("scheme", "baseline")),
+            BEFORE: partial(flow_map, before),
+            AFTER: partial(flow_map, state),
+            CHANGE: partial(difference_map, state, before, ("scheme", "baseline")),
         },
         charts=pictures,
         tables=tables,

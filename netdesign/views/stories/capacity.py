@@ -22,7 +22,7 @@ from netdesign.views.maps.flows import difference_map, flow_map, round_edge
 from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
 from netdesign.views.palette import BLUE, GREY, PURPLE, TEAL
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
 from netdesign.views.tables import link_table
 
 _MOST_LABELS = 16
@@ -217,7 +217,7 @@ def capacity_story(result: CapacityResult) -> Story:
     links = link_table(state, before, **more, spending=result.spending)
     maps: dict[str, Callable[[], LinkMap]] = {
         "Added capacity": partial(capacity_map, result),
-        "Congestion after": lambda: _marked(flow_map(state), result),
+        AFTER: lambda: _marked(flow_map(state), result),
     }
     charts, tables = {}, {}
     if len(widened):
@@ -226,9 +226,9 @@ def capacity_story(result: CapacityResult) -> Story:
         spent = f"Spending ({spending_unit(result)})"
         tables["Investments"] = chosen.rename(columns={"spending": spent})
     if before:
-        maps["Congestion before"] = partial(flow_map, before)
+        maps[BEFORE] = partial(flow_map, before)
         change = partial(difference_map, state, before, ("after", "before"))
-        maps["Change in flow"] = lambda: _marked(change(), result)
+        maps[CHANGE] = lambda: _marked(change(), result)
     if before and len(widened):
         charts["Flows before and after"] = partial(flows_chart, result, before, widened)
     charts["Bounds"] = partial(progress_chart, result)

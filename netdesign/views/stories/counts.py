@@ -15,7 +15,7 @@ from netdesign.views.charts.counts import length_chart, scatter_chart
 from netdesign.views.maps.counts import fit_map
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.palette import BLUE, GREY, ORANGE
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import CHANGE, Figure, Story
 from netdesign.views.tables import link_names, link_table
 
 if TYPE_CHECKING:
@@ -151,7 +151,7 @@ def calibration_story(result: CalibrationResult) -> Story:
     if result.left_out_fit:
         maps["Counts left out"] = partial(fit_map, network, result.left_out)
     if not is_check:
-        maps["Change in flow"] = partial(difference_map, state, prior, ("calibrated", "before"))
+        maps[CHANGE] = partial(difference_map, state, prior, ("calibrated", "before"))
         charts["Trip ends"] = partial(_trip_end_chart, result)
         trips = {"Before": prior.trips, "Calibrated": state.trips}
         charts["Trip lengths"] = partial(length_chart, prior, trips)

@@ -14,7 +14,7 @@ from netdesign.views import words
 from netdesign.views.focus import WHOLE, Focus
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import Figure, Maps, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Maps, Story
 from netdesign.views.tables import link_table, trips_made, volume_over_capacity
 
 
@@ -121,9 +121,9 @@ def comparison_story(result: Result, baseline: Equilibrium, names: tuple[str, st
     def maps(focus: Focus) -> Maps:
         after, before, user_class = focus.of(state), focus.of(baseline), focus.user_class
         return {
-            "Change in flow": partial(difference_map, after, before, names, user_class),
-            "Congestion in the scenario": partial(flow_map, after, user_class=user_class),
-            "Congestion in the baseline": partial(flow_map, before, user_class=user_class),
+            CHANGE: partial(difference_map, after, before, names, user_class),
+            AFTER: partial(flow_map, after, user_class=user_class),
+            BEFORE: partial(flow_map, before, user_class=user_class),
         }
 
     story = Story(

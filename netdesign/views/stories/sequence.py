@@ -19,11 +19,11 @@ from netdesign.views.charts.sequence import (
     timeline_chart,
 )
 from netdesign.views.gain_limit import GainLimit, time_scale
-from netdesign.views.maps.flows import difference_map
+from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.maps.sequence import period_map, plan_map
 from netdesign.views.stories.gains import with_gains
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
 from netdesign.views.tables import link_table
 
 _TITLES = {method.name: method.title for method in METHODS} | {"order": "An order given by hand"}
@@ -191,12 +191,13 @@ def _assumptions(result: SequenceResult) -> dict[str, str]:
 def sequence_story(result: SequenceResult) -> Story:
     state = result.equilibrium
     maps: dict[str, Callable[[], LinkMap]] = {
-        "Whole plan": partial(plan_map, result),
-        "Last period": partial(period_map, result, len(result.period_costs)),
+        "Plan": partial(plan_map, result),
+        AFTER: partial(period_map, result, len(result.period_costs)),
     }
     if result.baseline is not None:
-        names = ("plan", "doing nothing")
-        maps["Change in the last period"] = partial(difference_map, state, result.baseline, names)
+        names = ("last period", "doing nothing")
+        maps[BEFORE] = partial(flow_map, result.baseline)
+        maps[CHANGE] = partial(difference_map, state, result.baseline, names)
     charts: dict[str, Callable[[], go.Figure]] = {
         "Timeline": partial(timeline_chart, result),
         "Cost by period": partial(cost_chart, {"With the plan": result}),

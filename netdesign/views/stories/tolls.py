@@ -16,7 +16,7 @@ from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.maps.linkmap import Dots, Halo, LinkMap
 from netdesign.views.palette import PURPLE, TEAL
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
 from netdesign.views.tables import link_names, link_table
 
 
@@ -259,11 +259,11 @@ def toll_story(result: TollResult) -> Story:
         headline=_headline_in_money(result, gains) if in_money else _headline_in_time(result),
         figures=_figures(result),
         maps={
-            "Tolls and change in flow": lambda: _with_tolls(
+            CHANGE: lambda: _with_tolls(
                 difference_map(state, before, ("with tolls", "before")), result
             ),
-            "Congestion with tolls": lambda: _with_tolls(flow_map(state), result),
-            "Congestion before": partial(flow_map, before),
+            AFTER: lambda: _with_tolls(flow_map(state), result),
+            BEFORE: partial(flow_map, before),
         },
         charts=charts,
         tables=tables,
