@@ -12,9 +12,9 @@ from netdesign.dashboard.widgets.settings import bound, gap_setting, setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError
 from netdesign.studies.saved import open_project_zip, project_zip
+from netdesign.studies.selection import connectors
 from netdesign.studies.task import is_large
 from netdesign.views import words
-from netdesign.views.maps.geometry import connectors
 
 
 def open_project(space: Workspace, name: str, content: bytes) -> None:

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from netdesign.model.arrays import Bools, Floats
+from netdesign.studies.selection import connectors
 from netdesign.views.maps.background import background_lines
-from netdesign.views.maps.geometry import connectors, geometry_of
+from netdesign.views.maps.geometry import geometry_of
 from netdesign.views.maps.linkmap import LinkMap
 
 PAGE_WIDTH = 660  # pixels that a map can count on

@@ -53,15 +53,6 @@ def to_degrees(points: Floats) -> Floats:
     return np.degrees(np.stack([x, np.arctan(np.sinh(y))], axis=-1))
 
 
-def connectors(network: Network) -> Bools:
-    """Links that stand for the streets inside a zone, and are no road themselves."""
-    links, centroid = network.links, network.nodes.is_centroid
-    if (named := links.link_type == "connector").any():
-        return np.asarray(named)
-    at_centroid = centroid[links.tail] | centroid[links.head]
-    return at_centroid & (at_centroid.mean() < 0.6)
-
-
 def geometry_of(network: Network) -> MapGeometry:
     """The network's geometry. Edits that move nothing share one."""
     links, nodes = network.links, network.nodes

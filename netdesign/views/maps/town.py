@@ -3,10 +3,10 @@
 import numpy as np
 
 from netdesign.model import Network
+from netdesign.studies.selection import connectors
 from netdesign.town import Roads
 from netdesign.views import words
 from netdesign.views.maps.flows import plain_map
-from netdesign.views.maps.geometry import connectors
 from netdesign.views.maps.linkmap import Classes, Dots, LinkMap
 from netdesign.views.palette import BLUE, FAINT, ORANGE, PURPLE, RED, TEAL, YELLOW
 
