@@ -113,7 +113,7 @@ def _left_out(
     counts, flows = prior.network.counts, np.full(len(roads), np.nan)
     dealt = np.random.default_rng(seed).permutation(int(roads.max()) + 1)[roads]
     for fold in range(folds if folds > 1 else 0):
-        run.report(f"Testing on counts left out, {fold + 1} of {folds}")
+        run.report(f"Testing on held-out counts, {fold + 1} of {folds}")
         unseen, states = dealt % folds == fold, deque([prior], maxlen=1)
         if counts.volume[~unseen].any():
             seen = np.where(unseen, np.nan, counts.volume)
@@ -135,22 +135,25 @@ def _doubts(result: CalibrationResult, roads: Ints) -> list[str]:
     if (unused := (result.modelled == 0) & (counts.volume > 0)).any():
         ids = list(dict.fromkeys(network.links.ids[counts.link[unused]]))
         notes.append(
-            f"No route uses some counted links ({listing(ids)}). Calibration cannot mend that: "
+            f"No route uses some counted links ({listing(ids)}). Calibration cannot correct that: "
             "check the speeds and the zones' connectors there."
         )
     if roads.max() + 1 < _FEW_ROADS:
-        notes.append(f"Few roads are counted ({roads.max() + 1}), so the fit says little.")
+        notes.append(
+            f"Few roads are counted ({roads.max() + 1}), so the fit is not a reliable test."
+        )
     if left_out and any(note.startswith(FITTED) for note in network.notes):
         notes.append(
             "These trips were calibrated before. If that was to the same counts, none was truly "
-            "left out, and the fit on them looks better than it is."
+            "held out, and the fit on them looks better than it is."
         )
     if left_out and left_out.counts == len(counts) and _is_worse(left_out, result.prior_fit):
-        notes.append("On the counts left out, calibration does no better than the prior trips.")
+        notes.append("On the held-out counts, calibration does no better than the prior trips.")
     if result.moved.trip_ends > _FAR:
         notes.append(
-            f"Trip ends moved by {100 * result.moved.trip_ends:.0f} %, which is far. Check that "
-            "the counts and the trips are for the same period, and check the trip rates."
+            f"Trip ends changed by {100 * result.moved.trip_ends:.0f} %, which is a large change. "
+            "Check that the counts and the trips are for the same period, and check the trip "
+            "rates."
         )
     return notes
 
@@ -165,7 +168,7 @@ def _with_notes(result: CalibrationResult, notes: list[str]) -> CalibrationResul
     is_check = result.moved.pairs == 0
     line = f"{CHECKED} against" if is_check else f"{FITTED} to"
     line += f" {fit.counts:,} count{'s' * (fit.counts > 1)}: RMSE {fit.rmse_percent:.1f} %"
-    line += f", and {unseen.rmse_percent:.1f} % on counts left out." if unseen else "."
+    line += f", and {unseen.rmse_percent:.1f} % on held-out counts." if unseen else "."
     outdated = (CHECKED,) if is_check else (CHECKED, FITTED)
     kept = [note for note in state.network.notes if not note.startswith(outdated)]
     network = state.network.replace(notes=(*kept, line))

@@ -86,7 +86,7 @@ def design_capacity(
     periods, periods_a_year = pricing.periods_paid(network, periods, periods_a_year, life, discount)
     if periods_a_year and value_of_time is None and not len(network.classes):
         if not network.toll_weight:
-            raise InputError("Prices by the year or as capital need a value of time.")
+            raise InputError("Annual costs and capital costs need a value of time.")
         value_of_time = network.units.valued_time[0] / network.toll_weight
     weight = pricing.money_weight(network, value_of_time, periods)
     problem = make_problem(

@@ -39,7 +39,7 @@ def round_to_lanes(search: CapacitySearch, size: Floats) -> None:
     if search.state is None:
         raise InputError(
             "No rounding to whole lanes was found that carries the trips within the limits and the "
-            "budget. Allow more, or do without whole lanes."
+            "budget. Raise the limits or the budget, or do not round to whole lanes."
         )
     with search.searching():
         while _improve(search, most, size):

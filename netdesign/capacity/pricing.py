@@ -44,7 +44,8 @@ def periods_paid(
         return periods, None
     if periods != 1:
         raise InputError(
-            "Give the periods that prices pay for, or else periods a year or a life; not both."
+            "Give either the number of periods that the prices cover, or an annualisation factor "
+            "or service life, but not both."
         )
     a_year = yearly_periods(network, a_year)
     if life is None:
@@ -103,7 +104,7 @@ def priced(
         ruled = chosen & ~named & ~table.constant
         price[ruled] = _by_lane_km(network, ruled, lane_km_price, lane_capacity)[ruled]
     if max_increase is not None:
-        check_number("The largest increase", max_increase)
+        check_number("The maximum increase", max_increase)
         limit[chosen | named] = max_increase * table.capacity[chosen | named]
     for column, values, subject in ((price, link_prices, "price"), (limit, link_limits, "limit")):
         for link, value in zip(
@@ -126,6 +127,6 @@ def _by_lane_km(
     size, length = lane_capacities(network, lane_capacity), network.links.length
     require_lanes(network, size, ruled)
     refuse_links(
-        network, ruled & np.isnan(length), "A price by lane-km needs the length of link {}."
+        network, ruled & np.isnan(length), "A price per lane-km needs the length of link {}."
     )
     return price * length / (network.units.per_km or 1.0) / size

@@ -19,10 +19,16 @@ CapacityMethod = Method[Problem, Callable[[CapacitySearch], None]]
 Obstacle = Callable[[Problem], str | None]
 
 _AUTO_CELLS = 3_000_000  # series-parallel tables up to this size take a few seconds
-_EXACT = "The optimum."
-_EITHER = "At most 1.25 times the best for affine or concave delays, 1.54 for power 4, 2 for any."
-_BEST = "At most 1.2 times the best for affine or concave delays, 1.42 for power 4, 1.8 for any."
-_PRICES = "A price on every link that congests."
+_EXACT = "The optimal design."
+_EITHER = (
+    "The cost is at most 1.25 times the optimum for affine or concave delay functions, 1.54 "
+    "times for power 4, and 2 times for any."
+)
+_BEST = (
+    "The cost is at most 1.2 times the optimum for affine or concave delay functions, 1.42 times "
+    "for power 4, and 1.8 times for any."
+)
+_PRICES = "A price on every link whose travel time depends on flow."
 
 
 def _no_obstacle(_problem: Problem) -> None:
@@ -62,31 +68,33 @@ _AUTO: CapacityMethod = Method(
     "auto",
     "Automatic",
     "Nothing more.",
-    "The optimum where the network's shape allows an exact method, and always a proved bound.",
+    "The optimal design if an exact method suits the network, and always a proved lower bound.",
     _solve_auto,
 )
 _WIDENING: tuple[CapacityMethod, ...] = (
     Method(
         "certified",
-        "Descent with a proved bound",
-        "Candidates with prices.",
-        "Within the tolerance of the best, or within the proved gap if time runs out.",
+        "Descent with a lower bound",
+        "Candidate links with prices.",
+        "Within the tolerance of the optimum, or within the reported optimality gap if time runs "
+        "out.",
         solve_certified,
         _widening(),
     ),
     Method(
         "relaxation",
         "System-optimal design",
-        "Candidates with prices.",
-        "At most 1.34 times the best for affine delays, and 2.16 for power 4. A proved bound.",
+        "Candidate links with prices.",
+        "The cost is at most 1.34 times the optimum for affine delay functions, and 2.16 times "
+        "for power 4. The lower bound is proved.",
         solve_relaxation,
         _widening(),
     ),
     Method(
         "cutting-plane",
         "Cutting planes (Levin and Rey)",
-        "Candidates that have some capacity already, no queueing delays, and a modest network.",
-        "None. Its lower figure is an estimate, which the best design can lie below.",
+        "Candidate links that already have capacity, no queueing delays, and a small network.",
+        "None. Its estimate is not a lower bound: the optimal design can cost less.",
         cutting_plane.solve_cutting_plane,
         _widening(cutting_plane.obstacle),
     ),
@@ -94,24 +102,25 @@ _WIDENING: tuple[CapacityMethod, ...] = (
 _BUDGET: tuple[CapacityMethod, ...] = (
     Method(
         "single-path",
-        "One path, exactly",
-        "A budget, and one pair with one route.",
+        "Single path (exact)",
+        "A budget, and one pair of zones with one route.",
         _EXACT,
         single_path.solve_single_path,
         _budget(single_path.single_path_obstacle),
     ),
     Method(
         "parallel-links",
-        "Parallel links, exactly",
-        "A budget, and one pair on parallel links with affine delays, no limits and no tolls.",
+        "Parallel links (exact)",
+        "A budget, and one pair of zones on parallel links with affine delays, no limits and no "
+        "tolls.",
         _EXACT,
         parallel.solve_parallel_links,
         _budget(parallel.parallel_links_obstacle),
     ),
     Method(
         "parallel-paths",
-        "Parallel paths, exactly",
-        "A budget, and one pair joined by separate paths with affine delays and no tolls.",
+        "Parallel paths (exact)",
+        "A budget, and one pair of zones joined by separate paths with affine delays and no tolls.",
         _EXACT,
         parallel.solve_parallel_paths,
         _budget(parallel.parallel_paths_obstacle),
@@ -119,8 +128,9 @@ _BUDGET: tuple[CapacityMethod, ...] = (
     Method(
         "series-parallel",
         "Series-parallel scheme",
-        "A budget, and one pair on a series-parallel network with no tolls.",
-        "Within the tolerance of the best, or within the proved gap if the grid grows too large.",
+        "A budget, and one pair of zones on a series-parallel network with no tolls.",
+        "Within the tolerance of the optimum, or within the reported optimality gap if the grid "
+        "grows too large.",
         series_parallel.solve_series_parallel,
         _budget(series_parallel.series_parallel_obstacle),
     ),
@@ -128,7 +138,7 @@ _BUDGET: tuple[CapacityMethod, ...] = (
 _SCRATCH: tuple[CapacityMethod, ...] = (
     Method(
         "single-sink",
-        "One destination or origin, exactly",
+        "One destination or origin (exact)",
         "Trips that share one destination or one origin.",
         _EXACT,
         scratch.solve_single_sink,
@@ -139,7 +149,7 @@ _SCRATCH: tuple[CapacityMethod, ...] = (
         for name, title, guarantee, solve in (
             ("refined", "Best of two, then descent", _BEST, scratch.solve_refined),
             ("best-of-two", "Best of two", _BEST, scratch.solve_best_of_two),
-            ("shortcut", "One of two, by the routing share", _BEST, scratch.solve_shortcut),
+            ("shortcut", "One of two, chosen by travel cost share", _BEST, scratch.solve_shortcut),
             (
                 "bring-to-equilibrium",
                 "Bring to equilibrium",

@@ -33,8 +33,8 @@ def check_poles(
     if least > cost[usable] @ np.minimum(most[usable], trips):
         worst = full[np.argsort(-ratio[full], kind="stable")]
         raise OverCapacityError(
-            "The trips do not fit: a queueing delay allows only flow below capacity, and there is "
-            f"no way round link {listing([network.link_label(link) for link in worst])}. "
+            "The trips do not fit: a queueing delay allows only flow below capacity, and there "
+            f"is no alternative to link {listing([network.link_label(link) for link in worst])}. "
             "Add capacity or scale the demand down."
         )
 

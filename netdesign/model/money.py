@@ -20,7 +20,7 @@ def check_discount(rate: float) -> None:
 
 def check_life(years: float) -> None:
     if not 1 <= years < math.inf:
-        raise InputError(f"The life must be 1 year or more; it is {years:g}.")
+        raise InputError(f"The service life must be 1 year or more; it is {years:g}.")
 
 
 def annuity(discount: float, years: float) -> float:
@@ -31,7 +31,7 @@ def annuity(discount: float, years: float) -> float:
 def yearly_periods(network: Network, given: float | None) -> float:
     """How often a year the modelled traffic recurs. Times of day bring their own days."""
     if given is not None:
-        check_number("The number of periods a year", given, positive=True)
+        check_number("The annualisation factor (periods per year)", given, positive=True)
     return float(network.times.days.max()) if len(network.times) else given or PERIODS_A_YEAR
 
 
@@ -42,7 +42,7 @@ def at_value_of_time(network: Network, value: float | None) -> Network:
     check_number("The value of time", value, positive=True)
     if len(network.classes):
         raise InputError(
-            "Each class of this network has its own value of time, so one for all does not "
+            "Each class of this network has its own value of time, so a single value does not "
             "apply. Leave it out, or change value_of_time in the table of classes."
         )
     weight = network.units.valued_time[0] / value

@@ -45,8 +45,8 @@ class RoadType:
             raise
         except (TypeError, ValueError, OverflowError):
             raise InputError(
-                f"A road type's defaults are {SPELLING}, such as 1800/100/2: vehicles an hour in "
-                f"a lane, km/h, and lanes in one direction. '{str(given)[:60]}' is not."
+                f"A road type's defaults are {SPELLING}, such as 1800/100/2: vehicles per hour "
+                f"per lane, km/h, and lanes in one direction. '{str(given)[:60]}' is not."
             ) from None
 
     def __str__(self) -> str:

@@ -28,7 +28,7 @@ class Units:
     @property
     def valued_time(self) -> tuple[float, str]:
         """What a value of time pays for, in time units and in words: an hour, if that is known."""
-        return (self.per_hour, "an hour") if self.per_hour else (1.0, "a time unit")
+        return (self.per_hour, "per hour") if self.per_hour else (1.0, "per time unit")
 
     @property
     def time_label(self) -> str:

@@ -71,7 +71,7 @@ def plan_sequence(
         thorough=thorough,
     )
     if order is not None and method != "auto":
-        raise InputError(f"An order is evaluated as it stands, so it takes no method ({method}).")
+        raise InputError(f"An order is evaluated as given, so it takes no method ({method}).")
     solve = find_method(METHODS, method, problem).solve
     wanted = None if order is None else read_order(problem, order)
 
@@ -82,7 +82,7 @@ def plan_sequence(
             planner.notes.append(
                 f"The plan is made with congestion, since the network has {parts}."
             )
-        planner.begin("Solving the periods with nothing built")
+        planner.begin("Solving the do-nothing case")
         began = run.seconds
         nothing = solve_periods(planner.travel, planner.best)
         planner.seconds_a_period = (run.seconds - began) / len(nothing.flows)
@@ -124,6 +124,5 @@ def _follow(planner: Planner, order: list[int]) -> None:
     planner.best = earliest_schedule(problem, order)
     if late := [problem.projects[p].name for p in order if planner.best[p] == problem.periods]:
         planner.notes.append(
-            f"Left out of this order, for want of money or time before the last period: "
-            f"{listing(late)}."
+            f"Not built in this order, because the budget or the periods run out: {listing(late)}."
         )

@@ -99,9 +99,9 @@ def _notes(planner: Planner, plan: Periods, nothing: Periods, final: Equilibrium
     problem = planner.problem
     if nothing.unserved.any() or plan.unserved.any():
         yield (
-            f"A trip that has no route, or does not fit, is charged "
-            f"{planner.travel.no_route_cost:,.6g} in each period. With nothing built that is "
-            f"{nothing.unserved.max():,.6g} trips."
+            "A trip that has no route, or does not fit, is charged "
+            f"{planner.travel.no_route_cost:,.6g} in each period. In the do-nothing case this "
+            f"applies to {nothing.unserved.max():,.6g} trips."
         )
     if plan.unserved[-1] > 0:
         lost = pairs_without_route(final.network.replace(demand=problem.network.demand))
@@ -114,6 +114,7 @@ def _notes(planner: Planner, plan: Periods, nothing: Periods, final: Equilibrium
         if idle:
             yield f"Without congestion, widening a link saves nothing: {listing(idle)}."
     if problem.periods == 1:
-        yield "A project is in use from the period after it is built, so one period builds nothing."
+        yield "A project is in use from the period after it is built, so a plan with only one "
+        "period builds nothing."
     if problem.congested and final.relative_gap > problem.gap:
         yield f"The last period's relative gap stopped falling at {final.relative_gap:.1e}."

@@ -159,9 +159,7 @@ def checked_problem(
     if no_route_cost is not None:
         check_number("The cost of a trip with no route", no_route_cost, positive=True)
     if congested and hard_capacities:
-        raise InputError(
-            "Hard capacities and congestion are two models of a full road: choose one of them."
-        )
+        raise InputError("Hard capacities and congestion cannot be combined: choose one of them.")
     if hard_capacities and network.beyond_simple:
         raise InputError(
             f"Planning with hard capacities does not apply here: {network.beyond_simple}. "
@@ -216,7 +214,9 @@ def _budgets(
     except (TypeError, ValueError):
         amounts = np.empty(0)
     if not len(amounts):
-        raise InputError(f"The budget must be a number, or one number a period; it is {budget!r}.")
+        raise InputError(
+            f"The budget must be a number, or one number per period; it is {budget!r}."
+        )
     for amount in amounts:
         check_number("The budget", amount)
     if periods is None:
@@ -244,7 +244,7 @@ def _demand_factors(growth: float, periods: int) -> Floats:
         raise InputError(f"Growth must be a rate above -1, such as 0.02 for 2 %; it is {growth:g}.")
     if abs(math.log1p(growth)) * (periods - 1) > math.log(_MOST_FACTOR):
         raise InputError(
-            f"A growth of {100 * growth:g} % a period changes the trips more than a millionfold "
+            f"A growth of {100 * growth:g} % per period changes the trips more than a millionfold "
             f"in {periods:,} periods. Growth is a rate, such as 0.02 for 2 %."
         )
     return (1.0 + growth) ** np.arange(periods, dtype=np.float64)
@@ -271,4 +271,6 @@ def _check_routes(problem: Problem) -> None:
         raise InputError("The network has no trips between zones, so no project can save anything.")
     if len(problem.stranded) and len(lost := pairs_without_route(problem.finished)):
         error = no_route_error(problem.network, lost)
-        raise NoRouteError(f"{error} No plan helps: that is with every project built.", error.pairs)
+        raise NoRouteError(
+            f"{error} No plan helps: this happens even with every project built.", error.pairs
+        )

@@ -143,11 +143,11 @@ def _solve_general(planner: Planner) -> None:
             return
     benders = _bound_and_shake(planner, search)
     if not problem.congested:
-        planner.begin("Closing the gap")
+        planner.begin("Closing the optimality gap")
         benders.tighten_with_plans(10_000)
 
 
-_BASIC = "one pair, free-flow times, one link a period"
+_BASIC = "one pair of zones, free-flow times, one link per period"
 _NO_GUARANTEE = "none: it can cost any multiple of the optimum"
 
 METHODS: tuple[Method[Problem, Callable[[Planner], None]], ...] = (
@@ -155,7 +155,8 @@ METHODS: tuple[Method[Problem, Callable[[Planner], None]], ...] = (
         "auto",
         "Automatic",
         "nothing",
-        "exact where that fits the time limit; otherwise a proved lower bound, or the best found",
+        "exact if the time limit allows; otherwise the best plan found, with a proved lower "
+        "bound where possible",
         solve_automatically,
     ),
     Method(
@@ -209,7 +210,7 @@ METHODS: tuple[Method[Problem, Callable[[Planner], None]], ...] = (
     ),
     Method(
         "h2",
-        "H2: ultimate route first",
+        "H2: final route first",
         _BASIC,
         _NO_GUARANTEE,
         quickest_to_ultimate,

@@ -68,6 +68,6 @@ def find_braess_links(
             savings[link] = before - cost
             tracker.consider(state, cost)
     if untried := int(np.isnan(savings).sum()):
-        tracker.notes.append(f"{untried:,} of {len(order):,} used links were not tried.")
+        tracker.notes.append(f"{untried:,} of {len(order):,} used links were not tested.")
     core = tracker.conclude(tracker.objective)
     return BraessResult(**core, baseline=baseline, equilibrium=tracker.best, savings=savings)

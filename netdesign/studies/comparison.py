@@ -38,7 +38,7 @@ def on_common_curves(state: Equilibrium, baseline: Equilibrium) -> tuple[Equilib
         raise InputError("their base trips differ, so they do not serve the same people")
     ours, theirs = [each.weights.time / (each.toll_weight or 1.0) for each in (new, old)]
     if ours.shape != theirs.shape or not np.allclose(ours, theirs, rtol=1e-12, atol=0):
-        raise InputError("their values of time differ, so the same trip has two prices")
+        raise InputError("their values of time differ, so the same trip is valued differently")
     if moved := _on_curves(baseline, new):
         return state, moved
     if moved := _on_curves(state, old):

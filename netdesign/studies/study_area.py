@@ -16,8 +16,8 @@ from netdesign.search.objective import travel_cost
 from netdesign.studies.cutting import Cut, put_back
 
 _OTHER_TRAFFIC = (
-    "The design also has other trips, classes or times of day than the area as it was cut. Only "
-    "its links and turns are put back, and both gains are for the traffic as it was cut."
+    "The design also changes the trips, classes or times of day of the study area. Only its "
+    "links and turns are applied to the region, and both gains are for the original traffic."
 )
 
 

@@ -161,7 +161,7 @@ def _gather(
 ) -> SweepResult:
     points, last, status = [], None, run.status
     for value in levels:
-        answer = answers.get(value, "The sweep was stopped first.")
+        answer = answers.get(value, "The sweep was stopped before this value.")
         if isinstance(answer, str):
             points.append(SweepPoint(value, None, note=answer))
             continue

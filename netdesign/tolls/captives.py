@@ -63,6 +63,6 @@ def captive_pair(state: Equilibrium, scheme: Scheme, count: int | None = None) -
 def check_limited(state: Equilibrium, scheme: Scheme, count: int | None = None) -> None:
     if pair := captive_pair(state, scheme, count):
         raise InputError(
-            f"Revenue grows without limit: the trips {pair} can be left with no free route, and "
-            "pay more the higher the toll. Set a highest toll, or let trips respond more to cost."
+            f"Revenue grows without limit: the trips {pair} can be left with no free route, so a "
+            "higher toll always raises more. Set a maximum toll, or make demand more elastic."
         )

@@ -66,8 +66,8 @@ def design_tolls(
     check_number("The gap", gap, positive=True)
     check_number("The tolerance", tolerance, positive=True)
     check_number("The seed", seed)
-    check_number("The revenue to raise", min_revenue or 0.0)
-    check_number("The running cost of a toll point", point_cost or 0.0)
+    check_number("The minimum revenue", min_revenue or 0.0)
+    check_number("The operating cost of a toll point", point_cost or 0.0)
     if objective not in request.OBJECTIVES:
         raise InputError(f"The objective is welfare or revenue; not {objective!r}.")
     run, notes = Run(time_limit, progress), list[str]()
@@ -84,19 +84,19 @@ def design_tolls(
     asked = (count is not None) + (first_best is not None) + (tolls is not None) + bool(shared)
     if asked > 1 or (tolls is not None and links is not None) or (not asked and links is None):
         raise InputError(
-            "Say in one way where the tolls go: chosen links, groups or a cordon; a count; "
-            "first-best tolls; or tolls to evaluate."
+            "Choose only one way to place the tolls: chosen links, groups or a cordon; a number "
+            "of toll points; first-best tolls; or fixed tolls."
         )
     if rule != "auto" and count is None:
-        raise InputError("A rule chooses links, so it needs a count.")
+        raise InputError("A rule chooses links, so it needs a count of toll points.")
     if method != "auto" and (first_best is not None or tolls is not None):
-        raise InputError("First-best tolls and tolls to evaluate take no method.")
+        raise InputError("First-best tolls and fixed tolls take no method.")
     if (min_revenue or objective == "revenue") and (first_best is not None or tolls is not None):
-        raise InputError("First-best tolls and tolls to evaluate cannot aim at a revenue.")
+        raise InputError("First-best tolls and fixed tolls cannot have a revenue target.")
     if point_cost and first_best is not None:
         raise InputError(
-            "First-best tolls take no running cost. Leave them out, and the running cost will "
-            "choose the toll points."
+            "First-best tolls take no operating cost. Without first-best tolls, the operating "
+            "cost decides the number of toll points."
         )
     if by_time and not len(network.times):
         notes.append("The network has no times of day, so each toll has one price.")

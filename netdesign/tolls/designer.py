@@ -66,8 +66,9 @@ class TollDesigner:
         short = trial.social_cost > travel_cost(self.problem.optimum) + noise
         if short and found.prices is not None and found.reaches and not self.coin:
             self.notes.append(
-                "These tolls make the system optimum an equilibrium. They also leave drivers "
-                "indifferent between routes of constant time, and the flows shown fall just short."
+                "These tolls make the system optimum an equilibrium. But some routes with "
+                "constant travel time then cost the same, so the flows shown are slightly worse "
+                "than the optimum."
             )
         return self._result(kind, trial, least_revenue=least, least_booths=found.least_booths)
 
@@ -151,7 +152,7 @@ class TollDesigner:
             self.notes.append(f"The run ended before it found tolls that {facts}.")
             return
         raise InputError(
-            f"No tolls allowed here were found to {facts}, for once through the modelled traffic. "
+            f"No tolls allowed here were found to {facts} in the modelled period. "
             "Ask for less, or allow more links or higher tolls."
         )
 
@@ -233,7 +234,7 @@ class TollDesigner:
         """Round to the coin, and keep the tolls only if they beat none."""
         problem = self.problem
         if self.coin:
-            problem.begin("Rounding to the coin")
+            problem.begin("Rounding the tolls")
             with problem.searching():
                 best_in_coins(problem, scheme, prices, self.coin)
             tried = problem.best is not problem.untolled

@@ -49,7 +49,7 @@ def beyond_the_paper(question: Question) -> str | None:
     if extensions := question.network.extensions:
         return f"it needs the simple model, and this network has {', '.join(extensions)}"
     if not question.welfare or question.min_revenue:
-        return "it only cuts total cost, and cannot aim at revenue"
+        return "it only minimises total cost, and cannot have a revenue target"
     return None
 
 

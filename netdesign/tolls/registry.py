@@ -17,7 +17,10 @@ from netdesign.tolls.scheme import Scheme
 from netdesign.tolls.trial import TollTrial, cheapest
 
 _HEURISTIC = "Never worse than no tolls."
-_PARALLEL = "the simple model on parallel links between one pair of zones, no caps or shared prices"
+_PARALLEL = (
+    "the simple model on parallel links between one pair of zones, with no maximum tolls or "
+    "shared prices"
+)
 
 
 def _on_parallel_links(search: Callable[..., tuple[parallel.Split, float]]) -> Pricing:
@@ -52,12 +55,12 @@ def _auto(problem: Problem, scheme: Scheme) -> TollTrial:
 
 def _one_price_a_link(question: Question) -> str | None:
     if question.scheme.grouped:
-        return "it sets one toll a link, and no shared price"
+        return "it sets one toll per link, and cannot set a shared price"
     return beyond_the_paper(question)
 
 
 def _published(name: str, title: str, pricing: Pricing) -> Method[Question, Pricing]:
-    needs = "the simple model, and a price of its own on each link"
+    needs = "the simple model, and a separate toll on each link"
     return Method(name, f"{title} (Harks et al.)", needs, _HEURISTIC, pricing, _one_price_a_link)
 
 
@@ -65,7 +68,8 @@ METHODS: tuple[Method[Question, Pricing], ...] = (
     Method(
         "auto",
         "Automatic",
-        "any network. Simple parallel links are solved exactly; others by gradient descent",
+        "any network. Simple parallel links are solved exactly, and other networks by gradient "
+        "descent",
         _HEURISTIC,
         _auto,
     ),
@@ -101,7 +105,8 @@ RULES: tuple[Method[Question, choice.Rule], ...] = (
         "auto",
         "Best of all rules",
         "any network",
-        "Given time, never worse than a published rule; if thorough, nor than fewer links.",
+        "With enough time, never worse than a published rule. A thorough search is also never "
+        "worse than one with fewer toll points.",
         choice.best_of_all,
     ),
     _rule("greedy", "Greedy with exchanges", "Adds the link that helps most", choice.greedily),
@@ -109,9 +114,14 @@ RULES: tuple[Method[Question, choice.Rule], ...] = (
         _rule(name, f"{name.upper()} rule (Harks et al.)", idea, partial(choice.by_rule, rule=name))
         for name, idea in (
             ("mct", "Ranks links by the delay that one more driver causes"),
-            ("dmct", "Ranks links by how far that delay exceeds the optimum's"),
-            ("dft", "Ranks links by how far their flow exceeds the optimum's"),
+            ("dmct", "Ranks links by how far that delay exceeds its value at the system optimum"),
+            ("dft", "Ranks links by how far their flow exceeds its value at the system optimum"),
         )
     ),
-    _rule("random", "Best of 50 random choices", "A yardstick for the others", choice.at_random),
+    _rule(
+        "random",
+        "Best of 50 random choices",
+        "A reference for comparing the other rules",
+        choice.at_random,
+    ),
 )

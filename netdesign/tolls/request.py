@@ -23,7 +23,7 @@ def with_value_of_time(network: Network, value: float | None, notes: list[str]) 
     if value is not None and network.units.per_hour is None:
         notes.append("The files give no unit of time, so the value of time is for one unit.")
     if network.toll_weight == 0:
-        raise InputError("With a toll weight of 0 no driver minds a toll. Give a value of time.")
+        raise InputError("With a toll weight of 0, drivers ignore tolls. Give a value of time.")
     return network
 
 
@@ -34,7 +34,7 @@ def may_toll(network: Network) -> Bools:
 def link_caps(network: Network, max_toll: float | None) -> Floats:
     """Each link's highest toll, in time units."""
     if max_toll is not None:
-        check_number("The highest toll", max_toll)
+        check_number("The maximum toll", max_toll)
     return network.toll_weight * np.minimum(
         network.links.max_toll, np.inf if max_toll is None else max_toll
     )

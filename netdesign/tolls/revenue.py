@@ -50,11 +50,11 @@ def _meet(problem: Problem, start: TollTrial) -> None:
 
 def raise_enough(problem: Problem, search: Callable[[], object]) -> None:
     """After `search` has run with the penalty, make `problem.best` raise the sum if it can."""
-    problem.begin("Meeting the revenue")
+    problem.begin("Reaching the minimum revenue")
     near, enough = problem.leader, problem.best
     _meet(problem, near)
     if problem.rank(problem.best).shortfall:
-        problem.begin("Looking for the most revenue")
+        problem.begin("Maximising revenue")
         problem.aim(Goal(problem.scale, welfare=False), problem.best)
         search()
         enough = problem.best

@@ -35,8 +35,9 @@ def first_trips(network: Network, check: Callable[[], object] = lambda: None) ->
     if share < 1:
         household, job = (round(share * rate, 6) for rate in default_rates(network))
         note = (
-            "At the usual trip rates the roads would jam. The default rates and the external "
-            f"traffic were lowered to {100 * share:g} %: {household:g} trips a household."
+            "At the usual trip rates the roads would be overloaded. The default rates and the "
+            f"external traffic were lowered to {100 * share:g} %: {household:g} trips per "
+            "household."
         )
         totals = {name: share * getattr(zones, name) for name in ("production", "attraction")}
         lowered = network.replace(

@@ -83,7 +83,7 @@ def test_each_time_of_day_counts_its_own_days():
     yearly = [250, 40] @ np.array([welfare(*pair).gain for pair in zip(*states, strict=True)])
     result = appraise(widened(base), baseline=base, **TERMS)
     assert result.npv == pytest.approx(yearly * ANNUITY - 5e6)
-    assert "periods a year are not used" in " ".join(result.notes)
+    assert "annualisation factor is not used" in " ".join(result.notes)
 
 
 def test_a_scheme_in_another_order_with_its_own_base_costs_is_matched_by_id():
@@ -110,7 +110,7 @@ def test_a_scheme_in_another_order_with_its_own_base_costs_is_matched_by_id():
     assert result.npv == pytest.approx(appraise(scheme, baseline=base).npv, rel=1e-9)
     assert not result.notes
     more = appraise(scheme.scale_demand(2), baseline=base)
-    assert more.npv == pytest.approx(result.npv) and "other trips" in more.notes[0]
+    assert more.npv == pytest.approx(result.npv) and "different trips" in more.notes[0]
 
 
 def test_tolls_keep_the_value_of_time_that_they_were_designed_at():
@@ -186,25 +186,29 @@ def test_the_error_covers_what_a_loose_gap_does(seed):
     exact, loose = (appraise(widened(base), baseline=base, gap=gap) for gap in (1e-12, 1e-3))
     assert abs(loose.npv - exact.npv) <= loose.npv_error
     assert exact.npv_error < 1e-3 * abs(exact.npv)
-    assert "within the error" in " ".join(appraise(base, baseline=base).notes)
+    assert "within the numerical error" in " ".join(appraise(base, baseline=base).notes)
 
 
 @pytest.mark.parametrize(
     ("changes", "options", "message"),
     [
-        ({"zones": Zones.build(["s", "u"], [[0], [1]])}, {}, "other zones: only the scheme has u"),
-        ({"classes": Classes.build(["van"])}, {}, "other classes: only the scheme has van"),
-        ({"times": Times.build(["am"])}, {}, "other times of day"),
-        ({"units": Units("h", "km")}, {}, "other units of time: h and min"),
-        ({"units": Units(money="GBP")}, {}, "other units of money"),
+        (
+            {"zones": Zones.build(["s", "u"], [[0], [1]])},
+            {},
+            "different zones: only the scheme has u",
+        ),
+        ({"classes": Classes.build(["van"])}, {}, "different classes: only the scheme has van"),
+        ({"times": Times.build(["am"])}, {}, "different times of day"),
+        ({"units": Units("h", "km")}, {}, "different units of time: h and min"),
+        ({"units": Units(money="GBP")}, {}, "different units of money"),
         ({"distance_weight": 1.0}, {}, "distance weight is 1 in the scheme"),
         ({}, {"capital": -1}, "capital cost must be"),
-        ({}, {"running_cost": -1}, "running cost must be"),
+        ({}, {"running_cost": -1}, "operating cost must be"),
         ({}, {"life": -30}, "life must be"),
         ({}, {"years": 0}, "number of years"),
         ({}, {"discount": 4}, "such as 0.04"),
         ({}, {"growth": 2}, "such as 0.02"),
-        ({}, {"periods_a_year": 0}, "periods a year must be"),
+        ({}, {"periods_a_year": 0}, "annualisation factor .* must be"),
         ({}, {"capital": [1, 1, 1], "years": 1}, "spent until year 2"),
         ({}, {"opens": {"9": 2}}, "no link with id 9"),
         ({}, {"fuel": {"all": "1/2"}}, "five numbers"),

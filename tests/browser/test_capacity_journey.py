@@ -37,7 +37,7 @@ def test_watch_the_bounds_close_and_stop(visitor):
         visitor.page.keyboard.press("Enter")
         visitor.settle()
     visitor.press("Run")
-    visitor.sees("Tightening the bound")
+    visitor.sees("Improving the lower bound")
     expect(visitor.page.locator(".st-key-live-capacity")).to_contain_text("Proved lower bound")
     visitor.press("Stop")
     visitor.sees("The run was stopped")

@@ -59,7 +59,7 @@ def test_links_without_a_count_improve_and_zeros_stay(known):
     assert result.fit.rmse_percent < result.left_out_fit.rmse_percent < 100 * before
     assert np.array_equal(result.equilibrium.trips > 0, sparse.demand.volume > 0)
     assert ESTIMATED not in result.notes and not result.equilibrium.network.estimated
-    assert "counts left out" in result.equilibrium.network.notes[-1]
+    assert "held-out counts" in result.equilibrium.network.notes[-1]
 
 
 def test_a_road_that_is_left_out_has_no_say_in_its_own_prediction(known):

@@ -82,7 +82,7 @@ def test_every_method_answers_a_stop_at_once_with_a_sound_design(method):
 
 def test_a_stop_in_the_branching_keeps_a_true_bound():
     def far_enough(step):
-        return step.stage == "Tightening the bound" and step.lower_bound > 190
+        return step.stage == "Improving the lower bound" and step.lower_bound > 190
 
     result = design_capacity(sixteen_link(), tolerance=1e-6, progress=far_enough)
     assert result.status == "stopped" and 190 < result.lower_bound < 199.6

@@ -54,7 +54,7 @@ def test_plain_output_opens_with_a_sentence(run):
         (["tolls", "braess", "--links", "4,44"], "no link with id 44"),
         (["tolls", "braess", "--count", "6"], "only 5 links are tollable"),
         (["tolls", "braess", "--tolls", "4"], "ID=NUMBER"),
-        (["tolls", "braess"], "Say in one way"),
+        (["tolls", "braess"], "Choose only one way"),
         ([*SWEEP, '{"coin": "x"}'], "coin takes a number; it is 'x'"),
         ([*SWEEP, '{"links": "12"}'], "links takes a list, with each item text or a whole number"),
         ([*SWEEP, '{"compare": "no"}'], "compare takes true or false"),

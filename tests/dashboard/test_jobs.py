@@ -52,7 +52,7 @@ def test_a_whole_sweep_is_stopped_when_the_hour_is_up_and_keeps_what_it_has(monk
     task = Task(sweep, city, {"over": "toll-count", "values": [*range(2, 18)], "time_limit": 3600})
     started(Queue(1), task.solve, results).done.wait()
     assert results[0].status == "stopped" and results[0].points[0].cost
-    assert results[0].points[-1].note == "The sweep was stopped first."
+    assert results[0].points[-1].note == "The sweep was stopped before this value."
 
 
 def stopped_in_work_that_must_finish(monkeypatch, objective):

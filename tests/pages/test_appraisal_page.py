@@ -77,7 +77,7 @@ def test_the_networks_own_projects_are_ranked_in_one_click():
 def test_every_page_reads_the_one_set_of_assumptions():
     network = read_network("three-routes").with_links(project_capacity=[900, 0, 0, 0, 0, 0])
     app = open_app("capacity", network, toll_links=["1"])
-    app = enter(enter(app, "Value of time (EUR an hour)", 20.0), "Discount rate (% a year)", 6.0)
+    app = enter(enter(app, "Value of time (EUR per hour)", 20.0), "Discount rate (% a year)", 6.0)
     app = choose(app, "Currency", "CHF", "text_input")
     for page in ("capacity", "tolls", "sequence"):
         app = press(go(app, page), "Run")

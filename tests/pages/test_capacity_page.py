@@ -15,7 +15,7 @@ def test_the_default_sample_states_its_money():
     assert "EUR of capital cuts travel time by" in text(
         app
     ) and "No plan can gain more than" in text(app)
-    assert widget(app, "number_input", "Value of time (EUR an hour)").value == 12
+    assert widget(app, "number_input", "Value of time (EUR per hour)").value == 12
     result = outcome(app).result  # 12 EUR an hour, 500 peak hours, 40 years at 3 %
     hours = 500 * sum(1.03**-year for year in range(1, 41))
     assert result.investment == pytest.approx(result.spending.sum() / 12 * 60 / hours)

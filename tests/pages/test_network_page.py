@@ -105,7 +105,7 @@ def test_pairs_with_no_route_can_be_left_out(app):
     assert "4 → 1 (30 trips)" in text(app) and "--" not in text(app)
     assert "pairs with no route" in app.get("html")[0].proto.body
     press(app, "Leave out 1 pair (30 trips)")
-    assert len(opened(app).demand) == 3 and "Left out for want of a route" in text(app)
+    assert len(opened(app).demand) == 3 and "Left out because they have no route" in text(app)
 
 
 def test_unknown_headers_lead_to_the_column_chooser(app):

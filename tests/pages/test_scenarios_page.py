@@ -107,5 +107,5 @@ def test_each_tool_edits_the_fuller_model_and_the_comparison_says_who_gains():
     assert list(gain) == pytest.approx([0, fall / base.toll_weight])
 
     choose(choose(app, "View", "Edit"), "Tool", "Classes")
-    enter(r"Value of time \(money a time unit\)", 9.0)
+    enter(r"Value of time \(money per time unit\)", 9.0)
     assert "their values of time differ" in text(choose(app, "View", "Compare"))

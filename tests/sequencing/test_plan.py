@@ -132,7 +132,7 @@ def test_an_order_by_hand_is_only_evaluated():
     result = plan_sequence(network, order=["P4", "P3", "P2", "P1", "P0"], **options)
     Enumeration(network, **options).check(result)
     assert (result.method, result.lower_bound, result.projects[0].name) == ("order", None, "P4")
-    assert "for want of money or time" in result.notes[0]
+    assert "the budget or the periods run out" in result.notes[0]
     best = plan_sequence(network, **options)
     assert plan_sequence(network, order=best.order, **options).objective == best.objective
 
@@ -164,7 +164,7 @@ def test_an_order_by_hand_is_only_evaluated():
         (stretches(), {"method": "best"}, "no method 'best'"),
         (stretches(), {"method": "milp", "congested": True}, "needs free-flow times"),
         (stretches(), {"method": "h1", "budget": 2}, "exactly one link a period"),
-        (stretches(), {"method": "approx", "growth": 0.1}, "outgrow the discount"),
+        (stretches(), {"method": "approx", "growth": 0.1}, "no higher than the discount rate"),
         (project_network(0), {"method": "approx", "budget": 4}, "needs one pair"),
         (families.greedy_trap(3), {"method": "disjoint"}, "share no node"),
         (families.greedy_trap(3), {"method": "dp"}, "at most 16 projects"),

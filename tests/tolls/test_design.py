@@ -140,8 +140,8 @@ def test_a_cordon_on_earth_has_its_radius_in_kilometres():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({}, "Say in one way"),
-        ({"count": 2, "first_best": "marginal"}, "Say in one way"),
+        ({}, "Choose only one way"),
+        ({"count": 2, "first_best": "marginal"}, "Choose only one way"),
         ({"links": []}, "No links are chosen"),
         ({"links": ["9"]}, "no link with id 9"),
         ({"links": ["5"]}, r"Link 5 \(4 → 2\) cannot be tolled"),
@@ -150,7 +150,7 @@ def test_a_cordon_on_earth_has_its_radius_in_kilometres():
         ({"links": ["1"], "method": "grid"}, "not one set of parallel links"),
         ({"links": ["1"], "method": "magic"}, "no method 'magic'"),
         ({"links": ["1"], "rule": "dft"}, "needs a count"),
-        ({"groups": [["1", "2"]], "method": "emcd"}, "no shared price"),
+        ({"groups": [["1", "2"]], "method": "emcd"}, "cannot set a shared price"),
         ({"groups": [["1", "2"], ["2", "3"]]}, "in two groups"),
         ({"links": ["1"], "coin": 0}, "coin must be"),
         ({"links": ["1"], "value_of_time": -1}, "value of time must be"),

@@ -63,7 +63,7 @@ def test_a_stop_returns_first_best_tolls_and_a_bound():
     seen = []
 
     def third_round(step):
-        seen.extend({step.iteration} - set(seen) if "booths found" in step.stage else ())
+        seen.extend({step.iteration} - set(seen) if "toll points found" in step.stage else ())
         return len(seen) > 2
 
     result = design_tolls(network, first_best="min-booths", progress=third_round)

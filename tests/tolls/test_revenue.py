@@ -118,12 +118,12 @@ def test_a_thorough_search_goes_on_where_the_usual_one_ends():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"links": ["1"], "min_revenue": -1}, "revenue to raise must be"),
-        ({"links": ["1"], "point_cost": float("nan")}, "running cost of a toll point must be"),
+        ({"links": ["1"], "min_revenue": -1}, "minimum revenue must be"),
+        ({"links": ["1"], "point_cost": float("nan")}, "operating cost of a toll point must be"),
         ({"links": ["1"], "objective": "profit"}, "welfare or revenue"),
-        ({"links": ["1"], "min_revenue": 1, "method": "emcd"}, "cannot aim at revenue"),
-        ({"first_best": "marginal", "objective": "revenue"}, "cannot aim at a revenue"),
-        ({"first_best": "marginal", "point_cost": 1}, "take no running cost"),
+        ({"links": ["1"], "min_revenue": 1, "method": "emcd"}, "cannot have a revenue target"),
+        ({"first_best": "marginal", "objective": "revenue"}, "cannot have a revenue target"),
+        ({"first_best": "marginal", "point_cost": 1}, "take no operating cost"),
     ],
 )
 def test_bad_requests_name_their_cause(options, message):

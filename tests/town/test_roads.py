@@ -75,7 +75,7 @@ def test_islands_traps_and_what_lies_behind_a_bollard_are_dropped():
     town.node((-50, 200), barrier="bollard")
     network = town.roads().network
     assert network.links.length.sum() == pytest.approx(whole)
-    assert any("Islands were dropped: 0.90 km" in note for note in network.notes)
+    assert any("Disconnected roads were removed: 0.90 km" in note for note in network.notes)
 
 
 def test_classes_and_a_boundary_choose_the_roads():

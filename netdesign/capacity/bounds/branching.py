@@ -28,7 +28,7 @@ _MOST_ENTRIES = 10_000_000  # open boxes x (candidates + their overhead): about 
 
 def branch_and_bound(search: CapacitySearch, relaxed: Relaxed) -> None:
     """Raise the search's bound until it proves the tolerance, or that is far out of reach."""
-    search.begin("Tightening the bound")
+    search.begin("Improving the lower bound")
     problem, bounder, order = search.problem, Bounder(search), itertools.count()
     most, nothing = search.useful_limit, np.zeros(len(search.best))
     guess = np.minimum(search.best, most)
@@ -55,13 +55,15 @@ def branch_and_bound(search: CapacitySearch, relaxed: Relaxed) -> None:
             return
         search.run.check()
         if not search.thorough and outlook.hopeless(count):
-            search.stall("The bound rises too slowly to prove the tolerance within the time limit.")
+            search.stall(
+                "The lower bound rises too slowly to reach the tolerance within the time limit."
+            )
             return
         box = heapq.heappop(heap)[2]
         if count % _TRY_EVERY == 0:
             _try_design(search, box)
         if len(heap) * (len(most) + 20) > _MOST_ENTRIES or _is_point(problem, box):
-            search.stall("The bound can be tightened no further. Ask for a wider tolerance.")
+            search.stall("The lower bound cannot be improved further. Use a larger tolerance.")
             return
         for half in _halves(problem, box):
             add(half, 1)

@@ -159,6 +159,8 @@ def _delays(search: CapacitySearch) -> DelayClass:
 
 def _promise(search: CapacitySearch, factor: float) -> None:
     if search.problem.tolled:
-        search.notes.append("With tolls no factor is guaranteed in advance. The bound holds.")
+        search.notes.append(
+            "With tolls, the method has no worst-case guarantee. The lower bound is still valid."
+        )
     else:
         search.guarantee = factor

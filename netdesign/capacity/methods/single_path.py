@@ -26,7 +26,7 @@ def single_path_obstacle(problem: Problem) -> str | None:
 def solve_single_path(search: CapacitySearch) -> None:
     problem = search.problem
     assert not isinstance(problem.shape, str) and problem.budget is not None
-    search.begin("Sharing out the budget")
+    search.begin("Allocating the budget")
     on_path = np.isin(problem.candidates, problem.shape.links)
 
     def design(money_weight: float) -> Floats:

@@ -16,7 +16,9 @@ def solve_relaxation(search: CapacitySearch) -> None:
         return
     if causes or factor is None:
         cause = listing(causes) if causes else "these delay functions"
-        search.notes.append(f"With {cause} no factor is guaranteed in advance. The bound holds.")
+        search.notes.append(
+            f"With {cause}, the method has no worst-case guarantee. The lower bound is still valid."
+        )
     elif search.lower_bound:
         cost = relaxed.cost + problem.investment(relaxed.added)
         search.guarantee = factor * max(1.0, cost / search.lower_bound)

@@ -226,7 +226,7 @@ def check_members(name: str, members: Iterable[zipfile.ZipInfo]) -> None:
     for member in members:
         if member.file_size > max(limits.LARGE_MEMBER, limits.MAX_PACKING * member.compress_size):
             raise InputError(
-                f"{name} unpacks to {member.file_size / 2**20:,.0f} MB from next to nothing; "
+                f"{name} unpacks to {member.file_size / 2**20:,.0f} MB from a very small file; "
                 f"the limit is {limits.MAX_PACKING} times the packed size."
             )
         if member.flag_bits & 1:

@@ -167,7 +167,7 @@ class Table:
             return next(iter(marks))
         if row >= 0 and (has_commas or marks or self.separator == ";"):
             cause = (
-                f"{self.title(name)} is '{self.cell(name, row)}', where the mark could set off "
+                f"{self.title(name)} is '{self.cell(name, row)}', where the mark could separate "
                 "decimals or thousands. Say which is the decimal mark (--decimal point or comma)"
             )
             raise self.error([(row, cause)])

@@ -28,7 +28,7 @@ def check_routes(network: Network, tables: Mapping[str, Table], reading: Reading
     if reading.options.drop_unrouted:
         labels = [network.pair_label(pair) for pair in pairs[:5]] + [""] * (len(pairs) - 5)
         reading.note(
-            f"Left out for want of a route: {counted(len(pairs), 'pair')} with "
+            f"Left out because they have no route: {counted(len(pairs), 'pair')} with "
             f"{network.demand.volume[pairs].sum():,.6g} trips: {listing(labels)}."
         )
         kept = np.delete(np.arange(len(network.demand)), pairs)
@@ -36,7 +36,7 @@ def check_routes(network: Network, tables: Mapping[str, Table], reading: Reading
     parts = [
         f"{table.place(_row_of(network, pairs[0], table))}: {no_route_error(network, pairs)}",
         _rule_in_the_way(network, pairs, tables) or _likely_cause(network, pairs),
-        "Mend the links, or leave these trips out (--drop-unrouted).",
+        "Correct the links, or leave these trips out (--drop-unrouted).",
     ]
     raise NoRouteError(" ".join(filter(None, parts)), pairs.tolist())
 

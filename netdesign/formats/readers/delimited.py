@@ -66,7 +66,7 @@ def _note_swallowed_rows(table: Table, reading: Reading) -> None:
             if cells[row].as_py().count(table.separator) >= len(table.cells) - 1 > 0:
                 reading.note(
                     f"{table.place(row)}: a quoted cell runs over several lines, and seems to hold "
-                    "whole rows. Is a quotation mark astray?"
+                    "whole rows. Is a quotation mark misplaced?"
                 )
                 return
 

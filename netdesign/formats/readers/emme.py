@@ -39,7 +39,7 @@ _NEEDED = {"nodes": 3, "links": 4, "turns": 4}
 _WHERE = (
     "Emme has no fixed place for capacity and speed. The model's functions say which of ul1, ul2 "
     "and ul3 (Data1 to Data3) hold them, as in --columns capacity=ul3,free_speed=ul2, and whether "
-    "capacity is by the lane (--capacity-per-lane)."
+    "capacity is per lane (--capacity-per-lane)."
 )
 _STATED = Stated(
     by="Emme",

@@ -72,7 +72,7 @@ def _hours(file: str, links: Element, reading: Reading) -> float:
     hours /= 3600 if len(parts) == 1 else 1  # a bare number is in seconds
     if not hours:
         raise InputError(f"{file}, row {links.row}: capperiod must be a time such as 01:00:00.")
-    reading.note(f"{file}: capacities are for {period}, and were turned into vehicles an hour.")
+    reading.note(f"{file}: capacities are for {period}, and were converted to vehicles per hour.")
     return hours
 
 

@@ -69,7 +69,8 @@ def _remarks(network: Network) -> str:
         )
     if (unplaced := np.isnan(nodes.x + nodes.y)).any():
         lines.append(
-            f"Written at 0, 0 for want of coordinates: node {listing(list(nodes.ids[unplaced]))}."
+            "Written at 0, 0 because coordinates are missing: node "
+            f"{listing(list(nodes.ids[unplaced]))}."
         )
     if network.extensions:
         lines.append(

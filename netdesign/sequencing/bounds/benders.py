@@ -104,7 +104,7 @@ class Benders:
     def tighten_relaxation(self) -> None:
         """Cut halfway between the last point and the relaxation's optimum, which swings about."""
         planner, program = self.planner, self.program
-        planner.begin("Bounding what any plan can save")
+        planner.begin("Computing the lower bound")
         centre = program.best_point()
         bound, idle = -np.inf, 0
         for _ in range(_RELAXED_ROUNDS):

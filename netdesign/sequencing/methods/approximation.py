@@ -17,7 +17,8 @@ def approximation_obstacle(problem: Problem) -> str | None:
     weight = problem.discount * problem.scale
     if (weight[1:] > weight[:-1] * ROUNDING).any():
         return (
-            basic_obstacle(problem) or "its guarantee needs trips that do not outgrow the discount"
+            basic_obstacle(problem)
+            or "its guarantee needs a growth rate no higher than the discount rate"
         )
     return basic_obstacle(problem)
 

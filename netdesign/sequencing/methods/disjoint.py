@@ -102,6 +102,10 @@ def solve_disjoint(planner: Planner) -> None:
     planner.prove_best()
     needed = sum(len(route.projects) for route in routes)
     if needed == len(problem.projects) and must_build_all(routes):
-        planner.notes.append("By Proposition 2, every optimal plan builds all potential links.")
+        planner.notes.append(
+            "By Proposition 2 of Baxter et al., every optimal plan builds all potential links."
+        )
     else:
-        planner.notes.append("By Proposition 2, an optimal plan need not build every link.")
+        planner.notes.append(
+            "By Proposition 2 of Baxter et al., an optimal plan need not build every link."
+        )

@@ -50,7 +50,7 @@ class LocalSearch:
     def kick(self, times: int, solves: int) -> None:
         """Shake the best plan and descend, this many times or until this many solves are spent."""
         planner, before = self.planner, self.planner.objective
-        planner.begin("Shaking the plan")
+        planner.begin("Trying variations of the plan")
         enough = planner.travel.solved + solves
         for _ in range(times):
             if planner.exact or planner.travel.solved > enough:

@@ -23,7 +23,7 @@ def _require_same(kind: str, ours: set[str], theirs: set[str]) -> None:
     only = {"scheme": sorted(ours - theirs), "baseline": sorted(theirs - ours)}
     if faults := [f"only the {who} has {listing(ids)}" for who, ids in only.items() if ids]:
         raise InputError(
-            f"The scheme and the baseline have other {kind}: {', and '.join(faults)}. "
+            f"The scheme and the baseline have different {kind}: {', and '.join(faults)}. "
             "An appraisal compares the same travellers on two networks."
         )
 
@@ -41,7 +41,7 @@ def _check_units(scheme: Network, baseline: Network, notes: list[str]) -> None:
         ours, theirs = getattr(scheme.units, name), getattr(baseline.units, name)
         if ours and theirs and ours != theirs:
             raise InputError(
-                f"The scheme and the baseline have other units of {name}: {ours} and {theirs}. "
+                f"The scheme and the baseline have different units of {name}: {ours} and {theirs}. "
                 "Give both in the same units."
             )
         if ours != theirs:
@@ -104,7 +104,7 @@ def _toll_weight(scheme: Network, baseline: Network, notes: list[str]) -> float:
         raise InputError("With a toll weight of 0, time has no price. Give a value of time.")
     if scheme.toll_weight != baseline.toll_weight:
         notes.append(
-            f"The two networks have other values of time. Both use the "
+            f"The two networks have different values of time. Both use the "
             f"{'scheme' if own else 'baseline'}'s, {units.valued_time[0] / weight:.4g} "
             f"{units.valued_time[1]}."
         )
@@ -119,11 +119,12 @@ def matched(
     zones, classes = _zones(scheme, baseline), _classes(scheme, baseline)
     times, order = baseline.times, _positions("times of day", scheme.times.ids, baseline.times.ids)
     _require_equal("number of hours of", times.ids, scheme.times.hours[order], times.hours)
-    _require_equal("number of days a year of", times.ids, scheme.times.days[order], times.days)
+    _require_equal("number of days per year of", times.ids, scheme.times.days[order], times.days)
     if _trips_differ(scheme, baseline):
         notes.append(
-            f"The scheme has other trips than the baseline ({scheme.demand.volume.sum():,.0f} and "
-            f"{baseline.demand.volume.sum():,.0f} in all). Both are solved with the baseline's."
+            f"The scheme has different trips from the baseline ({scheme.demand.volume.sum():,.0f} "
+            f"and {baseline.demand.volume.sum():,.0f} in total). Both are solved with the "
+            "baseline's trips."
         )
     if len(baseline.responsive):
         baseline = with_base_costs(baseline)

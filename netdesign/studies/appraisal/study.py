@@ -106,7 +106,7 @@ def _check_horizon(years: int, discount: float, growth: float) -> None:
     check_discount(discount)
     if not -1 < growth < 1 or abs(math.log1p(growth)) * years > math.log(_MOST_GROWTH):
         raise InputError(
-            f"Growth is a rate a year, such as 0.02 for 2 %, and may change the trips at most "
+            f"Growth is a rate per year, such as 0.02 for 2 %, and may change the trips at most "
             f"{_MOST_GROWTH:,.0f} times in {years} years; it is {growth:g}."
         )
 
@@ -127,7 +127,7 @@ def _costs(
             f"Capital is spent until year {len(amounts) - 1}, but the appraisal ends with year "
             f"{years}. Give it more years."
         )
-    check_number("The running cost", running_cost)
+    check_number("The operating cost", running_cost)
     if life is not None:
         check_life(life)
     network.links.positions(list(opens))
@@ -141,9 +141,10 @@ def _costs(
 def _assumed(case: Case, periods: float | None, value_of_time: float | None) -> Iterator[str]:
     network, used = case.baseline, case.terms.periods_a_year
     if len(network.times) and periods not in (None, used):
-        yield "Each time of day has its own days a year, so the periods a year are not used."
+        yield "Each time of day has its own days per year, so the annualisation factor is not used."
     if periods is None and not len(network.times):
-        yield f"No periods a year are given, so the modelled traffic counts {used:g} times a year."
+        yield f"No annualisation factor is given, so the modelled period counts {used:g} times per "
+        "year."
     if value_of_time is None and network.toll_weight == 1 and not len(network.classes):
         yield (
             "No value of time is given, so one unit of money counts as one unit of time "
@@ -155,11 +156,12 @@ def _assumed(case: Case, periods: float | None, value_of_time: float | None) -> 
 
 
 def _doubts(accounts: Accounts) -> Iterator[str]:
-    error, advice = accounts.today(accounts.error), "A smaller gap makes that error smaller."
+    error, advice = accounts.today(accounts.error), "A smaller relative gap reduces that error."
     if abs(accounts.today(accounts.gain)) <= error:
-        yield f"The gain is within the error of its equilibria, so it may be none. {advice}"
+        yield "The gain is within the numerical error of the equilibria, so it may be zero. "
+        f"{advice}"
     elif abs(accounts.so_far[-1]) <= error:
         yield (
-            "The net present value is within the error of its equilibria, so its sign is not "
-            f"sure. {advice}"
+            "The net present value is within the numerical error of the equilibria, so its sign "
+            f"is uncertain. {advice}"
         )

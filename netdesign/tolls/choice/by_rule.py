@@ -115,7 +115,7 @@ def best_of_all(problem: Problem, _pricing: Pricing, attempts: Attempts) -> Toll
     for size in range(1, len(chain)):
         if problem.tired or (not problem.goal.wants_revenue and problem.within(1e-8)):
             break
-        stage = f"Looking for a better choice by way of the best {size}"
+        stage = f"Looking for a better choice, starting from the best {size}"
         own = at_full_count
         if size != count:
             own = at_size(size, _by_published_rules(problem, size, Attempts()), stage)

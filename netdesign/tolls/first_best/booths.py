@@ -59,7 +59,7 @@ class BoothSearch:
     def _search(self) -> None:
         self._thin(self._reweighted())
         while self.bound < self.booths:
-            self._run.report(f"{self.booths} booths found, at least {self.bound} needed")
+            self._run.report(f"{self.booths} toll points found, at least {self.bound} needed")
             if (chosen := self._hit_cores()) is not None:
                 tolls = self._complete(chosen)
                 if self._count(tolls) <= self.booths + 2:

@@ -24,8 +24,8 @@ from netdesign.tolls.trial import paying_flow
 
 KINDS = {
     "marginal": "Marginal-cost tolls",
-    "min-revenue": "First-best tolls of least revenue",
-    "min-booths": "First-best tolls with the fewest booths",
+    "min-revenue": "First-best tolls with the lowest revenue",
+    "min-booths": "First-best tolls with the fewest toll points",
 }
 
 
@@ -68,8 +68,9 @@ def first_best(problem: Problem, kind: str) -> FirstBest:
         if kind == "marginal":
             if fault:
                 raise InputError(
-                    "Marginal-cost tolls need a toll that is not allowed, or above its cap, on "
-                    f"link {fault}. Least-revenue tolls may do without it."
+                    "Marginal-cost tolls need a toll that is not allowed, or above the maximum "
+                    f"toll, on link {fault}. First-best tolls with the lowest revenue may not "
+                    "need it."
                 )
             return FirstBest(prices)
         state = problem.optimum
@@ -81,13 +82,13 @@ def first_best(problem: Problem, kind: str) -> FirstBest:
             return found if network.concave else FirstBest(found.prices)
         if steady:
             raise InputError(
-                "No tolls on the tollable links, within their caps, bring about the system "
+                "No tolls on the tollable links, within their maximum tolls, achieve the system "
                 "optimum. Allow more links, or ask for the best tolls on chosen links."
             )
     causes = [cause for cause, met in ((_BY_SPACE, by_space), (_BY_TIME, steady)) if not met]
     problem.notes.append(
-        f"These tolls fall short of the system optimum, since {' and '.join(causes)}. They bring "
-        "about the best flows that a search from the marginal-cost tolls found."
+        f"These tolls do not reach the system optimum, since {' and '.join(causes)}. They give "
+        "the best flows that a search from the marginal-cost tolls found."
     )
     return FirstBest(_nearest(problem, kind), reaches=False)
 
@@ -127,7 +128,7 @@ def _same_flows(
     if problem.run.halted():
         return unsolved
 
-    problem.begin("Finding the least revenue")
+    problem.begin("Finding the lowest revenue")
     tolls, flow = TollSet(problem, state, known), problem.question.scheme.total(paying_flow(state))
     scale = max(float(flow.max()), 1e-300)
     prices = None

@@ -203,10 +203,10 @@ def _notes(roads: Roads, lost: float, unclear: int, copies: int) -> tuple[str, .
         "capacity.": True,
         f"Capacity is lowered to {SIGNAL_SHARE:.0%} on "
         f"{counted(int(roads.signals.sum()), 'link')} with traffic signals.": roads.signals.any(),
-        f"Islands were dropped: {lost / 1000:,.2f} km of links with no route to the main network "
-        "or none from it.": lost > 0.5,
-        f"Left out {counted(unclear, 'turn restriction')} with no one movement that cars can "
-        "make on these roads.": unclear,
+        f"Disconnected roads were removed: {lost / 1000:,.2f} km of links with no route to the "
+        "main network or none from it.": lost > 0.5,
+        f"Left out {counted(unclear, 'turn restriction')} that cannot be matched to one car "
+        "movement on these roads.": unclear,
         f"Left out {counted(sometimes, 'turn restriction')} for certain hours only.": sometimes,
         f"Turn restrictions through ways need a copy of {counted(copies, 'link')}, with _via in "
         "its id. Toll, close or widen a link and its copies together.": copies,

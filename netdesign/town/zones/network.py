@@ -174,7 +174,7 @@ def _estimate_note(activity: Activity, totals: dict[str, Floats], *, is_partial:
     size = activity.amounts.sum(axis=1)
     shares = np.round(100 * np.bincount(activity.source, size, len(SOURCES)) / size.sum())
     parts = [f"{name} ({share:g} %)" for name, share in zip(SOURCES, shares, strict=True) if share]
-    which = "Those that your zones lack" if is_partial else "They"
+    which = "The totals missing from your zones" if is_partial else "They"
     return (
         f"The zones hold {totals['households'].sum():,.0f} households and "
         f"{totals['jobs'].sum():,.0f} jobs. {which} are estimated from {listing(parts)}."

@@ -43,7 +43,7 @@ def same_system(points: Floats, source: str | None, target: str | None) -> Float
     try:
         transformer: Any = pyproj.Transformer.from_crs(source, target, always_xy=True)
     except pyproj.exceptions.ProjError:
-        raise InputError(f"Coordinates cannot be carried from {source} to {target}.") from None
+        raise InputError(f"Coordinates cannot be converted from {source} to {target}.") from None
     moved = np.column_stack(transformer.transform(points[:, 0].tolist(), points[:, 1].tolist()))
     return np.where(np.isfinite(moved), moved, np.nan)
 

@@ -124,6 +124,6 @@ def _note_guesses(
         reading.note(f"{place}: {listing(guessed)} taken to mean cars. {remedy}")
     shut = set().union(*(own for own in uses if not own & cars))
     if not by_letter and (unknown := sorted(shut - known)):
-        reading.note(f"{place}: {listing(unknown)} not known, and taken to bar cars. {remedy}")
+        reading.note(f"{place}: {listing(unknown)} not known, and taken to exclude cars. {remedy}")
     if any(own & cars and own & cars <= {*SHARED_CARS.split()} for own in uses):
         reading.note(f"{place}: links for car pools only were opened to all cars. {remedy}")

@@ -22,7 +22,7 @@ def list_road_types(table: Table, reading: Reading) -> None:
     known = {ANY, *(label.casefold() for label in labels)}
     if idle := [name for name in reading.options.road_types if name.casefold() not in known]:
         reading.note(
-            f"{table.name} has no road of type {listing(idle)}, so those defaults are idle."
+            f"{table.name} has no road of type {listing(idle)}, so those defaults are not used."
         )
 
 

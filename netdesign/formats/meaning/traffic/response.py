@@ -16,7 +16,7 @@ def with_response(network: Network, reading: Reading) -> Network:
     if options.response is not None:
         network = network.replace(response=options.response)
         if options.elasticity is None and not len(network.responsive):
-            reading.note("No trips respond to cost: that takes an elasticity (--elasticity).")
+            reading.note("Demand is fixed: elastic demand needs an elasticity (--elasticity).")
     return network
 
 

@@ -38,8 +38,8 @@ def with_values(network: Network, table: Table, rows: LinkRows, reading: Reading
         )
     elif not units.time:
         reading.note(
-            f"{table.name}: values of time were read as money a time unit. If they are money an "
-            "hour, say which unit the links' times are in (--time-unit)."
+            f"{table.name}: values of time were read as money per time unit. If they are money "
+            "per hour, say which unit the links' times are in (--time-unit)."
         )
     if table.kind != "modes":
         return network.with_classes(classes)
