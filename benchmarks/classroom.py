@@ -59,7 +59,7 @@ def lesson_and_design(visitors: list[Any]) -> None:
     for visitor in visitors:
         visitor.page.get_by_role("button", name="Run").dispatch_event("click")
     for visitor, revenue in zip(visitors, revenues, strict=True):
-        visitor.sees("any tolling could save")
+        visitor.sees("No tolls can save more")
         figure = visitor.page.get_by_test_id("stMetric").filter(has_text="Revenue (")
         expect(figure.get_by_test_id("stMetricValue")).to_have_text(revenue)
     row(
@@ -89,7 +89,7 @@ def main() -> None:
                 for _ in range(_WAVE_SIZE):
                     visitor.context.clear_cookies()  # a stranger, with a workspace of their own
                     visitor.page.goto(f"{server.url}/flows")
-                    visitor.sees("A trip takes")
+                    visitor.sees("The average trip takes")
             assert "Traceback" not in server.log()
             row(f"after {wave * _WAVE_SIZE} more visitors, MB", megabytes(server))
 

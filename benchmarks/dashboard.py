@@ -81,7 +81,7 @@ def clicks(visitor: Any, picture: LinkMap, count: int) -> list[float]:
 
 def anaheim(visitor: Any) -> None:
     picture = open_public(visitor, "Anaheim")
-    views = [("Delay", "Delay (% of"), ("V/C", "Flow / capacity")] * 3
+    views = [("Delay", "Delay (% of"), ("V/C", "Volume / capacity")] * 3
     times = [timed(visitor, presser(visitor, "radio", name), text) for name, text in views]
     report("Anaheim: a map control", times, 0.5)
     report("Anaheim: a click on a link", clicks(visitor, picture, 5), 0.5)

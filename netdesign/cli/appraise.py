@@ -45,40 +45,57 @@ def appraise(
         str, Option(metavar="BASE", help="The network without the scheme. Its trips are used.")
     ],
     capital: Annotated[
-        str | None, Option(metavar="C[,C]", help="Spent in year 0, or in years 0, 1, ...")
+        str | None, Option(metavar="C[,C]", help="Capital cost in year 0, or in years 0, 1, ...")
     ] = None,
-    years: Annotated[int, Option(metavar="N", help="The years that are counted.")] = YEARS,
-    discount: Annotated[float, Option(metavar="R", help="A year; 0.04 is 4 %.")] = DISCOUNT,
+    years: Annotated[int, Option(metavar="N", help="Appraisal period, in years.")] = YEARS,
+    discount: Annotated[
+        float, Option(metavar="R", help="Discount rate per year; 0.04 is 4 %.")
+    ] = DISCOUNT,
     periods_a_year: Annotated[
         float | None,
-        Option(metavar="P", help="How often the traffic recurs: 500, or the times of day's days."),
+        Option(
+            metavar="P",
+            help="Annualisation factor: modelled periods per year. Default: 500, or the days per "
+            "year of each time of day.",
+        ),
     ] = None,
-    running_cost: Annotated[float, Option(metavar="M", help="Money a year.")] = 0.0,
-    growth: Annotated[float, Option(metavar="G", help="Of the trips, a year.")] = 0.0,
+    running_cost: Annotated[float, Option(metavar="M", help="Operating cost per year.")] = 0.0,
+    growth: Annotated[
+        float, Option(metavar="G", help="Demand growth per year; 0.02 is 2 %.")
+    ] = 0.0,
     life: Annotated[
-        float | None, Option(metavar="YEARS", help="Of the capital: renewed, and credited if left.")
+        float | None,
+        Option(
+            metavar="YEARS",
+            help="Service life. The capital cost is then paid again, and the residual value is "
+            "credited.",
+        ),
     ] = None,
     opens: Annotated[
         str | None, Option(metavar="ID=YEAR,...", help="Links that open after year 1.")
     ] = None,
     value_of_time: Annotated[
-        float | None, Option(help="Money an hour, for a network without classes.")
+        float | None, Option(help="Value of time in money per hour, for a network without classes.")
     ] = None,
-    carbon_price: Annotated[float | None, Option(help="Money a tonne of CO2.")] = None,
+    carbon_price: Annotated[float | None, Option(help="Price per tonne of CO2.")] = None,
     fuel: Annotated[
         str | None, Option(metavar="CLASS=A/B/C/D/KG,...", help="Your own fuel curves.")
     ] = None,
     every_year: Annotated[
-        bool, Option("--every-year", help="With growth, solve all years and fill in none.")
+        bool, Option("--every-year", help="With growth, solve every year instead of interpolating.")
     ] = False,
     sensitivity: Annotated[
-        bool | None, Option(help="Test four assumptions. Default: with --out or --scheduler.")
+        bool | None,
+        Option(
+            help="Run sensitivity tests on four assumptions. Default: with --out or --scheduler."
+        ),
     ] = None,
     scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run those tests on this Dask cluster.")
+        str | None,
+        Option(metavar="ADDRESS", help="Run the sensitivity tests on this Dask cluster."),
     ] = None,
 ) -> None:
-    """Value a scheme, such as a design's --out folder, against its baseline, year by year."""
+    """Compare the costs and benefits of a scheme (a design's --out folder) with its baseline."""
     from netdesign.views.stories.appraisal import appraisal_story
 
     given = {
@@ -92,7 +109,7 @@ def appraise(
     if capital is not None:  # a life belongs to the capital that it came with
         own.pop("life", None)
     if taken := [name for name in own if name not in given]:
-        say(f"Note: From the scheme's costs.json come {listing([f'--{name}' for name in taken])}.")
+        say(f"Note: The scheme's costs.json gives {listing([f'--{name}' for name in taken])}.")
     options = (
         own
         | given

@@ -17,6 +17,6 @@ def assign(
     solving: Solving,
     optimum: Annotated[bool, Option("--optimum", help="Find the system optimum instead.")] = False,
 ) -> None:
-    """Find the flows at which no driver has a cheaper route."""
+    """Find the user equilibrium: the flows at which no driver has a cheaper route."""
     task = Task(equilibrium.assign, source.read(), {"optimum": optimum})
     run_and_print(task, solving, flow_story)

@@ -27,21 +27,24 @@ def build(
     extract: Annotated[Path, Argument(help="A .osm, .osm.gz, .osm.bz2 or .osm.pbf file.")],
     solving: Solving,
     classes: Annotated[
-        str, Option(metavar="CLASS,...", help="The road classes to keep; service is one more.")
+        str, Option(metavar="CLASS,...", help="The road classes to keep. You can also add service.")
     ] = ",".join(tags.USUAL_CLASSES),
     boundary: Annotated[
         str | None, Option(metavar="FILE|W,S,E,N", help="Keep the roads in this polygon or box.")
     ] = None,
     road_types: Annotated[
         list[str] | None,
-        Option(metavar=f"TYPE={SPELLING},...", help="Defaults: veh/h a lane, km/h and lanes."),
+        Option(metavar=f"TYPE={SPELLING},...", help="Defaults: veh/h per lane, km/h and lanes."),
     ] = None,
     zones: Annotated[
         Path | None, Option(metavar="FILE", help="Your own zones, as polygons or points.")
     ] = None,
-    zone_count: Annotated[int | None, Option(help="How many zones to make otherwise.")] = None,
+    zone_count: Annotated[
+        int | None, Option(help="Number of zones to create, without --zones.")
+    ] = None,
     households: Annotated[
-        float | None, Option(help="In the whole area. The estimates are scaled to it.")
+        float | None,
+        Option(help="Number of households in the whole area. The estimates are scaled to it."),
     ] = None,
 ) -> None:
     """Make roads, turns, zones and first trips from an OpenStreetMap extract, and solve them."""

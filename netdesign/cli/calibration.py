@@ -33,17 +33,17 @@ def trips(
     solving: Solving,
     household_rate: Annotated[
         float | None,
-        Option(help="Vehicle trips a household makes. Default: 0.6 in an hour, 6 in a day."),
+        Option(help="Vehicle trips per household. Default: 0.6 per hour, or 6 per day."),
     ] = None,
     job_rate: Annotated[
-        float | None, Option(help="Trips that a job attracts. Default: 0.4 in an hour, 4 in a day.")
+        float | None, Option(help="Trips attracted per job. Default: 0.4 per hour, or 4 per day.")
     ] = None,
     mean_time: Annotated[
         float | None,
-        Option(help="Of the trips between the area's zones, on empty roads."),
+        Option(help="Mean free-flow time of the trips between the area's zones."),
     ] = None,
     through_share: Annotated[
-        float, Option(help="Of the traffic from external zones, the part that only passes through.")
+        float, Option(help="Share of the traffic from external zones that is through traffic.")
     ] = THROUGH_SHARE,
 ) -> None:
     """Estimate trips from the zones' totals, by a gravity model."""
@@ -59,14 +59,17 @@ def calibrate(
     source: Source,
     solving: Solving,
     folds: Annotated[
-        int, Option(help="Groups of counts that are left out in turn, as a test. 0 for none.")
+        int,
+        Option(
+            help="Number of groups of counts that are held out in turn for validation. 0 for none."
+        ),
     ] = FOLDS,
-    seed: Annotated[int, Option(help="For dealing the counts into the folds.")] = 0,
+    seed: Annotated[int, Option(help="Random seed for dividing the counts into folds.")] = 0,
     check_only: Annotated[
-        bool, Option("--check-only", help="Compare with the counts, and leave the trips alone.")
+        bool, Option("--check-only", help="Compare with the counts, and do not change the trips.")
     ] = False,
 ) -> None:
-    """Adjust the trips to traffic counts, and test the fit on counts left out."""
+    """Adjust the trips to traffic counts, and test the fit on held-out counts."""
     options = {"folds": folds, "seed": seed, "check_only": check_only}
     task = Task(calibration.calibrate, _read(source, "counts"), options)
     run_and_print(task, solving, calibration_story, _fit_json)

@@ -20,50 +20,63 @@ def capacity(
     source: Source,
     solving: Solving,
     budget: Annotated[
-        float | None, Option(metavar="B", help="Spend at most this, for the most welfare.")
+        float | None, Option(metavar="B", help="Maximise welfare within this budget.")
     ] = None,
     from_scratch: Annotated[
-        bool, Option("--from-scratch", help="Ignore today's capacities and build anew.")
+        bool,
+        Option("--from-scratch", help="Ignore existing capacities and design the whole network."),
     ] = False,
-    tolerance: Annotated[
-        float, Option(help="Stop when no plan can be better by more than this share.")
-    ] = 0.01,
-    method: Annotated[str, Option(help=f"{_METHODS}.")] = "auto",
+    tolerance: Annotated[float, Option(help="Stop at this optimality gap; 0.01 is 1 %.")] = 0.01,
+    method: Annotated[str, Option(help=f"The method: {_METHODS}.")] = "auto",
     links: Annotated[
-        str | None, Option(metavar="ID,ID", help="The candidates, if not all priced links.")
+        str | None,
+        Option(metavar="ID,ID", help="Candidate links. Default: all links with a price."),
     ] = None,
     unit_cost: Annotated[
-        float | None, Option(help="One price for a unit of capacity on every candidate.")
+        float | None, Option(help="Cost per unit of capacity, on every candidate link.")
     ] = None,
-    lane_km_price: Annotated[float | None, Option(help="Or a price for a lane-km.")] = None,
+    lane_km_price: Annotated[
+        float | None, Option(help="Cost per lane-km, instead of --unit-cost.")
+    ] = None,
     max_increase: Annotated[
-        float | None, Option(metavar="SHARE", help="0.5 allows at most +50 % on a link.")
+        float | None,
+        Option(metavar="SHARE", help="Maximum increase in a link's capacity; 0.5 is +50 %."),
     ] = None,
     link_prices: Annotated[
-        str | None, Option(metavar="ID=PRICE,...", help="Prices of single links.")
+        str | None, Option(metavar="ID=PRICE,...", help="Cost per unit of capacity, by link.")
     ] = None,
     link_limits: Annotated[
-        str | None, Option(metavar="ID=LIMIT,...", help="The most capacity to add to single links.")
+        str | None, Option(metavar="ID=LIMIT,...", help="Maximum added capacity, by link.")
     ] = None,
     quadratic: Annotated[
         bool, Option("--quadratic", help="Spending is price x added capacity squared.")
     ] = False,
     value_of_time: Annotated[
-        float | None, Option(help="Money an hour. Without it or classes, prices are in time.")
+        float | None,
+        Option(
+            help="Value of time in money per hour. Without it or classes, costs are in units of "
+            "time."
+        ),
     ] = None,
     periods: Annotated[
-        float, Option(help="How many repeats of the modelled traffic the prices pay for.")
+        float,
+        Option(help="Number of modelled periods whose travel cost is compared with the spending."),
     ] = 1.0,
     periods_a_year: Annotated[
-        float | None, Option(help="Or the repeats in a year. Prices are then for a year.")
+        float | None,
+        Option(
+            help="Annualisation factor (periods per year), instead of --periods. Costs are then "
+            "per year."
+        ),
     ] = None,
     life: Annotated[
-        float | None, Option(metavar="YEARS", help="Prices are capital, which lasts this long.")
+        float | None,
+        Option(metavar="YEARS", help="Service life. Costs are then capital costs, paid once."),
     ] = None,
-    discount: Annotated[float, Option(help="The rate a year, over that life.")] = DISCOUNT,
+    discount: Annotated[float, Option(help="Discount rate per year, used with --life.")] = DISCOUNT,
     whole_lanes: Annotated[bool, Option("--whole-lanes", help="Round to whole lanes.")] = False,
     lane_capacity: Annotated[
-        float | None, Option(help="The capacity of a lane, where a link has no lanes.")
+        float | None, Option(help="Capacity per lane, for links with no number of lanes.")
     ] = None,
     thorough: Annotated[bool, Option("--thorough", help="Search longer.")] = False,
 ) -> None:

@@ -28,7 +28,7 @@ def check(
     ] = None,
     json: Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")] = False,
 ) -> None:
-    """Read a network, and say what was understood and what looks wrong."""
+    """Read a network, and report how it was read and any problems."""
     reading = source.examine()
     findings = [] if reading.network is None else find_faults(reading.network)
     if not json and reading.network is not None:
@@ -45,16 +45,21 @@ def _print(reading: Reading, network: Network, findings: list[Finding]) -> None:
     out.print(network.name, style="bold")
     if network.description:
         out.print(network.description)
-    out.print(", ".join(f"{value} {label.lower()}" for label, value in sizes(network).items()))
+    out.print(
+        ", ".join(
+            f"{value} {label.lower().replace('od ', 'OD ')}"
+            for label, value in sizes(network).items()
+        )
+    )
     understood = Table.grid(padding=(0, 2))
     for table in reading.tables:
         understood.add_row(table.name, table_text(table))
     for name, label in SETTINGS.items():
         if setting := reading.settings.get(name):
             understood.add_row(label, f"{setting_text(name, setting.value)} ({setting.reason})")
-    out.print("\nUnderstood", style="bold")
+    out.print("\nHow the files were read", style="bold")
     out.print(understood)
-    messages = [finding.message for finding in findings] or ["Nothing looks wrong."]
+    messages = [finding.message for finding in findings] or ["No problems were found."]
     model = _model_lines(network)
     for title, lines in (("Model", model), ("Notes", network.notes), ("Network check", messages)):
         if lines:
@@ -92,7 +97,7 @@ def _model(network: Network) -> dict[str, Any]:
 def _model_lines(network: Network) -> list[str]:
     model, lines, units = _model(network), [], network.units
     for row in model["classes"]:
-        value = " ".join(filter(None, [f"{row['value_of_time']:g}", units.money]))
+        value = " ".join(filter(None, [words.money(row["value_of_time"]), units.money]))
         lines.append(
             f"Class {row['class_id']}: {words.number(row['trips'])} trips; value of time {value} "
             f"{units.valued_time[1]}, PCE {row['pce']:g}, toll factor {row['toll_factor']:g}, "
@@ -101,7 +106,7 @@ def _model_lines(network: Network) -> list[str]:
         )
     lines += [
         f"Time of day {row['time_id']}: {words.number(row['trips'])} trips in {row['hours']:g} h, "
-        f"on {row['days']:g} days a year."
+        f"on {row['days']:g} days per year."
         for row in model["times_of_day"]
     ]
     if len(rows := network.responsive):

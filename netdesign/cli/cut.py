@@ -42,20 +42,27 @@ def _polygon(text: str, network: Network) -> list[list[float]]:
 def cut(
     source: Source,
     solving: _Cutting,
-    nodes: Annotated[str | None, Option(metavar="ID,ID", help="The nodes inside.")] = None,
-    centre: Annotated[str | None, Option(metavar="ID|X,Y", help="Of a circle.")] = None,
+    nodes: Annotated[
+        str | None, Option(metavar="ID,ID", help="The nodes inside the study area.")
+    ] = None,
+    centre: Annotated[
+        str | None, Option(metavar="ID|X,Y", help="Centre of a circular study area.")
+    ] = None,
     radius: Annotated[
-        float | None, Option(help="In km, or in coordinate units for a local drawing.")
+        float | None, Option(help="Radius in km, or in coordinate units for a local drawing.")
     ] = None,
     polygon: Annotated[
         str | None, Option(metavar="FILE|X,Y;X,Y", help="A GeoJSON file, or the corners.")
     ] = None,
     check: Annotated[
         str | None,
-        Option("--check", "--design", metavar="DESIGN", help="Check this in the whole region."),
+        Option(
+            "--check", "--design", metavar="DESIGN", help="Check this design in the whole region."
+        ),
     ] = None,
     area: Annotated[
-        str | None, Option(metavar="SOURCE", help="With --check: the area as it was cut.")
+        str | None,
+        Option(metavar="SOURCE", help="With --check: the study area without the design."),
     ] = None,
 ) -> None:
     """Cut a study area out of a region, or check a design of one in the whole region."""
@@ -80,7 +87,7 @@ def cut(
             limit = solving.time_limit
             found = cut_area(region, **shape, gap=solving.gap, time_limit=limit, progress=progress)
         if found.status is Status.STOPPED:
-            raise InputError("The run was stopped before the design was put back.")
+            raise InputError("The run was stopped before the design was applied to the region.")
         before, start = found.equilibrium.network, found.region
     else:
         before = read_network(area)

@@ -17,7 +17,8 @@ from netdesign.studies.command_line import split
 class Solving:
     gap: Annotated[float, Option(help="Relative gap of the reported equilibrium.")] = TIGHT_GAP
     time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Then return the best answer so far.")
+        float | None,
+        Option(metavar="SECONDS", help="Stop after this time, and return the best result so far."),
     ] = None
     out: Annotated[
         Path | None, Option(metavar="DIR", help="Write the results and the designed network here.")

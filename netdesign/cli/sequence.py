@@ -23,23 +23,34 @@ def sequence(
     solving: Solving,
     budget: Annotated[
         str | None,
-        Option(metavar="B[,B...]", help="Money a period, or one number for each. Default: 1."),
+        Option(
+            metavar="B[,B...]",
+            help="Budget per period: one number, or one for each period. Default: 1.",
+        ),
     ] = None,
     periods: Annotated[
-        int | None, Option(metavar="T", help="Default: the number of projects, plus 1.")
+        int | None,
+        Option(metavar="T", help="Number of periods. Default: the number of projects plus 1."),
     ] = None,
-    congested: Annotated[bool, _flag("--congested", "Solve an equilibrium each period.")] = False,
-    growth: Annotated[float, Option(metavar="RATE", help="Of trips a period, as 0.02.")] = 0.0,
-    discount: Annotated[float, Option(metavar="RATE", help="On costs a period, as 0.04.")] = 0.0,
+    congested: Annotated[
+        bool, _flag("--congested", "Solve the user equilibrium in each period.")
+    ] = False,
+    growth: Annotated[
+        float, Option(metavar="RATE", help="Demand growth per period; 0.02 is 2 %.")
+    ] = 0.0,
+    discount: Annotated[
+        float, Option(metavar="RATE", help="Discount rate per period; 0.04 is 4 %.")
+    ] = 0.0,
     carry_over: Annotated[bool, _flag("--carry-over", "Keep unspent budget for later.")] = False,
     hard_capacities: Annotated[
         bool, _flag("--hard-capacities", "No link carries more than its capacity.")
     ] = False,
     spending_weight: Annotated[
-        float, Option(help="Add spending to the objective, at this travel cost a unit of money.")
+        float, Option(help="Add spending to the objective, at this travel cost per unit of money.")
     ] = 0.0,
     no_route_cost: Annotated[
-        float | None, Option(help="Charge for a trip not served. Default: above any route.")
+        float | None,
+        Option(help="Penalty per unserved trip. Default: more than the cost of any route."),
     ] = None,
     order: Annotated[
         str | None, Option(metavar="NAME,NAME", help="Evaluate this order instead of searching.")
@@ -74,7 +85,7 @@ def _own_budget(network: Network) -> dict[str, Any]:
     """The budget that a sample comes with, for whose build costs the default of 1 is no use."""
     if (budget := network.choices.get("sequence_budget")) is None:
         return {}
-    say(f"Note: The budget is this network's own: {budget} a period.")
+    say(f"Note: The network's own budget is used: {budget} per period.")
     return {"budget": budget}
 
 

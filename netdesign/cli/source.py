@@ -18,7 +18,7 @@ _MAPPINGS = ("columns", "tables", "road_types")
 
 
 def _correction(text: str, metavar: str | None = None) -> Any:
-    return Option(help=text, metavar=metavar, rich_help_panel="Corrections to the reading")
+    return Option(help=text, metavar=metavar, rich_help_panel="How to read the files")
 
 
 def _choice(name: str, text: str) -> Any:
@@ -38,43 +38,54 @@ class Source:
     through_zones: Annotated[
         bool | None, Option(help="Let routes pass through zones. Default: as the files say.")
     ] = None
-    toll_weight: Annotated[float | None, Option(help="Time for each unit of toll.")] = None
-    distance_weight: Annotated[float | None, Option(help="Time for each unit of length.")] = None
+    toll_weight: Annotated[
+        float | None, Option(help="Time per unit of toll, in the route cost.")
+    ] = None
+    distance_weight: Annotated[
+        float | None, Option(help="Time per unit of length, in the route cost.")
+    ] = None
     elasticity: Annotated[
-        float | None, Option(help="Of all trips to their cost, 0 or below. 0 fixes the trips.")
+        float | None, Option(help="Elasticity of demand to cost, 0 or below. 0 is fixed demand.")
     ] = None
     response: Annotated[
-        str | None, Option(metavar="|".join(CHOICES["response"]), help="The demand curves' form.")
+        str | None, Option(metavar="|".join(CHOICES["response"]), help="Form of the demand curves.")
     ] = None
-    time_unit: Annotated[str | None, _choice("time_unit", "Of free-flow times.")] = None
-    length_unit: Annotated[str | None, _choice("length_unit", "Of link lengths.")] = None
-    speed_unit: Annotated[str | None, _choice("speed_unit", "Of free speeds.")] = None
+    time_unit: Annotated[str | None, _choice("time_unit", "Unit of free-flow times.")] = None
+    length_unit: Annotated[str | None, _choice("length_unit", "Unit of link lengths.")] = None
+    speed_unit: Annotated[str | None, _choice("speed_unit", "Unit of free-flow speeds.")] = None
     capacity_per_lane: Annotated[bool | None, _correction("Multiply capacity by lanes.")] = None
     two_way: Annotated[bool | None, _correction("Each row is a road in both directions.")] = None
     crs: Annotated[str | None, _correction("The coordinate system.", "EPSG:N|local")] = None
-    zones: Annotated[str | None, _choice("zones", "Trips name zone_id values, or nodes.")] = None
+    zones: Annotated[str | None, _choice("zones", "Whether trips use zone ids or node ids.")] = None
     matrix: Annotated[
         str | None,
         _correction("The matrices or tables of trips: added up, or as classes.", "NAME,..."),
     ] = None
     lookup: Annotated[str | None, _correction("The OMX lookup of zone ids.", "NAME")] = None
-    encoding: Annotated[str | None, _correction("Of text files, such as cp1251.", "NAME")] = None
-    decimal: Annotated[str | None, _choice("decimal", "The mark in numbers like 1.800.")] = None
+    encoding: Annotated[
+        str | None, _correction("Encoding of text files, such as cp1251.", "NAME")
+    ] = None
+    decimal: Annotated[str | None, _choice("decimal", "Decimal mark, for numbers like 1.800.")] = (
+        None
+    )
     columns: Annotated[
-        list[str] | None, _correction("Which header holds what.", "NAME=HEADER,...")
+        list[str] | None, _correction("Which column header holds each field.", "NAME=HEADER,...")
     ] = None
     tables: Annotated[
         list[str] | None, _correction("What a file or sheet holds.", "TABLE=KIND,...")
     ] = None
     drop_unrouted: Annotated[bool, _correction("Leave out the trips that have no route.")] = False
-    car_uses: Annotated[str | None, _correction("The uses that mean cars.", "USE,...")] = None
+    car_uses: Annotated[
+        str | None, _correction("The allowed uses that count as cars.", "USE,...")
+    ] = None
     period_hours: Annotated[
-        float | None, _correction("The trips' period. It multiplies hourly capacity.", "HOURS")
+        float | None,
+        _correction("Length of the modelled period. Hourly capacity is multiplied by it.", "HOURS"),
     ] = None
     road_types: Annotated[
         list[str] | None,
         _correction(
-            "Defaults for blanks: veh/h a lane, km/h and lanes. The type * is any other.",
+            "Defaults for empty cells: veh/h per lane, km/h and lanes. The type * is any other.",
             f"TYPE={SPELLING},...",
         ),
     ] = None

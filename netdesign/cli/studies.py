@@ -55,7 +55,9 @@ def sweep(
     source: Source,
     solving: Solving,
     over: Annotated[str, Option(help=", ".join(sweeps.OVER))],
-    values: Annotated[str, Option(metavar="V,V", help="Budgets, counts, or factors on the trips.")],
+    values: Annotated[
+        str, Option(metavar="V,V", help="Budgets, numbers of toll points, or demand factors.")
+    ],
     options: Annotated[str, Option(metavar="JSON", help="Further options of the design.")] = "{}",
     baseline: Annotated[
         str | None, Option(metavar="SOURCE", help="Compare with this network at each demand level.")
@@ -77,6 +79,6 @@ def _points(result: sweeps.SweepResult) -> dict[str, Any]:
 
 
 def braess(source: Source, solving: Solving) -> None:
-    """Find the links whose closure would cut travel time."""
+    """Find the links whose closure would reduce travel time."""
     task = Task(find_braess_links, source.read())
     run_and_print(task, solving, braess_story, lambda result: {"braess_links": result.link_ids})

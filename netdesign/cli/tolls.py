@@ -14,7 +14,7 @@ from netdesign.studies.task import Task
 from netdesign.tolls.registry import METHODS, RULES
 from netdesign.views.stories.tolls import toll_story
 
-_ONCE = "for once through the modelled traffic"
+_ONCE = "per modelled period"
 _METHODS, _RULES = (", ".join(method.name for method in group) for group in (METHODS, RULES))
 
 
@@ -23,41 +23,53 @@ def tolls(
     solving: Solving,
     links: Annotated[str | None, Option(metavar="ID,ID", help="Toll these links.")] = None,
     count: Annotated[
-        int | None, Option(metavar="K", help="Choose at most K links, from --links if given.")
+        int | None, Option(metavar="K", help="Choose at most K toll points, from --links if given.")
     ] = None,
-    first_best: Annotated[str | None, Option(help="marginal, min-revenue or min-booths.")] = None,
+    first_best: Annotated[
+        str | None, Option(help="First-best tolls: marginal, min-revenue or min-booths.")
+    ] = None,
     groups: Annotated[
-        str | None, Option(metavar="ID,ID;ID,ID", help="One price for each group.")
+        str | None, Option(metavar="ID,ID;ID,ID", help="One toll for each group of links.")
     ] = None,
     cordon: Annotated[
         str | None, Option(metavar="NODE,NODE", help="Charge entry to these nodes.")
     ] = None,
     cordon_centre: Annotated[
-        str | None, Option(metavar="NODE|X,Y", help="Or to a circle round this.")
+        str | None, Option(metavar="NODE|X,Y", help="Centre of a circular cordon.")
     ] = None,
     cordon_radius: Annotated[
-        float | None, Option(help="In km on Earth, else in coordinate units.")
+        float | None, Option(help="Radius in km, or in coordinate units for a local drawing.")
     ] = None,
     tolls: Annotated[
         str | None,
-        Option(metavar="ID=TOLL,...", help="Only evaluate these. ID@TIME is for one time of day."),
+        Option(
+            metavar="ID=TOLL,...",
+            help="Evaluate these fixed tolls. ID@TIME is for one time of day.",
+        ),
     ] = None,
     value_of_time: Annotated[
         float | None,
-        Option(help="Money an hour, or a time unit if the files name none. Not with classes."),
+        Option(
+            help="Value of time in money per hour, or per time unit if the files name no unit. "
+            "Not for networks with classes."
+        ),
     ] = None,
-    max_toll: Annotated[float | None, Option(help="No toll above this.")] = None,
-    coin: Annotated[float | None, Option(help="Round tolls to multiples of this.")] = None,
+    max_toll: Annotated[float | None, Option(help="Maximum toll.")] = None,
+    coin: Annotated[
+        float | None, Option(help="Rounding step: tolls are multiples of this.")
+    ] = None,
     by_time: Annotated[
-        bool, Option("--by-time", help="A price for each time of day, not one for all.")
+        bool, Option("--by-time", help="Set a separate toll for each time of day.")
     ] = False,
     objective: Annotated[str, Option(help="What to maximise: welfare or revenue.")] = "welfare",
     min_revenue: Annotated[
-        float | None, Option(metavar="R", help=f"Raise at least this, {_ONCE}.")
+        float | None, Option(metavar="R", help=f"Minimum revenue {_ONCE}.")
     ] = None,
     point_cost: Annotated[
         float | None,
-        Option(help=f"The running cost of a toll point, {_ONCE}. It sets how many there are."),
+        Option(
+            help=f"Operating cost of a toll point {_ONCE}. It decides the number of toll points."
+        ),
     ] = None,
     thorough: Annotated[
         bool, Option("--thorough", help="Search longer, also when the gains have stopped.")
@@ -65,10 +77,10 @@ def tolls(
     method: Annotated[str, Option(help=f"How tolls are set: {_METHODS}.")] = "auto",
     rule: Annotated[str, Option(help=f"How --count chooses links: {_RULES}.")] = "auto",
     compare: Annotated[bool, Option("--compare", help="Run the other methods too.")] = False,
-    seed: Annotated[int, Option(min=0, help="Of the random rule.")] = 0,
-    tolerance: Annotated[float, Option(help="Of the grid method.")] = 1e-6,
+    seed: Annotated[int, Option(min=0, help="Seed of the random rule.")] = 0,
+    tolerance: Annotated[float, Option(help="Tolerance of the grid method.")] = 1e-6,
 ) -> None:
-    """Find the tolls that gain most welfare. The time limit is 60 s unless given."""
+    """Find the tolls that maximise welfare. The time limit is 60 s unless given."""
     options = {
         "links": None if links is None else id_list(links),
         "count": count,

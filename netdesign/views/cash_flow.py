@@ -35,21 +35,21 @@ def cash_flow_sheets(result: AppraisalResult) -> dict[str, pd.DataFrame]:
         f"User gain ({unit})": years.user_gain.sum(axis=1),
         f"Revenue ({unit})": years.revenue,
         f"Carbon ({unit})": years.carbon_gain,
-        f"Running cost ({unit})": years.running_cost,
-        f"Capital ({unit})": years.capital,
+        f"Operating cost ({unit})": years.running_cost,
+        f"Capital cost ({unit})": years.capital,
         f"Net ({unit})": down("B#+C#+D#-E#-F#"),
         "Discount factor": down(f"1/(1+{_RATE})^A#", "0.0000"),
         f"Net, discounted ({unit})": down("G#*H#"),
-        f"Capital, discounted ({unit})": down("F#*H#"),
-        f"Sum so far ({unit})": down("SUM(I$2:I#)"),
+        f"Capital cost, discounted ({unit})": down("F#*H#"),
+        f"Cumulative NPV ({unit})": down("SUM(I$2:I#)"),
         **{name: values for name, values in details.items() if values is not None},
-        "Traffic": ["", *("solved" if known else "filled in" for known in years.solved[1:])],
+        "Traffic": ["", *("solved" if known else "interpolated" for known in years.solved[1:])],
     }
     totals = {
         "Discount rate (change it here)": result.terms.discount,
         f"Net present value ({unit})": Formula(f"SUM({column('I')})", _MONEY),
-        f"Capital, discounted ({unit})": Formula(f"SUM({column('J')})", _MONEY),
-        "Benefit / cost": Formula('IF(B4>0,1+B3/B4,"no capital")', "0.00"),
+        f"Capital cost, discounted ({unit})": Formula(f"SUM({column('J')})", _MONEY),
+        "Benefit-cost ratio": Formula('IF(B4>0,1+B3/B4,"no capital")', "0.00"),
     }
     summary = pd.DataFrame({"Item": list(totals), "Value": list(totals.values())})
     return {"Discounting": summary, "Years": pd.DataFrame(table)}

@@ -1,6 +1,5 @@
 """What a plan gains over doing nothing, and the most that any plan could gain, in one unit."""
 
-import math
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
@@ -8,10 +7,12 @@ import plotly.graph_objects as go
 from netdesign.equilibrium import Result
 from netdesign.model import Network
 from netdesign.views import words
-from netdesign.views.charts import line_chart
+from netdesign.views.charts import as_money, line_chart
 from netdesign.views.story import Figure
 
-_PROVED = 1e-7  # a smaller gap is within the error of the equilibria
+PROVED = 1e-7  # a smaller gap is within the error of the equilibria
+NO_BOUND = "This is the best plan found; no bound is proved."
+OPTIMAL = "No plan is better."
 
 
 def time_scale(network: Network) -> tuple[str, float]:
@@ -38,7 +39,7 @@ class GainLimit:
 
     @property
     def gain(self) -> str:
-        return words.number(self.of(self.result.objective))
+        return words.amount(self.of(self.result.objective), self.unit)
 
     @property
     def most(self) -> str | None:
@@ -47,40 +48,45 @@ class GainLimit:
             return None
         if self.proved:
             return self.gain
-        most = self.of(self.result.lower_bound)
-        step = min(1.0, 10.0 ** (math.floor(math.log10(most)) - 2)) if most > 0 else 1.0
-        return words.number(step * math.ceil(most / step))
+        return words.limit(self.of(self.result.lower_bound), self.unit)
 
     @property
     def proved(self) -> bool:
-        return (gap := self.result.optimality_gap) is not None and gap < _PROVED
+        return (gap := self.result.optimality_gap) is not None and gap < PROVED
 
     @property
     def proof(self) -> str:
         if self.most is None:
-            return "It is the best found, and no limit is proved."
+            return NO_BOUND
         if self.proved:
-            return "No plan is better."
+            return OPTIMAL
         return f"No plan can gain more than {self.most} {self.unit}."
 
     @property
-    def sentences(self) -> str:
-        return f"The {self.name.lower()}{self.span} is {self.gain} {self.unit}. {self.proof}"
+    def sentence(self) -> str:
+        """The gain and what is proved about it."""
+        start = f"The {self.name.lower()}{self.span} is {self.gain} {self.unit}"
+        if self.most is None:
+            return f"{start} (best found)."
+        return (
+            f"{start}; no plan {'is better' if self.proved else f'can gain more than {self.most}'}."
+        )
 
     def figures(self) -> list[Figure]:
-        most = "Proved best" if self.proved else self.most or "Not proved"
-        label = "Most possible" + f" ({self.unit})" * (most == self.most)
+        most = "Optimal" if self.proved else self.most or "None proved"
+        label = words.label("Upper bound", self.unit) if most == self.most else "Upper bound"
         return [
-            Figure(f"{self.name} ({self.unit})", self.gain, self.meaning),
+            Figure(words.label(self.name, self.unit), self.gain, self.meaning),
             Figure(label, most, self.proof),
         ]
 
     def chart(self) -> go.Figure:
         """The gain and its limit, as the search went on."""
         series = {}
-        for name, field in (("Best found", "objective"), ("No plan can gain more", "lower_bound")):
+        for name, field in (("Best found", "objective"), ("Upper bound", "lower_bound")):
             steps = [step for step in self.result.history if getattr(step, field) is not None]
             if steps:
                 gains = [self.of(getattr(step, field)) for step in steps]
                 series[name] = [step.seconds for step in steps], gains
-        return line_chart(series, "Seconds", f"{self.name} ({self.unit})", steps=True)
+        chart = line_chart(series, "Run time (s)", f"{self.name} ({self.unit})", steps=True)
+        return as_money(chart, self.unit)

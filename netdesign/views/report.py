@@ -87,7 +87,7 @@ def _network_facts(network: Network) -> dict[str, str]:
     facts |= {"Source": network.credit} if network.credit else {}
     facts["Route cost"] = f"{cost}, in {network.units.time_label}"
     facts |= model_facts(network)
-    return facts | ({"From the files": " ".join(network.notes)} if network.notes else {})
+    return facts | ({"Notes on the input": " ".join(network.notes)} if network.notes else {})
 
 
 def _section(title: str, body: str, rest: str = "") -> str:
@@ -140,13 +140,16 @@ def report(story: Story, task: Task, written: Recipe | None = None) -> bytes:
     asked = network if task.solver.__name__ == "appraise" else task.network
     section("Assumptions", _facts(_network_facts(asked) | dict(story.assumptions)))
     limits = "".join(f"<li>{escape(limit)}</li>" for limit in left_out(network))
-    section("What the model leaves out", f"<ul>{limits}</ul>")
+    section("Limits of the model", f"<ul>{limits}</ul>")
     run = f"{result.status}, after {result.seconds:.2f} s"
     section("Method", _facts({"Method": story.method, "Guarantee": story.guarantee, "Run": run}))
-    place = "lies beside this report" if written else "is on the result's Repeat it tab"
-    needs = "".join(f"<p>Run them where {escape(name)} is. It {place}.</p>" for name in steps.files)
+    place = "is next to this report" if written else "is on the result's Reproduce tab"
+    needs = "".join(
+        f"<p>Run these in the folder that has {escape(name)}. That file {place}.</p>"
+        for name in steps.files
+    )
     section(
-        "To repeat this",
+        "Reproduce",
         f"<pre>{escape(steps.python)}</pre><pre>{escape(steps.command)}</pre>{needs}",
     )
     if more := [t for t in {**story.maps, **story.charts, **story.tables} if t not in main]:

@@ -9,8 +9,9 @@ import pandas as pd
 
 from netdesign.equilibrium import Result
 from netdesign.formats import links_geojson, network_exports, table_csv, workbook
-from netdesign.model import InputError
+from netdesign.model import InputError, Network
 from netdesign.model.run import Status
+from netdesign.views import words
 from netdesign.views.focus import Focus
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.skims import skims_omx, skims_refusal
@@ -23,20 +24,30 @@ Maps = Mapping[str, Callable[[], LinkMap]]
 BEFORE, AFTER, CHANGE = "Congestion before", "Congestion after", "Change in flow"
 
 _ENDINGS = {
-    Status.TIME_LIMIT: "The time limit ended the run. This is the best answer found by then.",
-    Status.STOPPED: "The run was stopped. This is the best answer found by then.",
+    Status.TIME_LIMIT: "The run reached its time limit. This is the best result found so far.",
+    Status.STOPPED: "The run was stopped. This is the best result found so far.",
 }
 
 
 @dataclass(frozen=True)
 class Figure:
-    """One headline number. The label or the value carries the unit."""
+    """One headline number. The label carries the unit."""
 
     label: str
     value: str
     explanation: str = ""
     change: str = ""  # such as "-3.1 %"; less is better
     neutral: bool = False  # True where the change is neither good nor bad
+
+
+def time_figure(
+    name: str, total: float, network: Network, explanation: str = "", change: str = ""
+) -> Figure:
+    """A total of flow times time, in vehicle-hours where the unit of time is known."""
+    per_hour = network.units.per_hour
+    unit = ("veh-h" if per_hour else network.units.total_time_label) + words.a_day(network)
+    value = words.number(total / per_hour, 4) if per_hour else words.number(total, 5)
+    return Figure(words.label(name, unit), value, explanation, change)
 
 
 @dataclass(frozen=True, eq=False)

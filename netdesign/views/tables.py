@@ -1,5 +1,7 @@
 """Link tables. Columns have the names that files and `--json` use; `headings` has the readers'."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -7,6 +9,18 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.model import Network
 from netdesign.model.arrays import Floats
 from netdesign.views import words
+
+# Scripts read the CSV files, so their columns keep these words where the pages have others.
+_IN_FILES = {
+    " per hour": " an hour",
+    " per day": " a day",
+    " per period": " a period",
+    "Upper bound": "Most possible",
+    "Demand (% of base)": "Trips (% of today's)",
+    "Operating cost": "Running cost",
+    "Capital cost": "Capital",
+    "Cumulative NPV": "Sum so far",
+}
 
 
 def volume_over_capacity(state: Equilibrium) -> Floats:
@@ -77,7 +91,7 @@ def headings(network: Network) -> dict[str, str]:
         **{f"time_flow_{name}": f"Flow, {name}" for name in network.times.ids},
         **{f"toll_{name}": f"Toll, {name} ({money})" for name in network.times.ids},
         **{f"time_toll_{name}": f"Toll, {name} ({money})" for name in network.times.ids},
-        "pce_flow": f"Flow in PCE{words.a_day(network)}",
+        "pce_flow": f"Flow (PCE{words.a_day(network)})",
         "link_id": "Link",
         "name": "Name",
         "from_node_id": "From",
@@ -86,28 +100,39 @@ def headings(network: Network) -> dict[str, str]:
         "penalty": f"Penalty ({time})",
         "flow": f"Flow ({flow})",
         "baseline_flow": f"Flow before ({flow})",
-        "optimum_flow": f"Flow at optimum ({flow})",
-        "flow_change": f"Change ({flow})",
-        "time": f"Time ({time})",
+        "optimum_flow": f"Flow at system optimum ({flow})",
+        "flow_change": f"Change in flow ({flow})",
+        "time": f"Travel time ({time})",
         "free_flow_time": f"Free-flow time ({time})",
         "capacity": f"Capacity ({capacity})",
         "added_capacity": f"Added capacity ({capacity})",
-        "max_added_capacity": f"Most to add ({capacity})",
+        "max_added_capacity": f"Maximum added capacity ({capacity})",
         "added_lanes": "Added lanes",
-        "unit_cost": "Price of a unit of capacity",
+        "unit_cost": "Cost per unit of capacity",
         "spending": "Spending",
         "volume_over_capacity": "Peak V/C" if len(network.times) > 1 else "V/C",
         "toll": f"Toll ({money})",
-        "max_toll": f"Highest toll ({money})",
+        "max_toll": f"Maximum toll ({money})",
         "revenue": f"Revenue ({words.money_a_period(network)})",
     }
 
 
+def with_file_headings(table: pd.DataFrame) -> pd.DataFrame:
+    """A table whose columns have readers' headings, as its CSV file names them."""
+    shown = "|".join(map(re.escape, _IN_FILES))
+    return table.rename(columns=lambda name: re.sub(shown, lambda m: _IN_FILES[m[0]], name))
+
+
 def is_money(heading: str, network: Network) -> bool:
     """Whether a column or a tooltip's line holds money: its unit says so."""
-    unit = words.money_unit(network)
-    endings = (")", " a ", " an ", ", once", " for ")
-    return unit != network.units.time_label and any(f"({unit}{end}" in heading for end in endings)
+    units = {
+        words.money_unit(network),
+        str(network.choices.get("sequence_money")),
+        "money units",
+        "cost units",
+    }
+    names = "|".join(re.escape(unit) for unit in units if not words.is_time(unit))
+    return bool(re.search(rf"\((million )?({names})(\)| per | for |,)", heading))
 
 
 def cell_text(value: object, heading: str, network: Network, digits: int = 4) -> str:

@@ -1,8 +1,10 @@
 """Numbers and counts as a reader wants them."""
 
 import math
+from collections.abc import Callable
 
 from netdesign.model import Network
+from netdesign.model.units import SECONDS
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -19,8 +21,31 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def money(value: float) -> str:
-    """To the cent below 100, and in whole units from there. Less than a cent keeps two digits."""
-    return f"{value:,.2f}" if 0.01 <= abs(value) < 100 and value % 1 else number(value, 2)
+    """To the cent below 100, and in whole units from there. Under half a cent keeps two digits."""
+    return f"{value:,.2f}" if 0.005 <= abs(value) < 100 else number(value, 2)
+
+
+def is_time(unit: str) -> bool:
+    """Whether the unit of a toll, a price or a gain is one of time, and so not money."""
+    name = unit.removeprefix("million ").partition(" per ")[0]
+    return name in SECONDS or name.startswith(("veh-", "veh ×", "time units"))
+
+
+def amount(value: float, unit: str) -> str:
+    """A toll, a price or a gain in this unit: as money, unless it is a time."""
+    return number(value) if is_time(unit) else money(value)
+
+
+def limit(value: float, unit: str, rounding: Callable[[float], int] = math.ceil) -> str:
+    """A proved `amount`, rounded so that it stays true: up, or down for a lower limit."""
+    if value <= 0 or not math.isfinite(value):
+        return amount(value, unit)
+    first = 10.0 ** math.floor(math.log10(value))
+    if is_time(unit):
+        step = min(1.0, first / 100)
+    else:
+        step = 1.0 if value >= 100 else 0.01 if value >= 0.005 else first / 10
+    return amount(step * rounding(round(value / step, 9)), unit)
 
 
 def percent(share: float, *, signed: bool = False) -> str:
@@ -28,6 +53,17 @@ def percent(share: float, *, signed: bool = False) -> str:
     places = 3 if abs(share) < 1e-4 else 2 if abs(share) < 0.01 else 1 if abs(share) < 0.2 else 0
     value = round(100 * share, places) + 0.0
     return f"{value:{'+' if signed and value else ''}.{places if value else 0}f} %"
+
+
+def percent_limit(share: float) -> str:
+    """A proved share, rounded up so that it stays true."""
+    step = 1e-4 if share < 0.01 else 1e-3 if share < 0.2 else 1e-2
+    return percent(step * math.ceil(share / step - 1e-9))
+
+
+def label(name: str, unit: str) -> str:
+    """`Revenue (EUR/day)`, for a figure, which has little room."""
+    return f"{name} ({unit.replace(' per ', '/')})"
 
 
 def count(size: int, noun: str) -> str:
@@ -65,14 +101,14 @@ def gain_unit(network: Network) -> str:
 
 def a_day(network: Network) -> str:
     """What follows the unit of a total: with times of day, totals are sums over one day."""
-    return " a day" if len(network.times) else ""
+    return " per day" if len(network.times) else ""
 
 
 def a_period(network: Network) -> str:
-    """What follows a sum of money that is for once through the modelled traffic."""
+    """What follows a sum of money that is for one modelled period."""
     if not len(network.times) and money_unit(network) == network.units.time_label:
         return ""
-    return a_day(network) or (" an hour" if network.units.flow.endswith("/h") else " a period")
+    return a_day(network) or (" per hour" if network.units.flow.endswith("/h") else " per period")
 
 
 def money_a_period(network: Network) -> str:
@@ -86,7 +122,7 @@ def gain_a_period(network: Network) -> str:
 
 def flow_unit(network: Network) -> str:
     """The unit of a link's flow."""
-    return "vehicles a day" if len(network.times) else network.units.flow_label
+    return "veh/day" if len(network.times) else network.units.flow_label
 
 
 def capacity_unit(network: Network) -> str:

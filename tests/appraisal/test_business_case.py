@@ -48,14 +48,18 @@ def test_the_report_is_a_business_case_and_keeps_names_as_text():
     story = appraisal_story(task.solve(), ("<img src=x>", "=Base"))
     body = report(story, task).decode().split("</head>")[-1]
     assert re.findall("<h2>(.*?)</h2>", body) == [
-        *("Change in flow", "Money", "Who gains", "How sure", "Distance and CO2", "Years"),
-        *("Assumptions", "What the model leaves out", "Method", "To repeat this"),
+        *("Change in flow", "Costs and benefits", "Who gains", "Sensitivity", "Distance and CO2"),
+        *("Years", "Assumptions", "Limits of the model", "Method", "Reproduce"),
+        *("Congestion before", "Congestion after"),
     ]
-    assert "pays: its net present value over 20 years is 1.8 million EUR" in body
+    assert "its cost: its net present value over 20 years is 1.80 million EUR" in body
     assert "the capital cost is 36 % higher" in body and "nismod" in body and "<img" not in body
 
 
 def test_a_scheme_without_costs_is_not_said_to_pay():
     scheme, base = one_road()
-    assert "It has no costs yet" in appraisal_story(appraise(scheme, baseline=base)).headline
-    assert " pays:" in appraisal_story(appraise(scheme, baseline=base, capital=1)).headline
+    assert "Enter its costs" in appraisal_story(appraise(scheme, baseline=base)).headline
+    assert (
+        " is worth its cost:"
+        in appraisal_story(appraise(scheme, baseline=base, capital=1)).headline
+    )

@@ -12,9 +12,9 @@ def test_widen_then_toll_then_appraise(visitor):
     visitor.sees("454,711 EUR a year")
     visitor.page.locator(".st-key-run-tolls button").click()
     visitor.press("Appraise")
-    visitor.sees("Widening + tolls pays")
+    visitor.sees("Widening + tolls is worth its cost")
     visitor.press("How sure is it?")
     visitor.sees("Each bar changes one assumption")
     with visitor.download("Excel").open("rb") as file:
         assert openpyxl.load_workbook(file)["Years"]["F2"].value > 8.99e6
-    assert "What the model leaves out" in visitor.download("Report").read_text()
+    assert "Limits of the model" in visitor.download("Report").read_text()

@@ -13,14 +13,14 @@ def test_a_shared_address_on_a_new_server_then_another_lesson_and_its_page(brows
     with Server(tmp_path) as server, Visitor(browser, server, (1366, 768), "dark") as visitor:
         page = visitor.page
         visitor.open("learn?lesson=braess&drivers=2000&crossing=soon")
-        visitor.sees("a trip falls to 40 min")
+        visitor.sees("the trip time falls to 40 min")
         wait_for_address(page, lesson="braess", drivers="2000")
 
         page.get_by_role("slider").first.press("ArrowRight")
-        visitor.sees("a trip falls to 45 min")
+        visitor.sees("the trip time falls to 45 min")
         wait_for_address(page, lesson="braess", drivers="2250")
         page.reload()
-        visitor.sees("a trip falls to 45 min")
+        visitor.sees("the trip time falls to 45 min")
 
         page.get_by_text("Second-best tolls", exact=True).click()
         wait_for_address(page, lesson="second-best")

@@ -16,7 +16,7 @@ def test_add_classes_to_a_plain_network_then_toll_it_ban_a_turn_and_see_who_gain
 
     visitor.open_sample("nine-node")
     visitor.go("Flows")
-    visitor.sees("The best possible routing")
+    visitor.sees("The system optimum would")
     visitor.go("Network")
     visitor.press("Edit")
     page.get_by_text("Start from example classes").click()
@@ -25,12 +25,12 @@ def test_add_classes_to_a_plain_network_then_toll_it_ban_a_turn_and_see_who_gain
     visitor.sees("Classes: private car, business car, lorry")
 
     visitor.go("Flows")
-    visitor.sees("Price of anarchy (best found)")
+    visitor.sees("The best routing found")
     page.get_by_role("combobox", name="Class").click()
     page.get_by_role("option", name="lorry").click()
-    visitor.sees("one of several that fit")
+    visitor.sees("one possible split")
     choose("Turn flows")
-    visitor.sees("go on to link")
+    visitor.sees("continue to link")
 
     visitor.go("Scenarios")
     enter("Link", "3")
@@ -40,7 +40,7 @@ def test_add_classes_to_a_plain_network_then_toll_it_ban_a_turn_and_see_who_gain
     visitor.press("Ban this turn")
     visitor.sees("Allow this turn")
     choose("Compare")
-    visitor.sees("Trips deterred")
+    visitor.sees("Fewer trips")
     visitor.sees("Users: business car")
     report = visitor.download("Report").read_text()
     assert all(part in report for part in ("Who gains", "Class lorry", "Ban the turn", "1 banned"))

@@ -13,7 +13,7 @@ def test_edit_compare_reload_restart_download_and_reopen(browser, tmp_path):
         planner.sees("5 links ·")
         planner.go("Tolls")
         planner.press("Run")
-        planner.sees("any tolling could save")
+        planner.sees("No tolls can save more")
         report = planner.download("Report").rename(tmp_path / "report.html")
 
         planner.go("Scenarios")
@@ -41,12 +41,12 @@ def test_edit_compare_reload_restart_download_and_reopen(browser, tmp_path):
             colleague.upload(project)
             colleague.sees("The project Braess is open")
             colleague.go("Tolls")
-            colleague.sees("cuts travel time by 9.8 %")
+            colleague.sees("reduces travel time by 9.8 %")
             colleague.assert_sound()
 
     offline = browser.new_context(offline=True)
     page = offline.new_page()
     page.goto(report.as_uri())
-    expect(page.get_by_text("any tolling could save")).to_be_visible()
+    expect(page.get_by_text("No tolls can save more")).to_be_visible()
     expect(page.locator(".js-plotly-plot .main-svg").first).to_be_visible()
     offline.close()

@@ -28,7 +28,7 @@ def test_upload_anaheim_click_five_links_and_download_the_tolls(visitor, data):
     visitor.click_link(picture, chosen.pop())
     visitor.sees("5 links chosen")
     visitor.press("Run")
-    visitor.sees("any tolling could save")
+    visitor.sees("No tolls can save more")
 
     table = pd.read_csv(visitor.download("CSV"))
     tolled = set(np.flatnonzero(table["toll"]))
@@ -54,7 +54,7 @@ def test_a_run_survives_a_reload_and_stop_keeps_its_best_answer(visitor):
     visitor.sees("with a lower bound of")
     visitor.page.get_by_role("button", name="Stop").click()
     visitor.sees("The run was stopped")
-    visitor.sees("Share of the possible saving")
+    visitor.sees("Share of maximum saving")
 
 
 @pytest.mark.parametrize(("address", "title"), [page[:2] for page in PAGES])

@@ -34,7 +34,7 @@ def test_from_an_uploaded_extract_to_a_toll_on_the_bridge(visitor, tmp_path):
     visitor.click_link(flow_map(state), bridge)
     visitor.sees("1 link chosen")
     visitor.press("Run")
-    visitor.sees("any tolling could save")
+    visitor.sees("No tolls can save more")
     visitor.sees("The trips are estimated")
     table = pd.read_csv(visitor.download(re.compile("(?<!as )CSV")))  # not a table's own button
     assert list(table["name"][table["toll"] > 0]) == ["Mill Road (bridge)"]

@@ -28,7 +28,8 @@ def test_from_zone_totals_to_a_calibrated_network(run, tmp_path):
     again = assign(read_network(last / "network"))
     assert again.equilibrium.flow == pytest.approx([link["flow"] for link in answer["links"]])
     assert (
-        not again.notes and "Worst links" in run("calibrate", last / "network", "--check-only")[1]
+        not again.notes
+        and "Largest errors" in run("calibrate", last / "network", "--check-only")[1]
     )
 
 

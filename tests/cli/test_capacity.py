@@ -58,7 +58,7 @@ def test_the_written_network_has_the_design_in_place(capacity, tmp_path, line):
     answer = json.loads(capacity(f"{line} --json --out {tmp_path}")[1])
     again = assign(read_network(tmp_path / "network")).equilibrium
     assert again.total_time == pytest.approx(answer["total_time"])
-    assert ("No plan can cost" if "scratch" in line else "No plan can gain") in capacity(line)[1]
+    assert ("No plan can reduce" if "scratch" in line else "No plan can gain") in capacity(line)[1]
 
 
 @pytest.mark.parametrize(

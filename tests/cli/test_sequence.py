@@ -39,7 +39,7 @@ def test_every_flag_reaches_the_solver(capsys, tmp_path):
 
 def test_a_sample_brings_its_budget(capsys):
     code, out, errors = run(capsys, "river-city", "--periods", 3)
-    assert code == 0 and "40 a period" in errors and "Proved best" in out
+    assert code == 0 and "40 per period" in errors and "Optimal" in out
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ def test_widen_then_toll_enough_to_pay_then_appraise_and_rank():
     space = app.session_state["workspace"]
     assert "nothing to appraise" in text(app)
     app = press(go(app, "capacity"), "Run")
-    assert "9,000,000 EUR of capital" in text(app)
+    assert "Capital cost (EUR): 9,000,000" in text(app)
     app = go(press(app, "Add tolls"), "tolls")
     app = press(choose(app, "Enough to pay for this scenario", True, "toggle"), "Run")
     yearly = 9e6 / sum(1.04**-year for year in range(1, 41))
@@ -68,7 +68,7 @@ def test_the_networks_own_projects_are_ranked_in_one_click():
     )
     app = press(open_app("appraisal", network), "Or rank 2 projects on the map")
     table = app.dataframe[0].value
-    assert list(table["Scheme"]) == ["1", "4"] and list(table["Benefit / cost"] > 1) == [
+    assert list(table["Scheme"]) == ["1", "4"] and list(table["Benefit-cost ratio"] > 1) == [
         True,
         False,
     ]

@@ -11,7 +11,7 @@ from tests.pages.harness import choose, open_app, press, settle, text, widget
 @pytest.mark.parametrize("name", sample_names())
 def test_every_sample_opens(name):
     app = open_app("flows", name)
-    assert "Price of anarchy" in text(app) or "no route" in text(app)
+    assert "Price of anarchy" in text(app) or "Welfare loss" in text(app) or "no route" in text(app)
 
 
 def test_braess_shows_its_price_of_anarchy():
@@ -36,7 +36,7 @@ def test_a_links_users_sum_to_its_flow():
     app = open_app("flows", "nine-node", flows_view="Who uses a link", explained_link="7")
     flow = app.session_state["workspace"].outcomes["equilibrium"].result.equilibrium.flow[6]
     assert app.dataframe[0].value["Trips on this link"].sum() == pytest.approx(flow)
-    assert "route flows are not" in text(app)
+    assert "but not route flows" in text(app)
 
 
 def test_routes_times_and_braess_links():
@@ -45,16 +45,16 @@ def test_routes_times_and_braess_links():
     app = open_app("flows", "braess", flows_view="Zone-to-zone times")
     assert app.dataframe[0].value["End"][0] == 92
     app = press(open_app("flows", "braess", flows_view="Braess links"), "Find Braess links")
-    assert "Closing link 4 (Cross road, North → South) cuts travel time by 9.8 %" in text(app)
+    assert "Closing link 4 (Cross road, North → South) reduces travel time by 9.8 %" in text(app)
 
 
 def test_every_view_follows_the_class_and_the_time_without_solving_again():
     app = open_app("flows", full_network(4))
-    assert "Price of anarchy (best found)" in text(app)
+    assert "The best routing found" in text(app)
     space = app.session_state["workspace"]
     jobs, state = dict(space.jobs), space.outcomes["equilibrium"].result.equilibrium
     choose(choose(app, "Class", "lorry", "selectbox"), "Time of day", "pm", "selectbox")
-    assert "one of several" in "".join(part.proto.body for part in app.get("html"))
+    assert "one possible split" in "".join(part.proto.body for part in app.get("html"))
     lorries = state.flow_parts[1, 2]
     space.set("explained_link", state.network.links.ids[lorries.argmax()])
     for view in ("Turn flows", "Routes of a pair", "Zone-to-zone times", "Who uses a link"):

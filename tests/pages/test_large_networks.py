@@ -62,7 +62,7 @@ def test_a_refusal_for_memory_is_shown_and_can_be_tried_again(large, monkeypatch
     app = open_app("flows")
     assert "GB of memory" in app.error[0].value
     monkeypatch.setattr(size, "free_memory", lambda: 1e12)
-    assert "A trip takes" in text(press(app, "Solve again"))
+    assert "The average trip takes" in text(press(app, "Solve again"))
 
 
 @pytest.mark.parametrize("has_flows", [False, True])
@@ -91,4 +91,6 @@ def test_flows_are_drawn_meanwhile_and_stop_frees_the_page(large, monkeypatch, h
     assert ("in the background" if has_flows else "before it had an answer") in text(app.run())
     go.set()
     assert ("The run was stopped" in text(settle(app))) == has_flows
-    assert "A trip takes" in text(press(app, "Go on solving" if has_flows else "Solve again"))
+    assert "The average trip takes" in text(
+        press(app, "Go on solving" if has_flows else "Solve again")
+    )

@@ -42,7 +42,7 @@ def test_an_unknown_lesson_gives_way_to_the_first():
 def test_the_bar_leads_to_another_lesson():
     app = open_lesson()
     app.segmented_control[0].set_value("widening").run()
-    assert "two valleys" in text(app)
+    assert "two local minima" in text(app)
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_a_design_becomes_a_scenario_and_the_base_of_another():
 
     space.set("scenarios_view", "Sweep")
     press(settle(app.switch_page("pages/scenarios.py").run()), "Run")
-    assert "With 80 % to 120 % of today's trips, the saving" in text(app)
+    assert "With 80 % to 120 % of base demand, the saving" in text(app)
 
 
 @pytest.mark.parametrize("over", ["Demand level", "Number of toll points", "Budget"])
@@ -61,7 +61,7 @@ def test_each_sweep_runs(over):
         "sweep_time_limit": 1.0,
     }
     app = press(open_app("scenarios", "braess", **settings), "Run")
-    assert "Points solved: 2 of 2" in text(app) and app.get("plotly_chart")
+    assert "Runs solved: 2 of 2" in text(app) and app.get("plotly_chart")
 
 
 def test_opening_another_network_keeps_a_way_back():
@@ -103,7 +103,7 @@ def test_each_tool_edits_the_fuller_model_and_the_comparison_says_who_gains():
     choose(app, "Tool", "Times of day")
     assert enter("Hours", 1.5) and space.network.times.hours[0] == 1.5
     fall = assign(base).equilibrium.social_cost - assign(space.network).equilibrium.social_cost
-    gain = choose(app, "View", "Compare").dataframe[0].value["Welfare gain (money units a day)"]
+    gain = choose(app, "View", "Compare").dataframe[0].value["Welfare gain (money units per day)"]
     assert list(gain) == pytest.approx([0, fall / base.toll_weight])
 
     choose(choose(app, "View", "Edit"), "Tool", "Classes")

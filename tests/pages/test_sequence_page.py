@@ -19,7 +19,7 @@ def shortcuts(names=("A", "B", "C")):
 def test_river_city_plans_with_its_own_budget():
     app = press(open_app("sequence", sequence_periods=3), "Run")
     assert result(app).congested and result(app).budget.tolist() == [40] * 3
-    assert "Building 2 of 10 projects" in text(app) and "Proved best" in text(app)
+    assert "Building 2 of 10 projects" in text(app) and "Upper bound: Optimal" in text(app)
 
 
 def test_moving_the_slider_never_solves_again():

@@ -12,7 +12,7 @@ def result(app):
 
 def test_the_ready_made_choice_runs_and_goes_out_of_date():
     app = press(open_app("tolls", "braess"), "Run")
-    assert "cuts travel time by 9.8 %. The most that any tolling could save is 9.8 %" in text(app)
+    assert "reduces travel time by 9.8 %. No tolls can save more" in text(app)
     assert "Out of date" not in text(app)
     widget(app, "number_input", "Highest toll").set_value(5.0).run()
     assert "Out of date" in text(app)
@@ -36,7 +36,7 @@ def test_every_way_of_asking_gives_a_result(name, mode):
     if (name, mode) == ("motorway", "First-best"):
         assert "No tolls on the tollable links" in text(app)
         return
-    assert not app.error and "Share of the possible saving" in text(app)
+    assert not app.error and "Share of maximum saving" in text(app)
     for shown in widget(app, "button_group", "Map").options:
         settle(widget(app, "button_group", "Map").set_value(shown).run())
 
@@ -73,27 +73,27 @@ def test_a_sum_to_raise_and_one_that_cannot_be():
     most = result(press(app, "Run")).revenue
     assert "Revenue is" in text(app) and "Out of date" not in text(app)
     widget(app, "radio", "Aim").set_value("welfare").run()
-    widget(app, "number_input", "Raise at least (EUR an hour)").set_value(0.99 * most).run()
+    widget(app, "number_input", "Raise at least (EUR per hour)").set_value(0.99 * most).run()
     found = result(press(app, "Run"))
     assert 0.99 * most <= found.revenue < most
     assert "Welfare and revenue" in tell_all(found).charts
-    widget(app, "number_input", "Raise at least (EUR an hour)").set_value(2 * most).run()
+    widget(app, "number_input", "Raise at least (EUR per hour)").set_value(2 * most).run()
     assert "The most that was found is" in text(press(app, "Run"))
 
 
 def test_the_running_cost_sets_the_number_of_points():
     settings = {"toll_mode": "Best links", "toll_count": 1, "toll_any_count": True}
     app = press(open_app("tolls", "nine-node", point_cost=20.0, **settings), "Run")
-    assert result(app).running_cost >= 40 and "After running costs" in text(app)
-    assert "Gain by toll points" in tell_all(result(app)).charts
+    assert result(app).running_cost >= 40 and "After operating costs" in text(app)
+    assert "Toll point count" in tell_all(result(app)).charts
 
 
 def test_classes_and_times_are_told_in_money():
     app = open_app("tolls", "riverton", toll_mode="Typed tolls", toll_by_time=True)
     app.session_state["workspace"].set("toll_typed@evening", {"429": 0.5})
     app = press(app.run(), "Run")
-    assert "fewer trips" in text(app) and "the best found gains" in text(app)
-    assert "any tolling" not in text(app) and "Value of time (" not in text(app)
+    assert "fewer trips" in text(app) and "best tolls found for all links gain" in text(app)
+    assert "No tolls can" not in text(app) and "Value of time (" not in text(app)
     story = tell_all(result(app))
     assert story.links["revenue"].sum() == pytest.approx(result(app).revenue)
     tariff = story.tables["Tolls by class"].set_index(["link_id", "Time of day"])
@@ -103,4 +103,4 @@ def test_classes_and_times_are_told_in_money():
 def test_a_run_that_was_cut_short_says_nothing_of_an_unproved_optimum():
     network = full_network(0, ("classes",), nodes=6, extra=5, pairs=8)
     story = tell_all(design_tolls(network, tolls={"1": 2}, progress=lambda _: True))
-    assert "every road" not in story.headline + story.guarantee
+    assert "all links" not in story.headline + story.guarantee

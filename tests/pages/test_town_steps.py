@@ -31,7 +31,7 @@ def test_new_trips_replace_the_base_and_can_be_undone(network):
     widget(app, "number_input", "Mean trip time (min)").set_value(5.0)
     said = text(press(app, "Estimate trips"))
     assert (
-        "Mean free-flow time: 5 min" in said and "not been checked against traffic counts" in said
+        "Mean free-flow time (min): 5" in said and "not been checked against traffic counts" in said
     )
     assert space(app).project.names == ["Base", "Growth"]
     press(app, "Undo\\: Estimate trips")
@@ -46,7 +46,7 @@ def test_counts_are_checked_then_calibrated_and_saved(network):
     assert "The model differs from 50 counts" in text(app) and space(app).base.estimated
 
     first = text(press(app, "Calibrate"))
-    assert "counts that it did not see" in first and not space(app).base.estimated
+    assert "On held-out counts" in first and not space(app).base.estimated
     assert text(press(app, "Calibrate")) == first
     saved = open_project_zip(project_zip(space(app).project), "saved")
     before, after = (p.outcomes["calibration"].result for p in (space(app).project, saved))

@@ -16,7 +16,7 @@ def apply(app, kind, label, value):
 def test_a_plain_network_gets_classes_whose_trips_reproduce_the_base_year():
     plain = full_network(1, ())
     app = open_app("network", plain, toll_count=3)
-    assert "Trips are fixed" in text(app)
+    assert "Fixed demand" in text(app)
     assert "private car, business car" in text(
         apply(app, "toggle", "Start from example classes", True)
     )

@@ -50,7 +50,7 @@ def test_with_responsive_trips_the_gain_is_told_in_money():
     wider = base.with_links(capacity=1.2 * base.links.capacity)
     result = sweep(wider, over="demand", values=[1], baseline=base)
     story = sweep_story(result)
-    (gain,) = story.tables["Points"]["Welfare gain (money units a period)"]
+    (gain,) = story.tables["Runs"]["Welfare gain (money units per period)"]
     assert gain == pytest.approx(result.welfare.gain) and "the welfare gain is" in story.headline
 
 

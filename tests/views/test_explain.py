@@ -28,7 +28,7 @@ def test_maps_users_and_turns_agree_with_the_solvers_flows(result, focus):
     table = who_uses(state, int(flow.argmax()), focus.user_class)[2]
     assert table["Trips on this link"].sum() == pytest.approx(flow.max())
     assert not table.duplicated(["Origin", "Destination"]).any()
-    assert table["Share of the pair's trips (%)"].max() < 100 + 1e-6
+    assert table["Share of OD trips (%)"].max() < 100 + 1e-6
     ends = zip(turns.from_link, turns.to_link, strict=True)
     found = [onward_flows(state, start, focus.user_class)[end] for start, end in ends]
     assert turning.any() and found == pytest.approx(turning)

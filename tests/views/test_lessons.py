@@ -147,7 +147,7 @@ def test_building_orders_against_their_closed_forms(fixes):
     [
         ("pigou", {}, ["**30 min**", "Moving 500 veh/h", "**22.5 min**"]),
         ("pigou", {"trips": 500}, ["no planner could do better", "**1.00**"]),
-        ("braess", {}, ["**65 min**", "**80 min**: all lose", "3,250 to 8,750"]),
+        ("braess", {}, ["**65 min**", "**80 min**: everyone loses", "3,250 to 8,750"]),
         ("braess", {"drivers": 1000}, ["falls to **20 min**"]),
         ("braess", {"drivers": 3000}, ["still takes **60 min**"]),
         ("braess", {"drivers": 9500}, ["changes nothing"]),

@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from netdesign.model.run import Step
+from netdesign.views import words
 from netdesign.views.palette import SERIES
 
 Values = Sequence[float] | np.ndarray
@@ -18,21 +19,26 @@ def text(value: object) -> str:
 
 
 def blank_chart(x_title: str, y_title: str, *, height: int = 340) -> go.Figure:
+    axis = {"automargin": True, "exponentformat": "none", "separatethousands": True}
     layout = {
         "height": height,
         "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
-        "xaxis": {"title": {"text": text(x_title)}, "automargin": True},
-        "yaxis": {
-            "title": {"text": text(y_title)},
-            "automargin": True,
-            "exponentformat": "none",
-            "separatethousands": True,
-        },
+        "xaxis": {"title": {"text": text(x_title)}, **axis},
+        "yaxis": {"title": {"text": text(y_title)}, **axis},
         "legend": {"orientation": "h", "y": 1.02, "yanchor": "bottom", "x": 0},
         "colorway": SERIES,
         "template": "none",
     }
     return go.Figure(layout=layout)
+
+
+def as_money(chart: go.Figure, unit: str, axes: str = "y") -> go.Figure:
+    """Hover values on these axes to the cent, or in whole units if large. A time is left alone."""
+    for axis in "" if words.is_time(unit) else axes:
+        sizes = np.abs(np.array([v for trace in chart.data for v in trace[axis]], dtype=float))
+        if (largest := np.nanmax(sizes, initial=0.0)) >= 0.05:
+            chart.layout[f"{axis}axis"].hoverformat = ",.2f" if largest < 100 else ",.0f"
+    return chart
 
 
 def line_chart(
@@ -67,15 +73,15 @@ def gap_chart(histories: Mapping[str, Sequence[Step]]) -> go.Figure:
         name: (range(1, len(steps) + 1), [max(step.relative_gap or 0, 1e-16) for step in steps])
         for name, steps in histories.items()
     }
-    chart = line_chart(series, "Round", "Relative gap (0 is exact)")
+    chart = line_chart(series, "Iteration", "Relative gap (0 is exact)")
     return chart.update_yaxes(type="log", exponentformat="power")
 
 
 def bounds_chart(history: Sequence[Step], y_title: str) -> go.Figure:
     """The best objective so far and its lower bound, against time."""
     series = {}
-    for name, field in (("Best found", "objective"), ("Proved lower bound", "lower_bound")):
+    for name, field in (("Best found", "objective"), ("Lower bound", "lower_bound")):
         points = [(s.seconds, value) for s in history if (value := getattr(s, field)) is not None]
         if points:
             series[name] = ([x for x, _ in points], [y for _, y in points])
-    return line_chart(series, "Seconds", y_title, steps=True)
+    return line_chart(series, "Run time (s)", y_title, steps=True)

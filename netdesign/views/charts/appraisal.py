@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from netdesign.studies.appraisal import AppraisalResult
 from netdesign.studies.appraisal.result import Swing
 from netdesign.views import words
-from netdesign.views.charts import bar_chart, blank_chart, text
+from netdesign.views.charts import as_money, bar_chart, blank_chart, text
 from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, TEAL
 
 NPV = "Net present value"
@@ -29,9 +29,9 @@ def parts(result: AppraisalResult) -> dict[str, np.ndarray]:
     others = {
         "Toll revenue": years.revenue,
         "Carbon": years.carbon_gain,
-        "Running cost": 0.0 - years.running_cost,
-        "Capital": 0.0 - years.capital.clip(min=0),
-        "Life left at the end": 0.0 - years.capital.clip(max=0),
+        "Operating cost": 0.0 - years.running_cost,
+        "Capital cost": 0.0 - years.capital.clip(min=0),
+        "Residual value": 0.0 - years.capital.clip(max=0),
     }
     found = dict(zip(users, years.user_gain.T, strict=True))
     return found | {name: amounts for name, amounts in others.items() if amounts.any()}
@@ -48,7 +48,7 @@ def waterfall(result: AppraisalResult) -> go.Figure:
         ],
         y=[*values.values(), 0.0],
         measure=["relative"] * len(values) + ["total"],
-        text=[words.number(value) for value in (*values.values(), result.npv / size)],
+        text=[words.amount(value, unit) for value in (*values.values(), result.npv / size)],
         textposition="outside",
         cliponaxis=False,
         increasing_marker_color=BLUE,
@@ -64,14 +64,14 @@ def years_chart(result: AppraisalResult) -> go.Figure:
     (unit, size), years = money_scale(result), result.years
     chart, x = blank_chart("Year", f"Present value ({unit})", height=270), np.arange(len(years.net))
     for name, colour, amounts in (
-        ("Gains", BLUE, years.gain),
-        ("Capital and running cost", ORANGE, -years.capital - years.running_cost),
+        ("Benefits", BLUE, years.gain),
+        ("Capital and operating costs", ORANGE, -years.capital - years.running_cost),
     ):
         y = (amounts * years.discount_factor / size).tolist()
         chart.add_bar(x=x.tolist(), y=y, name=name, marker_color=colour)
     so_far = (years.so_far / size).tolist()
-    chart.add_scatter(x=x.tolist(), y=so_far, name="Sum so far", mode="lines", line_color=TEAL)
-    return chart.update_layout(barmode="relative")
+    chart.add_scatter(x=x.tolist(), y=so_far, name="Cumulative NPV", mode="lines", line_color=TEAL)
+    return as_money(chart, unit).update_layout(barmode="relative")
 
 
 def swing_value(swing: Swing, value: float) -> str:
@@ -88,8 +88,8 @@ def tornado_chart(result: AppraisalResult) -> go.Figure:
     )
     ends = [0.0, npv]
     for name, colour, tests in (
-        ("Assumption lower", PURPLE, [(s, s.low, s.npv_low) for s in swings]),
-        ("Assumption higher", TEAL, [(s, s.high, s.npv_high) for s in swings]),
+        ("Low value", PURPLE, [(s, s.low, s.npv_low) for s in swings]),
+        ("High value", TEAL, [(s, s.high, s.npv_high) for s in swings]),
     ):
         known = [(s, value, found / size) for s, value, found in tests if found is not None]
         ends += [found for _, _, found in known]
@@ -107,11 +107,11 @@ def tornado_chart(result: AppraisalResult) -> go.Figure:
     chart.add_vline(0, line={"color": ORANGE, "dash": "dot", "width": 2})
     chart.update_xaxes(range=[min(ends) - room, max(ends) + room], zeroline=False)
     chart.update_yaxes(categoryorder="array", categoryarray=order[::-1])
-    return chart.update_layout(barmode="overlay")
+    return as_money(chart, unit, "x").update_layout(barmode="overlay")
 
 
 def ranking_chart(results: Mapping[str, AppraisalResult]) -> go.Figure:
     unit, size = max(map(money_scale, results.values()), key=lambda scale: scale[1])
     values = [result.npv / size for result in results.values()]
     colours = [BLUE if value >= 0 else ORANGE for value in values]
-    return bar_chart(list(results), values, f"{NPV} ({unit})", "", colours)
+    return as_money(bar_chart(list(results), values, f"{NPV} ({unit})", "", colours), unit, "x")

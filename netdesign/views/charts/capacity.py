@@ -13,7 +13,7 @@ from netdesign.model.arrays import Ints
 from netdesign.search.objective import travel_cost
 from netdesign.studies.sweeps import SweepPoint
 from netdesign.views import words
-from netdesign.views.charts import bar_chart, bounds_chart, line_chart, text
+from netdesign.views.charts import as_money, bar_chart, bounds_chart, line_chart, text
 from netdesign.views.gain_limit import GainLimit, time_scale
 from netdesign.views.palette import BLUE, GREY, ORANGE
 
@@ -32,11 +32,11 @@ def spending_unit(result: CapacityResult) -> str:
     """The unit of prices, with what they pay for where the question says so."""
     network, unit = result.equilibrium.network, money_unit(result)
     if result.periods_a_year:
-        return f"{unit}, once" if result.life else f"{unit} a year"
+        return unit if result.life else f"{unit} per year"
     if result.periods != 1:
         return f"{unit} for {_repeats(result)}"
     if result.budget is None and result.value_of_time:
-        return unit + (words.a_period(network) or " a period")
+        return unit + (words.a_period(network) or " per period")
     return unit
 
 
@@ -61,19 +61,18 @@ def gain_limit(result: CapacityResult) -> GainLimit | None:
         unit, rate = money_unit(result), result.value_of_time / network.units.valued_time[0]
         rate *= result.periods
         if result.life:
-            over = f" over {words.number(result.life)} years" + ", discounted," * bool(
-                result.discount
-            )
+            over = f" over {words.number(result.life)} years"
         elif result.periods_a_year:
-            unit += " a year"
+            unit += " per year"
         elif result.periods != 1:
             over = f" over {_repeats(result)}"
         else:
             unit += words.a_period(network)
     else:
         unit += words.a_day(network)
-    name, less = ("Net gain", ", less spending") if result.budget is None else ("Gain", "")
-    meaning = f"The welfare gain{over.rstrip(',')}{less}."
+    name, less = ("Net gain", ", minus spending") if result.budget is None else ("Gain", "")
+    discounted = "discounted " * bool(over and result.life and result.discount)
+    meaning = f"The {discounted}welfare gain{over}{less}, compared with do-nothing."
     return GainLimit(result, nothing, unit, rate, name, meaning, over)
 
 
@@ -87,13 +86,14 @@ def _bars(result: CapacityResult, widened: Ints, values: np.ndarray, title: str)
     subject = (
         "Link"
         if len(shown) == len(widened)
-        else f"The {len(shown)} most expensive of {len(widened)}"
+        else f"The {len(shown)} most expensive links ({len(widened):,} in total)"
     )
     return bar_chart(names, values[shown], title, subject)
 
 
 def spending_chart(result: CapacityResult, widened: Ints) -> go.Figure:
-    return _bars(result, widened, result.spending, f"Spending ({spending_unit(result)})")
+    unit = spending_unit(result)
+    return as_money(_bars(result, widened, result.spending, f"Spending ({unit})"), unit, "x")
 
 
 def flows_chart(result: CapacityResult, before: Equilibrium, widened: Ints) -> go.Figure:
@@ -118,20 +118,18 @@ def progress_chart(result: CapacityResult) -> go.Figure:
     if result.estimate is not None:
         line = {"dash": "dot", "color": ORANGE}
         height = limit.of(result.estimate) if limit else result.estimate
-        chart.add_hline(height, line=line, annotation_text="last estimate (no bound)")
+        chart.add_hline(height, line=line, annotation_text="Last estimate (not a bound)")
     return chart
 
 
 def _gain_columns(result: CapacityResult) -> dict[str, str]:
     if (limit := gain_limit(result)) is None:
         return {
-            "Proved bound": ""
-            if result.lower_bound is None
-            else words.number(result.lower_bound, 6)
+            "Lower bound": "" if result.lower_bound is None else words.number(result.lower_bound, 6)
         }
     return {
         f"{limit.name} ({limit.unit})": limit.gain,
-        f"Most possible ({limit.unit})": limit.most or "",
+        f"Upper bound ({limit.unit})": limit.most or "",
     }
 
 
@@ -145,12 +143,12 @@ def methods_table(results: Sequence[CapacityResult]) -> pd.DataFrame:
                 result.objective, 6
             ),
             **_gain_columns(result),
-            "Above the best": words.percent(words.share(result.objective - best, abs(best))),
+            "Above the best method": words.percent(words.share(result.objective - best, abs(best))),
             "Estimate": "" if result.estimate is None else words.number(result.estimate, 6),
-            "Guaranteed factor": f"{result.guarantee:.3f}" if result.guarantee else "",
-            f"Spending ({unit})": words.number(float(result.spending.sum())),
-            "Seconds": result.seconds,
-            "Ended": str(result.status),
+            "Worst-case ratio": f"{result.guarantee:.3f}" if result.guarantee else "",
+            f"Spending ({unit})": words.amount(float(result.spending.sum()), unit),
+            "Run time (s)": result.seconds,
+            "Status": str(result.status),
         }
         for result in results
     ]
@@ -172,9 +170,12 @@ def budget_chart(points: Sequence[SweepPoint], plan: CapacityResult) -> go.Figur
     bound = start + [shown(point.lower_bound or 0.0) for point in points]
     series = {"Best plan found": (budgets, found)}
     if all(point.lower_bound is not None for point in points):
-        series["No plan can do better"] = budgets, bound
+        series["Upper bound" if limit else "Lower bound"] = budgets, bound
     title = f"Gain before spending ({limit.unit})" if limit else f"Total {cost}"
     chart = line_chart(series, f"Budget ({spending_unit(plan)})", title)
+    as_money(chart, spending_unit(plan), "x")
+    if limit:
+        as_money(chart, limit.unit)
     chart.update_traces(selector=1, line_dash="dot", mode="lines")
     return chart.add_scatter(
         x=[float(plan.spending.sum())],

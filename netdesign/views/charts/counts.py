@@ -34,9 +34,9 @@ def scatter_chart(
             mode="markers",
             marker={"color": colour, "size": 6 if len(x) > 100 else 9, "opacity": 0.7},
             text=[text(label) for label in labels],
-            hovertemplate="%{text}<br>%{y:,.0f} against %{x:,.0f}",
+            hovertemplate="%{text}<br>%{y:,.0f} compared with %{x:,.0f}",
         )
-    return chart.update_xaxes(exponentformat="none", separatethousands=True, rangemode="tozero")
+    return chart.update_xaxes(rangemode="tozero")
 
 
 def length_chart(state: Equilibrium, trips: Mapping[str, Floats]) -> go.Figure:
@@ -49,4 +49,4 @@ def length_chart(state: Equilibrium, trips: Mapping[str, Floats]) -> go.Figure:
         share = 100 * np.bincount(band, volume[routed]) / volume[routed].sum()
         series[name] = (width * (np.arange(len(share)) + 0.5), share)
     unit = state.network.units.time_label
-    return line_chart(series, f"Cost of the trip ({unit})", f"Trips in a band of {width:g} (%)")
+    return line_chart(series, f"Trip cost ({unit}, in bands of {width:g})", "Share of trips (%)")

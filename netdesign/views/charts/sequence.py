@@ -9,7 +9,7 @@ from netdesign.model import Network
 from netdesign.model.arrays import Floats
 from netdesign.sequencing import SequenceResult
 from netdesign.views import words
-from netdesign.views.charts import blank_chart, line_chart, text
+from netdesign.views.charts import as_money, blank_chart, line_chart, text
 from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, TEAL
 
 _MOST_BARS = 60
@@ -42,7 +42,7 @@ def timeline_chart(result: SequenceResult) -> go.Figure:
     chart = blank_chart("Period", title, height=max(220, 110 + 26 * len(shown)))
     names, built = [text(p.name) for p in shown], np.array([p.period for p in shown], dtype=float)
     for label, colour, start, length in (
-        ("Being built", PURPLE, built - 0.5, np.ones(len(shown))),
+        ("Under construction", PURPLE, built - 0.5, np.ones(len(shown))),
         ("In use", TEAL, built + 0.5, periods - built),
     ):
         chart.add_bar(
@@ -65,7 +65,7 @@ def cost_chart(plans: Mapping[str, SequenceResult]) -> go.Figure:
     network = first.equilibrium.network
     unit, size = cost_unit(network)
     series = {name: (_periods(plan), plan.travel_costs / size) for name, plan in plans.items()}
-    series["Doing nothing"] = (_periods(first), first.baseline_costs / size)
+    series["Do-nothing"] = (_periods(first), first.baseline_costs / size)
     chart = line_chart(series, "Period", f"{words.cost_name(network).capitalize()} ({unit})")
     chart.update_traces(line={"color": GREY, "dash": "dash"}, selector=len(plans))
     return _by_period(chart.update_yaxes(exponentformat="none"), len(first.period_costs))
@@ -80,20 +80,23 @@ def available(result: SequenceResult) -> Floats:
 
 def spending_chart(result: SequenceResult) -> go.Figure:
     periods = _periods(result)
-    chart = blank_chart("Period", f"Money ({budget_unit(result.equilibrium.network)})")
-    chart.add_bar(x=periods, y=result.spending, name="Spent", marker_color=BLUE)
+    unit = budget_unit(result.equilibrium.network)
+    chart = blank_chart("Period", f"Spending ({unit})")
+    chart.add_bar(x=periods, y=result.spending, name="Spending", marker_color=BLUE)
     lines = [("Budget", result.budget, {"color": ORANGE})]
     if result.carry_over:
-        lines.append(("Budget and savings", available(result), {"color": TEAL, "dash": "dot"}))
+        lines.append(("Budget with carry-over", available(result), {"color": TEAL, "dash": "dot"}))
     for name, values, line in lines:
         edges, heights = np.append(periods, periods[-1] + 1) - 0.5, np.append(values, values[-1])
         style = {"mode": "lines", "line": line | {"shape": "hv"}, "hoverinfo": "y+name"}
         chart.add_scatter(x=edges, y=heights, name=name, **style)
-    return _by_period(chart, len(periods))
+    return _by_period(as_money(chart, unit), len(periods))
 
 
 def k_cost_chart(result: SequenceResult) -> go.Figure:
     assert result.k_costs is not None
-    series = {"k-cost": (np.arange(len(result.k_costs)), result.k_costs)}
+    series = {"Shortest route": (np.arange(len(result.k_costs)), result.k_costs)}
     unit = result.equilibrium.network.units.time_label
-    return line_chart(series, "New links allowed", f"Shortest route ({unit})", steps=True)
+    return line_chart(
+        series, "Number of new links (k)", f"Cost of the shortest route ({unit})", steps=True
+    )

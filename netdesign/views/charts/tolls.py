@@ -9,7 +9,7 @@ from netdesign.model.run import Status
 from netdesign.search.objective import least_cost, travel_cost
 from netdesign.tolls import TollResult
 from netdesign.views import words
-from netdesign.views.charts import Values, line_chart
+from netdesign.views.charts import Values, as_money, line_chart
 from netdesign.views.palette import GREY, ORANGE
 
 
@@ -44,6 +44,8 @@ def _saving_chart(
         line_chart(series, x_title, _saving_title(result)),
         result.optimum.network.concave,
     )
+    if in_money(result):
+        as_money(chart, words.money_unit(result.baseline.network))
     if not knows_optimum(result):
         return chart
     most = float(_saving(result, [(least_cost if proved else travel_cost)(result.optimum)])[0])
@@ -57,10 +59,10 @@ def saving_by_count(result: TollResult) -> go.Figure:
     found = np.array(result.revenue_by_count) if revenue else _saving(result, result.cost_by_count)
     series: dict[str, tuple[Values, Values]] = {"Best found": (counts, found)}
     if result.point_cost:
-        series["After running costs"] = counts, found - counts * result.point_cost
+        series["After operating costs"] = counts, found - counts * result.point_cost
     if revenue:
-        title = f"Revenue ({words.money_a_period(result.baseline.network)})"
-        chart = line_chart(series, "Toll points", title)
+        unit = words.money_a_period(result.baseline.network)
+        chart = as_money(line_chart(series, "Toll points", f"Revenue ({unit})"), unit)
     else:
         chart = _saving_chart(result, series, "Toll points")
     return chart.update_xaxes(dtick=1 + len(counts) // 20)
@@ -71,14 +73,14 @@ def trade_off(result: TollResult) -> go.Figure:
     assert result.trade_off is not None
     unit, (revenue, gain) = words.money_a_period(result.baseline.network), result.trade_off.T
     searched = result.aim == "revenue" or result.min_revenue
-    name = "Best found for each revenue" if searched else "The same tolls, from none up to double"
+    name = "Best found for each revenue" if searched else "These tolls scaled from 0 to 200 %"
     chart = line_chart({name: (revenue, gain)}, f"Revenue ({unit})", f"Welfare gain ({unit})")
     own = {"x": [result.revenue], "y": [result.welfare_gain], "name": "These tolls"}
     chart.add_scatter(**own, mode="markers", marker={"size": 12, "color": ORANGE})
     if result.min_revenue:
-        label = {"annotation_text": "Revenue to raise", "annotation_position": "bottom left"}
+        label = {"annotation_text": "Minimum revenue", "annotation_position": "bottom left"}
         chart.add_vline(result.min_revenue, line={"dash": "dash", "color": GREY}, **label)
-    return chart.update_layout(showlegend=True).update_xaxes(exponentformat="none", tickformat=",")
+    return as_money(chart, unit, "xy").update_layout(showlegend=True)
 
 
 def convergence(result: TollResult) -> go.Figure:
@@ -100,9 +102,9 @@ def attempt_table(result: TollResult) -> pd.DataFrame:
         {
             "Method": [attempt.name for attempt in result.attempts],
             _saving_title(result): _saving(result, costs),
-            **({} if in_money(result) else {"Above the optimum (%)": above}),
+            **({} if in_money(result) else {"Above system optimum (%)": above}),
             "Equilibria solved": [len(attempt.costs) for attempt in result.attempts],
-            "Seconds": [attempt.seconds for attempt in result.attempts],
+            "Run time (s)": [attempt.seconds for attempt in result.attempts],
         }
     )
     return table.iloc[np.argsort(costs, kind="stable")]
@@ -112,7 +114,7 @@ def cost_curve(result: TollResult) -> go.Figure:
     assert result.curve is not None
     curve, network = result.curve, result.baseline.network
     chart = line_chart(
-        {"Least total cost": (curve.untolled_flow, curve.cost)},
+        {"Lowest total cost": (curve.untolled_flow, curve.cost)},
         f"Flow on the untolled links ({network.units.flow_label})",
         f"Total {words.cost_name(network)} ({network.units.total_time_label})",
     )

@@ -19,8 +19,8 @@ from netdesign.views.lessons.sketch import Panel, sketch
 from netdesign.views.palette import BLUE, ORANGE, TEAL
 
 _PRICES = [step * 10**decade for decade in range(4) for step in (1, 2, 3, 5)]
-PRICE = Slider("cost", "Price of 1,000 veh/h (€ an hour)", _PRICES, 100)
-POWER = Slider("degree", "Steepness of the delays (power)", range(1, 5), 1)
+PRICE = Slider("cost", "Price of 1,000 veh/h (€ per hour)", _PRICES, 100)
+POWER = Slider("degree", "Power of the delay function", range(1, 5), 1)
 
 
 class Designs(NamedTuple):
@@ -29,7 +29,7 @@ class Designs(NamedTuple):
 
 
 def network(price: float, power: float) -> Network:
-    """A short way over dear ground in the north, and a long cheap one in the south."""
+    """A short way over expensive ground in the north, and a long cheap one in the south."""
     choices = {
         "capacity_question": "Build from scratch",
         "capacity_method": "best-of-two",
@@ -80,10 +80,14 @@ def scene(cost: float, degree: float) -> Scene:
     pair, promise = solved[cost], 100 * (delays.best_factor - 1)
     scaling_limit = [limits(each, delays)[1] for each in solved.values()]
     lines = [
-        Line("Shrink, also at worst", ORANGE, [excess(each.brought) for each in solved.values()]),
+        Line(
+            "Shrink (also its worst case)",
+            ORANGE,
+            [excess(each.brought) for each in solved.values()],
+        ),
         Line("Scale", BLUE, [excess(each.scaled) for each in solved.values()]),
-        Line("Scale at worst", BLUE, scaling_limit, dashed=True),
-        Line("Better of two at worst", TEAL, [promise] * len(solved), dashed=True),
+        Line("Scale, worst case", BLUE, scaling_limit, dashed=True),
+        Line("Best of two, worst case", TEAL, [promise] * len(solved), dashed=True),
     ]
     panels = [_panel("Shrink", ORANGE, pair.brought), _panel("Scale", BLUE, pair.scaled)]
     widest = max(max(*design.added_capacity, *design.equilibrium.flow) for design in pair)
@@ -91,12 +95,13 @@ def scene(cost: float, degree: float) -> Scene:
     return Scene(
         sketch(panels, stacked=False, widest=0.8 * widest, bands=True),
         marked_chart(PRICE.values, cost, lines, *titles, log=True),
-        "The cheapest network for drivers who go where they are told is a lower bound. To suit "
-        "drivers who choose, **shrink** each road until the planned routes are the quickest "
+        "The cheapest network with system-optimal routes gives a lower bound. Since drivers "
+        "choose their own routes, **shrink** each road until the planned routes are the quickest "
         f"(**{excess(pair.brought):.1f} %** above the bound here), or **scale** all roads by one "
-        f"factor (**{excess(pair.scaled):.1f} %**). Either alone can only promise "
-        f"{100 * (delays.either_factor - 1):.1f} %, but they are never at their worst together, "
-        f"so the better of the two promises **{promise:.1f} %** on any network with such delays.",
+        f"factor (**{excess(pair.scaled):.1f} %**). Each method alone guarantees only "
+        f"{100 * (delays.either_factor - 1):.1f} %, but their worst cases never occur together, "
+        f"so the better of the two guarantees **{promise:.1f} %** on any network with these delay "
+        "functions.",
         network(cost, degree),
     )
 
@@ -114,7 +119,7 @@ def _panel(name: str, colour: str, design: CapacityResult) -> Panel:
 LESSON = Lesson(
     "best-of-two",
     "Best of two",
-    "How can two rough designs give a better guarantee than either?",
+    "How can two simple designs give a better guarantee than each one alone?",
     (PRICE, POWER),
     scene,
     "capacity",

@@ -33,21 +33,21 @@ def equilibria(crossing: float | None) -> dict[float, Equilibrium]:
 
 
 def scene(drivers: float, crossing: float) -> Scene:
-    shut, opened = equilibria(None), equilibria(crossing)
-    before, after = shut[drivers], opened[drivers]
+    closed, opened = equilibria(None), equilibria(crossing)
+    before, after = closed[drivers], opened[drivers]
     lines = [
-        Line("Without the cross road", BLUE, [trip_time(state) for state in shut.values()]),
-        Line("With it", ORANGE, [trip_time(state) for state in opened.values()]),
+        Line("Without the cross road", BLUE, [trip_time(state) for state in closed.values()]),
+        Line("With the cross road", ORANGE, [trip_time(state) for state in opened.values()]),
     ]
-    harmed = [n for n in TRIPS.values if trip_time(opened[n]) > trip_time(shut[n]) + _SAME]
+    harmed = [n for n in TRIPS.values if trip_time(opened[n]) > trip_time(closed[n]) + _SAME]
     panels = [
         traffic_panel(f"No cross road: {minutes(trip_time(before))}", BLUE, before),
         traffic_panel(f"With the cross road: {minutes(trip_time(after))}", ORANGE, after),
     ]
     return Scene(
         sketch(panels, stacked=False, widest=6000),
-        marked_chart(TRIPS.values, drivers, lines, TRIPS.label, "Time of a trip (min)"),
-        f"{_verdict(before, after)} The cross road does harm from roughly "
+        marked_chart(TRIPS.values, drivers, lines, TRIPS.label, "Trip time (min)"),
+        f"{_verdict(before, after)} The cross road makes trips slower from about "
         f"{harmed[0]:,} to {vehicles(harmed[-1])}, so the same road can be a good project or a "
         "bad one.",
         after.network,
@@ -58,16 +58,20 @@ def _verdict(before: Equilibrium, after: Equilibrium) -> str:
     old, new, crossers = trip_time(before), trip_time(after), after.flow[_CROSS_ROAD]
     start = f"Without the cross road, drivers split evenly and a trip takes **{minutes(old)}**."
     if crossers < 0.5:
-        return f"{start} Opening it changes nothing: the way across is no quicker, so none take it."
-    drawn = f"{start} Opening it draws {vehicles(crossers)} over both narrow roads"
+        return (
+            f"{start} Opening it changes nothing: the new route is not quicker, so nobody uses it."
+        )
+    drawn = f"{start} Opening it attracts {vehicles(crossers)} over both narrow roads"
     if new > old + _SAME:
         return (
-            f"{drawn}, and every trip takes **{minutes(new)}**: all lose, yet nobody gains by "
-            "going back alone."
+            f"{drawn}, and every trip takes **{minutes(new)}**: everyone loses, but no driver "
+            "gains by changing back alone."
         )
     if new < old - _SAME:
-        return f"{drawn}, which have room for them: a trip falls to **{minutes(new)}**."
-    return f"{drawn}, whose queues use up the whole gain: a trip still takes **{minutes(new)}**."
+        return f"{drawn}, which have enough capacity: the trip time falls to **{minutes(new)}**."
+    return (
+        f"{drawn}, where the delays cancel the whole gain: a trip still takes **{minutes(new)}**."
+    )
 
 
 LESSON = Lesson(

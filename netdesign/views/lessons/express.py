@@ -10,7 +10,7 @@ from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, ORANGE
 
 FEE = Slider("fee", "Toll on the express lane (€)", [step / 4 for step in range(21)], 2)
-HURRY = Slider("hurry", "Value of time in a hurry (€ an hour)", range(12, 37, 3), 30)
+HURRY = Slider("hurry", "Value of time, drivers in a hurry (€ per hour)", range(12, 37, 3), 30)
 TRIPS, IN_A_HURRY = 6000, 0.25
 
 
@@ -39,18 +39,18 @@ def scene(fee: float, hurry: float) -> Scene:
     mixed, alike = study(hurry), study(VALUE_OF_TIME)
     lines = [
         Line("Values of time differ", ORANGE, [gains.gain for _, gains in mixed.values()]),
-        Line("All alike", BLUE, [gains.gain for _, gains in alike.values()]),
+        Line("Same value of time", BLUE, [gains.gain for _, gains in alike.values()]),
     ]
     low = network(hurry).classes.value_of_time[1]
     panels = [
         traffic_panel(
-            f"A quarter at €{hurry:g} an hour, the rest at €{low:g}", ORANGE, mixed[fee][0]
+            f"A quarter at €{hurry:g} per hour, the rest at €{low:g}", ORANGE, mixed[fee][0]
         ),
-        traffic_panel(f"All at the same mean of €{VALUE_OF_TIME:g} an hour", BLUE, alike[fee][0]),
+        traffic_panel(f"All at the same mean of €{VALUE_OF_TIME:g} per hour", BLUE, alike[fee][0]),
     ]
     return Scene(
         sketch(panels, stacked=True, widest=TRIPS),
-        marked_chart(FEE.values, fee, lines, FEE.label, "Welfare gain (€ an hour)"),
+        marked_chart(FEE.values, fee, lines, FEE.label, "Welfare gain (€ per hour)"),
         _text(fee, mixed[fee][1], alike[fee][1]),
         network(hurry),
     )
@@ -63,23 +63,23 @@ def _gains(amount: float) -> str:
 def _text(fee: float, mixed: Welfare, alike: Welfare) -> str:
     if not fee:
         return (
-            "Without a toll, drivers spread out until all lanes are equally quick. Charge for one "
-            "lane, and see who pays for the time that it then saves."
+            "Without a toll, drivers spread out until all lanes are equally quick. Put a toll on "
+            "one lane to see who pays for a quicker trip."
         )
     hurried, others = mixed.user_gain
     return (
-        f"In an hour, after tolls, drivers in a hurry {_gains(hurried)}, the others "
+        f"In one hour, after tolls, drivers in a hurry {_gains(hurried)}, the others "
         f"{_gains(others)}, and the toll raises €{mixed.revenue_change:,.0f}: together, they "
-        f"**{_gains(mixed.gain)}**. If all valued time alike, the same toll would "
-        f"**{_gains(alike.gain)}**. An express lane can pay only by giving the quick trips to "
-        "those who value them most."
+        f"**{_gains(mixed.gain)}**. If all had the same value of time, the same toll would "
+        f"**{_gains(alike.gain)}**. An express lane gains welfare only by giving the quick trips "
+        "to those who value them most."
     )
 
 
 LESSON = Lesson(
     "express",
     "Express lane",
-    "Can a toll on one lane do good, when the others stay free?",
+    "Can a toll on one lane raise welfare when the other lanes stay free?",
     (FEE, HURRY),
     scene,
     "tolls",

@@ -17,7 +17,7 @@ from netdesign.views.palette import BLUE, ORANGE, TEAL
 from netdesign.views.words import count, percent
 
 YEAR = Slider("year", "Year", range(1, 18), 5)
-FIXES = Slider("fixes", "Quick fixes on offer for the old road", range(1, 9), 6)
+FIXES = Slider("fixes", "Small improvements available on the old road", range(1, 9), 6)
 _TRIPS = 1000
 _FIX_SAVES = 1.0  # minutes
 
@@ -104,12 +104,12 @@ def scene(year: int, fixes: int) -> Scene:
     ]
     return Scene(
         sketch(panels, stacked=True, widest=2.5 * _TRIPS),
-        marked_chart(YEAR.values, year, lines, "Year", "Time of a trip (min)", steps=True),
-        "One link is built a year, and a new route helps only when it is complete. Always taking "
-        f"the quickest gain spends {count(fixes, 'year')} on the old road first, and over "
-        f"{len(YEAR.values)} years costs **{percent(greedy.objective / best.objective - 1)}** more "
-        "travel time than the best order; going straight for the tunnel, the best route in the "
-        f"end, costs **{percent(final.objective / best.objective - 1)}** more. The best order "
+        marked_chart(YEAR.values, year, lines, "Year", "Trip time (min)", steps=True),
+        "One link is built per year, and a new route helps only when it is complete. Always "
+        f"taking the quickest gain spends {count(fixes, 'year')} on the old road first, and over "
+        f"{len(YEAR.values)} years costs **{percent(greedy.objective / best.objective - 1)}** "
+        "more travel time than the best order; starting with the tunnel, which is the best final "
+        f"route, costs **{percent(final.objective / best.objective - 1)}** more. The best order "
         f"gains nothing until the bypass opens in year {_first_gain(best)}, and then builds the "
         "tunnel.",
         roads,
@@ -130,14 +130,14 @@ def _panel(name: str, colour: str, roads: Network, plan: SequenceResult, year: i
         old: f"Bypass: {minutes(_BYPASS.time)}",
         old + _BYPASS.links + _TUNNEL.links - 2: f"Tunnel: {minutes(_TUNNEL.time)}",
     }
-    title = f"{name}: {minutes(plan.travel_costs[year - 1] / _TRIPS)} a trip in year {year}"
+    title = f"{name}: {minutes(plan.travel_costs[year - 1] / _TRIPS)} per trip in year {year}"
     return Panel(title, colour, roads.with_links(potential=unbuilt), plan.flow(year), labels)
 
 
 LESSON = Lesson(
     "greedy",
     "Greedy building",
-    "Why not always build what helps soonest?",
+    "Why not always build the project with the quickest gain?",
     (YEAR, FIXES),
     scene,
     "sequence",

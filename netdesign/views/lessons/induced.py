@@ -1,4 +1,4 @@
-"""Induced traffic: a wider road draws new trips, which take back part of the time saved."""
+"""Induced traffic: a wider road attracts new trips, which take back part of the time saved."""
 
 from typing import NamedTuple
 
@@ -13,7 +13,9 @@ from netdesign.views.palette import BLUE, ORANGE
 from netdesign.views.words import percent
 
 EXTRA = Slider("extra", "Added capacity (veh/h)", range(0, 4001, 250), 2000)
-ELASTICITY = Slider("elasticity", "Elasticity of trips to time", [0, -0.2, -0.5, -1, -2, -3], -1)
+ELASTICITY = Slider(
+    "elasticity", "Elasticity of demand to travel time", [0, -0.2, -0.5, -1, -2, -3], -1
+)
 TRIPS, CAPACITY = 4000, 2000
 
 
@@ -44,12 +46,12 @@ def scene(extra: float, elasticity: float) -> Scene:
     by_extra = study(elasticity)
     fixed, real = by_extra[extra]
     lines = [
-        Line("Trips respond", ORANGE, [each.responsive.time[0] for each in by_extra.values()]),
-        Line("Fixed trips", BLUE, [each.fixed.time[0] for each in by_extra.values()]),
+        Line("Elastic demand", ORANGE, [each.responsive.time[0] for each in by_extra.values()]),
+        Line("Fixed demand", BLUE, [each.fixed.time[0] for each in by_extra.values()]),
     ]
     panels = [
-        traffic_panel("Forecast with fixed trips", BLUE, fixed),
-        traffic_panel("When trips respond", ORANGE, real),
+        traffic_panel("Forecast with fixed demand", BLUE, fixed),
+        traffic_panel("Forecast with elastic demand", ORANGE, real),
     ]
     return Scene(
         sketch(panels, stacked=True, widest=2 * TRIPS),
@@ -64,21 +66,21 @@ def _text(today: Outcome, widened: Outcome) -> str:
     if widened is today:
         return (
             f"Today {vehicles(TRIPS)} take **{minutes(before)}** on the motorway. Add capacity, "
-            "and see how much of the saving lasts."
+            "and see how much of the time saving remains."
         )
     forecast = (
-        f"With fixed trips, the widening cuts the trip from {minutes(before)} to "
+        f"With fixed demand, the widening reduces the trip time from {minutes(before)} to "
         f"**{minutes(fixed.time[0])}**."
     )
     if not len(real.network.responsive):
-        return f"{forecast} Nobody responds to the quicker road, so all of that saving lasts."
+        return f"{forecast} The quicker road attracts no new trips, so all of that saving remains."
     lost = (real.time[0] - fixed.time[0]) / (before - fixed.time[0])
     gains = [welfare(new, old).gain for new, old in zip(widened, today, strict=True)]
     return (
-        f"{forecast} But the quicker road draws **{vehicles(real.flow[0] - TRIPS)}** more, so the "
-        f"trip takes **{minutes(real.time[0])}**, and {percent(lost)} of the saving is gone. With "
-        f"the value of the new trips counted, drivers gain €{gains[1]:,.0f} an hour, where fixed "
-        f"trips promise €{gains[0]:,.0f}."
+        f"{forecast} But the quicker road attracts **{vehicles(real.flow[0] - TRIPS)}** more, so "
+        f"the trip takes **{minutes(real.time[0])}**, and {percent(lost)} of the saving is lost. "
+        f"With the value of the new trips counted, drivers gain €{gains[1]:,.0f} per hour, while "
+        f"fixed demand predicts €{gains[0]:,.0f}."
     )
 
 

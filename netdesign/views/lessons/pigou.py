@@ -10,7 +10,7 @@ from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, GREY, ORANGE
 
 TRIPS = Slider("trips", "Trips (veh/h)", range(400, 2501, 100), 1000)
-POWER = Slider("power", "Steepness of the short cut's delay (power)", range(1, 7), 1)
+POWER = Slider("power", "Power of the short cut's delay function", range(1, 7), 1)
 
 
 def network(trips: float, power: float) -> Network:
@@ -41,11 +41,11 @@ def scene(trips: float, power: float) -> Scene:
     worst = DelayClass.of_links(selfish.network.links).price_of_anarchy or 0.0
     lines = [
         Line("These roads", ORANGE, ratios),
-        Line("Limit for any network", GREY, [worst] * len(ratios), dashed=True),
+        Line("Upper bound for any network", GREY, [worst] * len(ratios), dashed=True),
     ]
     panels = [
-        traffic_panel(f"Drivers choose: {minutes(trip_time(selfish))} a trip", ORANGE, selfish),
-        traffic_panel(f"Best for all: {minutes(trip_time(best))} on average", BLUE, best),
+        traffic_panel(f"User equilibrium: {minutes(trip_time(selfish))} per trip", ORANGE, selfish),
+        traffic_panel(f"System optimum: {minutes(trip_time(best))} on average", BLUE, best),
     ]
     return Scene(
         sketch(panels, stacked=True, widest=max(TRIPS.values)),
@@ -58,16 +58,16 @@ def scene(trips: float, power: float) -> Scene:
 def _text(selfish: Equilibrium, best: Equilibrium, worst: float) -> str:
     moved = best.flow[0] - selfish.flow[0]
     planner = (
-        f"Moving {vehicles(moved)} to the wide road would cut the average to "
-        f"**{minutes(trip_time(best))}**, but nobody gains by being the one who moves."
+        f"Moving {vehicles(moved)} to the wide road would reduce the average to "
+        f"**{minutes(trip_time(best))}**, but no driver gains by moving."
         if moved >= 0.5
         else "With so little traffic, no planner could do better."
     )
     return (
         f"Drivers ignore the delay they cause to others, so {vehicles(selfish.flow[1])} take the "
-        f"short cut and a trip lasts **{minutes(trip_time(selfish))}**. {planner} The ratio of "
+        f"short cut and a trip takes **{minutes(trip_time(selfish))}**. {planner} The ratio of "
         f"the two times is the price of anarchy: **{selfish.total_time / best.total_time:.2f}** "
-        f"here, and the limit for any network with delays this steep is {worst:.2f}."
+        f"here, and on any network with delay functions of this power it is at most {worst:.2f}."
     )
 
 

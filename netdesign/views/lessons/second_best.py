@@ -54,7 +54,7 @@ def scene(toll: float, demand: float) -> Scene:
         traffic_panel(f"Your toll: {minutes(trip_time(yours))} on average", ORANGE, yours),
         traffic_panel(f"First-best tolls: {minutes(ideal)} on average", BLUE, first.equilibrium),
     ]
-    titles = "Toll on the motorway (€)", "Average trip (min)"
+    titles = "Toll on the motorway (€)", "Average trip time (min)"
     return Scene(
         sketch(panels, stacked=True, widest=max(TRIPS.values)),
         marked_chart(TOLL.values, toll, lines, *titles, star=star),
@@ -69,7 +69,7 @@ def _text(first: TollResult, second: TollResult, yours: Equilibrium) -> str:
     verdict = f"gains **{percent(gained)}**" if gained > -1e-6 else "is **worse than no toll**"
     return (
         f"First-best tolls charge on every road for the delay that a driver causes, "
-        f"**€{first.tolls[0]:.2f}** on the motorway, and cut the average trip from "
+        f"**€{first.tolls[0]:.2f}** on the motorway, and reduce the average trip time from "
         f"{minutes(before)} to {minutes(ideal)}. A toll on the motorway alone pushes drivers into "
         f"High Street, so the second-best toll is lower, **€{second.tolls[0]:.2f}**, and gains "
         f"{percent(second.share_of_possible_saving)} of that saving. Your toll of "

@@ -19,7 +19,7 @@ from netdesign.views.lessons.sketch import sketch, traffic_panel
 from netdesign.views.palette import BLUE, ORANGE, TEAL
 
 ADDED = Slider("added", "Capacity added to the bridge (veh/h)", range(0, 8001, 250), 1000)
-PRICE = Slider("price", "Price of 1,000 veh/h (€ an hour)", range(600, 1601, 100), 800)
+PRICE = Slider("price", "Price of 1,000 veh/h (€ per hour)", range(600, 1601, 100), 800)
 _TOLERANCE = 0.001
 
 
@@ -69,10 +69,10 @@ def scene(added: float, price: float) -> Scene:
         Line("Today", BLUE, [cost[0]] * len(cost), dashed=True),
     ]
     panels = [
-        traffic_panel(f"Today: {minutes(trip_time(today))} a trip", BLUE, today),
-        traffic_panel(f"Widened: {minutes(trip_time(yours))} a trip", ORANGE, yours),
+        traffic_panel(f"Today: {minutes(trip_time(today))} per trip", BLUE, today),
+        traffic_panel(f"Widened: {minutes(trip_time(yours))} per trip", ORANGE, yours),
     ]
-    titles = "Capacity added (veh/h)", "Travel + building (€ an hour)"
+    titles = "Capacity added (veh/h)", "Travel + construction cost (€ per hour)"
     wasted = max(
         size for size, state in states.items() if trip_time(state) > trip_time(today) - 1e-6
     )
@@ -81,21 +81,21 @@ def scene(added: float, price: float) -> Scene:
         marked_chart(ADDED.values, added, lines, *titles, star=star),
         f"The first {vehicles(wasted)} added save no time, because drivers leave the ring road "
         f"until the bridge is as slow as before. With {vehicles(added)} added, travel and "
-        f"building cost **€{cost[added]:,.0f}** an hour, against €{cost[0]:,.0f} today. "
+        f"construction cost **€{cost[added]:,.0f}** per hour, compared with €{cost[0]:,.0f} today. "
         f"{_moral(star)}",
         network(price),
     )
 
 
 def _moral(best: Star) -> str:
-    start = "The curve has two valleys, so it is not convex: a search by small steps"
+    start = "The curve has two local minima, so it is not convex: a search by small steps"
     if best.x < 1:
         return (
-            f"{start} from a wide bridge stops in the far one, though at this price it is best to "
-            "**add nothing**."
+            f"{start} from a wide bridge stops at the wrong one, because at this price it is best "
+            "to **add nothing**."
         )
     return (
-        f"{start} from today builds nothing, and misses the best plan, about "
+        f"{start} from today's bridge builds nothing, and misses the best plan, about "
         f"**{vehicles(round(best.x, -2))}** at €{round(best.y, -1):,.0f}."
     )
 
@@ -103,7 +103,7 @@ def _moral(best: Star) -> str:
 LESSON = Lesson(
     "widening",
     "Widening",
-    "Why can a small widening be wasted when a large one pays?",
+    "Why can a small widening be useless when a large one is worth its cost?",
     (ADDED, PRICE),
     scene,
     "capacity",

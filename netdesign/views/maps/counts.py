@@ -36,8 +36,15 @@ def fit_map(network: Network, model: Floats) -> LinkMap:
     shown = {name: _on_links(network, values, rank) for name, values in details.items()}
     signed = _on_links(network, signed, rank)
     band = 3 + np.sign(signed) * np.digitize(np.abs(signed), edges)
-    labels = ["no count", f"low, {far}", f"low, {near}", good, f"high, {near}", f"high, {far}"]
-    classes = Classes("Model against count", labels, _COLOURS, np.nan_to_num(band).astype(int))
+    labels = [
+        "no count",
+        f"too low, {far}",
+        f"too low, {near}",
+        good,
+        f"too high, {near}",
+        f"too high, {far}",
+    ]
+    classes = Classes("Model vs count", labels, _COLOURS, np.nan_to_num(band).astype(int))
     # Counted links are short and few, so all get a width that can be seen.
     width = np.where(np.isnan(signed), 0.0, 1.0)
     return LinkMap(network, classes, width, details=shown, visible=network.links.open)

@@ -14,8 +14,8 @@ from netdesign.views.words import capacity_unit, flow_unit
 
 MEASURES = ("V/C", "Flow", "Delay")
 CLASS_SPLIT = (
-    "Classes can trade places on equally cheap routes, so this split among them is one of several "
-    "that fit."
+    "Flows by class are not unique: classes can swap between routes of equal cost. This is one "
+    "possible split."
 )
 
 
@@ -40,7 +40,7 @@ def plain_map(network: Network) -> LinkMap:
         f"Free-flow time ({units.time_label})": links.free_flow_time,
     }
     classes = Classes(
-        "", ["open link", "shut or not built"], [BLUE, GREY], (~links.open).astype(int)
+        "", ["open link", "closed or not built"], [BLUE, GREY], (~links.open).astype(int)
     )
     return LinkMap(
         network,
@@ -72,7 +72,7 @@ def _of_class(picture: LinkMap, user_class: int | None) -> LinkMap:
         if picture.visible is not None
         else None,
         caption=CLASS_SPLIT
-        + f" Links that ban {name} are left out." * (name in network.links.banned),
+        + f" Links that ban {name} are hidden." * (name in network.links.banned),
     )
 
 
@@ -87,7 +87,7 @@ def flow_map(state: Equilibrium, measure: str = "V/C", user_class: int | None = 
     elif measure == "Delay" or not has_capacities(network):
         classes = Classes.cut("Delay (% of travel time)", delay, (5, 15, 30, 50), RISING)
     else:
-        title = "Flow / capacity (V/C)" + " at the busiest time" * (len(network.times) > 1)
+        title = "Volume / capacity (V/C)" + " at the busiest time" * (len(network.times) > 1)
         classes = Classes.cut(title, np.nan_to_num(ratio), (0.5, 0.75, 0.9, 1), RISING)
     columns = {
         "flow": state.flow,

@@ -65,7 +65,7 @@ def period_map(result: SequenceResult, period: int) -> LinkMap:
     now = [project for project in planned if project.period == period]
     groups = (
         ("built", TEAL, [project for project in planned if (project.period or 0) < period]),
-        ("being built", PURPLE, now),
+        ("under construction", PURPLE, now),
         ("not yet built", GREY, [project for project in planned if (project.period or 0) > period]),
     )
     visible = network.links.open.copy()
@@ -87,7 +87,7 @@ def plan_map(result: SequenceResult) -> LinkMap:
     for project in planned:
         links = _positions(network, [project])
         kind[links], period[links] = 2, project.period
-    classes = Classes("", ["as today", "left unbuilt", "built"], [RISING[0], ORANGE, TEAL], kind)
+    classes = Classes("", ["existing", "not built", "built"], [RISING[0], ORANGE, TEAL], kind)
     labels = {
         link: f"{period[link]:.0f}: {name}" for link, name in _names(network, planned).items()
     }
@@ -96,6 +96,6 @@ def plan_map(result: SequenceResult) -> LinkMap:
         classes,
         details={"Built in period": period},
         visible=network.links.open | (kind > 0),
-        halos=[Halo("in the plan, with its period", TEAL, np.flatnonzero(kind == 2))],
+        halos=[Halo("planned (period: project)", TEAL, np.flatnonzero(kind == 2))],
         labels=labels,
     )

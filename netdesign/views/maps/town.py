@@ -20,7 +20,7 @@ def roads_map(roads: Roads, *, by_defaults: bool = False) -> LinkMap:
     if by_defaults:
         labels = ["neither", "speed", "lanes", "both"]
         of_link = roads.default_speed + 2 * roads.default_lanes
-        classes = Classes("From the defaults", labels, [BLUE, TEAL, YELLOW, ORANGE], of_link)
+        classes = Classes("Default values used for", labels, [BLUE, TEAL, YELLOW, ORANGE], of_link)
     else:
         labels = ["motorway, trunk", "primary", "secondary", "tertiary", "other"]
         of_link = np.array([_RANKS.get(kind.removesuffix("_link"), 4) for kind in links.link_type])

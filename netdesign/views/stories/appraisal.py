@@ -19,7 +19,7 @@ from netdesign.views.charts.appraisal import NPV, money_scale, swing_value
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.stories.gains import Gains
 from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
-from netdesign.views.tables import link_table
+from netdesign.views.tables import link_table, with_file_headings
 
 _WORST_OFF = 3
 
@@ -40,44 +40,47 @@ def _on_links(baseline: Equilibrium, network: Network) -> Equilibrium:
 
 def _sum(amount: float, result: AppraisalResult) -> str:
     unit, size = money_scale(result)
-    return f"{words.number(amount / size)} {unit}"
+    return f"{words.amount(amount / size, unit)} {unit}"
 
 
 def _headline(result: AppraisalResult, name: str) -> str:
     span = f"over {words.count(result.terms.years, 'year')}"
     if abs(result.npv) <= result.npv_error:
-        return f"{name} neither gains nor loses {span}, within the error of the calculation."
+        return f"{name} has a net present value of zero {span}, within the numerical error."
     costs = result.terms.costs
     if result.npv > 0 and not any(costs.capital) and not costs.running_cost:
-        gains = f"its gains {span} are worth {_sum(result.npv, result)} today"
-        return f"{name}: {gains}. It has no costs yet, so give them to see whether it pays."
-    verdict = "pays" if result.npv > 0 else "does not pay"
+        gains = f"benefits with a present value of {_sum(result.npv, result)} {span}"
+        return f"{name} has {gains}. Enter its costs to see whether it is worth them."
+    verdict = "is worth its cost" if result.npv > 0 else "is not worth its cost"
     text = f"{name} {verdict}: its net present value {span} is {_sum(result.npv, result)}."
     if result.bcr is None:
         return text
-    back = f", and it pays back in year {result.payback_year}" * bool(result.payback_year)
-    return f"{text} Benefit over cost is {result.bcr:.2f}{back}."
+    back = f", with payback in year {result.payback_year}" * bool(result.payback_year)
+    return f"{text} The benefit-cost ratio is {result.bcr:.2f}{back}."
 
 
 def _figures(result: AppraisalResult) -> list[Figure]:
     (unit, size), years, money = money_scale(result), result.years, result.terms.costs
-    ratio = "Discounted gains less running cost, over discounted capital. Above 1 it pays."
-    back = "From this year on, the discounted gains so far cover the costs so far."
+    ratio = (
+        "Benefits minus operating costs, divided by capital cost, all discounted. Above 1, the "
+        "scheme is worth its cost."
+    )
+    back = "From this year on, the cumulative discounted benefits cover the costs."
     return [
         Figure(
             f"NPV ({unit})",
-            words.number(result.npv / size),
-            f"{NPV}: all gains less all costs, discounted to year 0.",
+            words.amount(result.npv / size, unit),
+            f"{NPV}: all benefits minus all costs, discounted to year 0.",
         ),
         Figure(
-            "Benefit / cost", "No capital" if result.bcr is None else f"{result.bcr:.2f}", ratio
+            "Benefit-cost ratio", "No capital" if result.bcr is None else f"{result.bcr:.2f}", ratio
         ),
         Figure("Payback year", str(result.payback_year or "None"), back),
-        Figure(f"Capital ({unit}, once)", words.number(sum(money.capital) / size)),
+        Figure(f"Capital cost ({unit})", words.amount(sum(money.capital) / size, unit)),
         Figure(
-            f"Gain ({unit} a year)",
-            words.number(years.gain[1] / size),
-            "In year 1: user gains, toll revenue and any priced carbon, before costs.",
+            f"Year 1 benefit ({unit})",
+            words.amount(years.gain[1] / size, unit),
+            "User gains, toll revenue and carbon (if it has a price), before costs.",
         ),
     ]
 
@@ -87,8 +90,8 @@ def _money_table(result: AppraisalResult) -> pd.DataFrame:
     rows = charts.parts(result) | {"Net": years.net}
     return pd.DataFrame(
         {
-            "Part": list(rows),
-            f"Year 1 ({unit} a year)": [amounts[1] for amounts in rows.values()],
+            "Item": list(rows),
+            f"Year 1 ({unit})": [amounts[1] for amounts in rows.values()],
             f"All years, present value ({unit})": list(map(years.today, rows.values())),
         }
     )
@@ -100,11 +103,14 @@ def year_table(result: AppraisalResult) -> pd.DataFrame:
         "User gain": years.user_gain.sum(axis=1),
         "Revenue": years.revenue,
         "Carbon": years.carbon_gain,
-        "Running cost": years.running_cost,
-        "Capital": years.capital,
+        "Operating cost": years.running_cost,
+        "Capital cost": years.capital,
     }
     amounts = {name: values for name, values in amounts.items() if values.any()}
-    amounts |= {"Net, discounted": years.net * years.discount_factor, "Sum so far": years.so_far}
+    amounts |= {
+        "Net, discounted": years.net * years.discount_factor,
+        "Cumulative NPV": years.so_far,
+    }
     columns = {f"{name} ({unit})": values for name, values in amounts.items()}
     return pd.DataFrame({"Year": np.arange(len(years.net)), **columns})
 
@@ -129,54 +135,56 @@ def _traffic_table(result: AppraisalResult) -> pd.DataFrame:
 
 def _switch(swing: Swing) -> str:
     if swing.switching_value is not None:
-        return f"at {swing_value(swing, swing.switching_value)}"
+        return swing_value(swing, swing.switching_value)
     if swing.factor == "capital cost":
-        return "not at any cost"
+        return "none"
     ends = (swing_value(swing, value) for value in (swing.searched_from, swing.searched_to))
-    return f"not from {' to '.join(ends)}"
+    return f"none from {' to '.join(ends)}"
 
 
 def _sensitivity_table(result: AppraisalResult) -> pd.DataFrame:
-    (unit, size), verb = money_scale(result), "Stops" if result.npv > 0 else "Starts"
+    unit, size = money_scale(result)
     return pd.DataFrame(
         {
             "Assumption": swing.factor.capitalize(),
-            "Tried": ",\u00a0".join(swing_value(swing, v) for v in (swing.low, swing.high)),
-            f"NPV if lower ({unit})": np.nan if swing.npv_low is None else swing.npv_low / size,
-            f"NPV if higher ({unit})": np.nan if swing.npv_high is None else swing.npv_high / size,
-            f"{verb} paying": _switch(swing),
+            "Low, high": ",\u00a0".join(swing_value(swing, v) for v in (swing.low, swing.high)),
+            f"NPV at low value ({unit})": np.nan if swing.npv_low is None else swing.npv_low / size,
+            f"NPV at high value ({unit})": np.nan
+            if swing.npv_high is None
+            else swing.npv_high / size,
+            "Switching value": _switch(swing),
         }
         for swing in result.sensitivity
     )
 
 
-def _how_sure(result: AppraisalResult) -> str:
+def _sensitivity_text(result: AppraisalResult) -> str:
     found = []
     for swing in result.sensitivity:
         if (value := swing.switching_value) is not None and swing.centre:
             way = "higher" if value > 1 else "lower"
             found.append(f"the {swing.factor} is {words.percent(abs(value - 1))} {way}")
         elif value is not None:
-            found.append(f"trips respond to cost with an elasticity of {words.number(value, 2)}")
-    verb = "stops" if result.npv > 0 else "starts"
-    text = f"The scheme {verb} paying if {', or if '.join(found)}."
+            found.append(f"the elasticity of demand is {words.number(value, 2)}")
+    sign = "negative" if result.npv > 0 else "positive"
+    text = f"The NPV becomes {sign} if {', or if '.join(found)}."
     if not found:
-        text = "No single change that was tried alters the answer."
+        text = "None of the tested changes alters the sign of the NPV."
     if any(None in (swing.npv_low, swing.npv_high) for swing in result.sensitivity):
-        text += " In a case without a value, a network cannot carry the trips."
+        text += " An empty cell means that a network cannot carry the trips in that case."
     return f"{text} Each bar changes one assumption. The dotted line is where the NPV is 0."
 
 
 def _who_gains(gains: Gains) -> str:
     table = gains.by_origin()
     losers = table[table[f"Gain per trip ({gains.money})"] < 0]
-    text = "No origin loses on the whole."
+    text = "No origin has a net loss."
     if len(losers):
         text = (
-            f"Trips from {len(losers):,} of {words.count(len(table), 'origin')} lose on the whole, "
-            f"most of all those from {', '.join(losers['Origin'].head(_WORST_OFF))}."
+            f"Trips from {len(losers):,} of {words.count(len(table), 'origin')} have a net loss. "
+            f"The loss per trip is largest from {', '.join(losers['Origin'].head(_WORST_OFF))}."
         )
-    return f"{text} This is with today's trips and the whole scheme, before any use of revenue."
+    return f"{text} This is for base demand and the complete scheme, before any revenue is spent."
 
 
 def _fuel_facts(result: AppraisalResult) -> dict[str, str]:
@@ -189,7 +197,7 @@ def _fuel_facts(result: AppraisalResult) -> dict[str, str]:
         for class_id, curve in zip(fuel.class_ids(network), curves, strict=True)
     ]
     source = f" The named curves are examples from {fuel.SOURCE}." * any(c in names for c in curves)
-    price = f"{words.money(terms.carbon_price or 0)} {words.money_unit(network)} a tonne of CO2"
+    price = f"{words.money(terms.carbon_price or 0)} {words.money_unit(network)} per tonne of CO2"
     return {
         "Fuel": f"{'; '.join(listed)}.{source} Fuel has no price of its own here: what drivers "
         "pay for it counts only through the cost of distance.",
@@ -199,29 +207,33 @@ def _fuel_facts(result: AppraisalResult) -> dict[str, str]:
 
 def _assumptions(result: AppraisalResult, baseline: str) -> dict[str, str]:
     network, terms, costs = result.equilibrium.network, result.terms, result.terms.costs
-    unit, (span, an_hour) = words.money_unit(network), network.units.valued_time
+    unit, (span, per_hour) = words.money_unit(network), network.units.valued_time
     spent = [f"{words.money(c)} {unit} in year {y}" for y, c in enumerate(costs.capital) if c]
     facts = {
         "Baseline": f"{baseline}. Both networks are solved with its trips.",
-        "Years": f"1 to {terms.years}, discounted at {words.percent(terms.discount)} a year, in "
-        "constant prices",
-        "Growth of trips": f"{words.percent(terms.growth)} a year from year 0",
-        "Capital": "; ".join(spent) or "none is given",
-        "Running cost": f"{words.money(costs.running_cost)} {unit} a year",
+        "Appraisal period": (
+            f"years 1 to {terms.years}, discounted at {words.percent(terms.discount)} per year, "
+            "in constant prices"
+        ),
+        "Demand growth": f"{words.percent(terms.growth)} per year from year 0",
+        "Capital cost": "; ".join(spent) or "none is given",
+        "Operating cost": f"{words.money(costs.running_cost)} {unit} per year",
     }
     if costs.life and spent:
-        facts["Life"] = (
-            f"{words.number(costs.life)} years. Capital is spent again when its life ends, and "
-            "the unused part is credited in the last year."
+        facts["Service life"] = (
+            f"{words.number(costs.life)} years. The capital cost is paid again when the service "
+            "life ends. The residual value is credited in the last year."
         )
     if costs.opens:
         counts = sorted(Counter(costs.opens.values()).items())
         later = "; ".join(f"{words.count(size, 'link')} in year {year}" for year, size in counts)
         facts["Opening"] = f"{later}; all else in year 1"
     if not len(network.times):
-        facts["Periods a year"] = f"{words.number(terms.periods_a_year)} × the modelled traffic"
+        facts["Annualisation factor"] = (
+            f"{words.number(terms.periods_a_year)} modelled periods per year"
+        )
     if not len(network.classes):
-        facts["Value of time"] = f"{words.money(span / network.toll_weight)} {unit} {an_hour}"
+        facts["Value of time"] = f"{words.money(span / network.toll_weight)} {unit} {per_hour}"
     if result.years.revenue.any():
         facts["Tolls"] = "a transfer: a loss to users, and the same gain to the operator"
     return facts | _fuel_facts(result)
@@ -233,7 +245,7 @@ def _method(result: AppraisalResult) -> str:
         return "An equilibrium of the scheme and of the baseline for every year's trips"
     return (
         f"An equilibrium of the scheme and of the baseline in years {', '.join(map(str, solved))}; "
-        "the other years lie on a smooth curve through those"
+        "the other years are interpolated"
     )
 
 
@@ -245,14 +257,17 @@ def appraisal_story(
     state, gains = result.equilibrium, Gains(result.equilibrium, result.baseline)
     before, error = _on_links(result.baseline, state.network), result.npv_error
     pictures = {
-        "Money": partial(charts.waterfall, result),
+        "Costs and benefits": partial(charts.waterfall, result),
         "Years": partial(charts.years_chart, result),
     }
-    tables = {"Money": _money_table(result), "Who gains": gains.by_class()}
+    tables = {"Costs and benefits": _money_table(result), "Who gains": gains.by_class()}
     texts = {"Who gains": _who_gains(gains)}
     if result.sensitivity:
-        pictures["How sure"] = partial(charts.tornado_chart, result)
-        tables["How sure"], texts["How sure"] = _sensitivity_table(result), _how_sure(result)
+        pictures["Sensitivity"] = partial(charts.tornado_chart, result)
+        tables["Sensitivity"], texts["Sensitivity"] = (
+            _sensitivity_table(result),
+            _sensitivity_text(result),
+        )
     if result.years.vehicle_km is not None:
         tables["Distance and CO2"] = _traffic_table(result)
     tables["Years"] = _key_years(result)
@@ -260,25 +275,25 @@ def appraisal_story(
         texts["Years"] = "The CSV and Excel downloads have every year."
     return Story(
         result=result,
-        question=f"Is it worth it? {names[0]} against {names[1]}",
+        question=f"{names[0]} compared with {names[1]}: is it worth its cost?",
         headline=_headline(result, names[0]),
         figures=_figures(result),
         maps={
             "Who gains": gains.origin_map,
-            BEFORE: partial(flow_map, before),
-            AFTER: partial(flow_map, state),
             CHANGE: partial(difference_map, state, before, ("scheme", "baseline")),
+            BEFORE: partial(flow_map, result.baseline),
+            AFTER: partial(flow_map, state),
         },
         charts=pictures,
         tables=tables,
         texts=texts,
         links=link_table(state, before),
-        csv_table=year_table(result),
+        csv_table=with_file_headings(year_table(result)),
         sheets=lambda: cash_flow_sheets(result) | {"Gains by origin": gains.by_origin()},
-        first_tab="How sure" if result.sensitivity else "",
+        first_tab="Sensitivity" if result.sensitivity else "",
         method=_method(result),
-        guarantee=f"The gaps of the equilibria could move the NPV by about "
-        f"{words.number(error, 2)} {words.money_unit(state.network)}.",
+        guarantee=f"The numerical error of the equilibria could change the NPV by about "
+        f"{words.money(error)} {words.money_unit(state.network)}.",
         assumptions=_assumptions(result, names[1][:1].upper() + names[1][1:]),
     )
 
@@ -291,8 +306,11 @@ def ranking_headline(results: Mapping[str, AppraisalResult], baseline: str) -> s
     """For results that are ranked."""
     name, best = next(iter(results.items()))
     if best.npv <= best.npv_error:
-        return f"No scheme pays against {baseline}."
-    return f"{name} gains most against {baseline}: a net present value of {_sum(best.npv, best)}."
+        return f"No scheme has a positive net present value compared with {baseline}."
+    return (
+        f"{name} has the highest net present value compared with {baseline}: "
+        f"{_sum(best.npv, best)}."
+    )
 
 
 def ranking_table(results: Mapping[str, AppraisalResult]) -> pd.DataFrame:
@@ -302,12 +320,14 @@ def ranking_table(results: Mapping[str, AppraisalResult]) -> pd.DataFrame:
         {
             "Scheme": name,
             f"NPV ({unit})": result.npv / size,
-            "Benefit / cost": np.nan if result.bcr is None else result.bcr,
+            "Benefit-cost ratio": np.nan if result.bcr is None else result.bcr,
             "Payback year": str(result.payback_year or "none"),
-            f"Capital ({unit}, once)": sum(result.terms.costs.capital) / size,
-            f"Running cost ({unit} a year)": result.terms.costs.running_cost / size,
-            f"Gain in year 1 ({unit})": result.years.gain[1] / size,
-            "CO2 in year 1 (t)": np.nan if result.years.co2 is None else result.years.co2[1],
+            f"Capital cost ({unit})": sum(result.terms.costs.capital) / size,
+            f"Operating cost ({unit} per year)": result.terms.costs.running_cost / size,
+            f"Year 1 benefit ({unit})": result.years.gain[1] / size,
+            "Change in CO2, year 1 (t)": np.nan
+            if result.years.co2 is None
+            else result.years.co2[1],
         }
         for name, result in results.items()
     )

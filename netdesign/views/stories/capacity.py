@@ -18,18 +18,19 @@ from netdesign.views.charts.capacity import (
     spending_chart,
     spending_unit,
 )
+from netdesign.views.gain_limit import NO_BOUND, OPTIMAL, PROVED
 from netdesign.views.maps.flows import difference_map, flow_map, round_edge
 from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
 from netdesign.views.palette import BLUE, GREY, PURPLE, TEAL
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, time_figure
 from netdesign.views.tables import link_table
 
 _MOST_LABELS = 16
 
 
 def _widened(result: CapacityResult) -> Ints:
-    """The links that gain capacity, the dearest first."""
+    """The links that gain capacity, the most expensive first."""
     order = np.argsort(-result.spending, kind="stable")
     return order[result.added_capacity[order] > 0]
 
@@ -43,7 +44,7 @@ def _details(result: CapacityResult) -> dict[str, Floats]:
 
 
 def _marked(picture: LinkMap, result: CapacityResult) -> LinkMap:
-    halos = [] if result.from_scratch else [Halo("more capacity", PURPLE, _widened(result))]
+    halos = [] if result.from_scratch else [Halo("widened link", PURPLE, _widened(result))]
     return picture.replace(halos=halos, details={**_details(result), **picture.details})
 
 
@@ -88,24 +89,21 @@ def _merged(result: CapacityResult) -> np.ndarray:
 
 
 def _money(result: CapacityResult) -> str:
-    unit = f"{money_unit(result)} of capital" if result.life else spending_unit(result)
-    return f"{words.number(float(result.spending.sum()))} {unit}"
+    unit = spending_unit(result)
+    return f"{words.amount(float(result.spending.sum()), unit)} {unit}"
 
 
 def _proof(result: CapacityResult) -> str:
     if limit := gain_limit(result):
         return limit.proof
     if (gap := result.optimality_gap) is None:
-        return "It is the best found, and no limit is proved."
-    if gap < 1e-7:
-        return "No plan is better."
-    return f"No plan can cost over {_upwards(gap)} less, travel included."
-
-
-def _upwards(gap: float) -> str:
-    """A proved share, rounded up so that it stays true."""
-    step = 1e-4 if gap < 0.01 else 1e-3 if gap < 0.2 else 1e-2
-    return words.percent(step * np.ceil(gap / step - 1e-9))
+        return NO_BOUND
+    if gap < PROVED:
+        return OPTIMAL
+    return (
+        "No plan can reduce the total cost, including travel, by more than "
+        f"{words.percent_limit(gap)}."
+    )
 
 
 def _headline(result: CapacityResult) -> str:
@@ -113,55 +111,57 @@ def _headline(result: CapacityResult) -> str:
     cost = words.cost_name(network)
     if result.baseline is None or (limit := gain_limit(result)) is None:
         verb = "Building" if result.from_scratch else "Adding capacity to"
-        return f"{verb} {links} for {_money(result)} carries every trip. {_proof(result)}"
+        return f"{verb} {links} for {_money(result)} serves all trips. {_proof(result)}"
     if not result.added_capacity.any():
         reason = "No widening was found that " + (
-            "is worth its price" if result.budget is None else "gains anything within the budget"
+            "is worth its cost" if result.budget is None else "gives a gain within the budget"
         )
         return f"{reason}." + f" {limit.proof}" * (limit.most is not None)
     before = result.baseline.social_cost
     saving = words.share(before - result.equilibrium.social_cost, before)
-    effect = f"{'cuts' if saving >= 0 else 'raises'} {cost} by {words.percent(abs(saving))}"
+    effect = f"{'reduces' if saving >= 0 else 'increases'} {cost} by {words.percent(abs(saving))}"
     if network.extensions:
         effect = Gains(result.equilibrium, result.baseline).clause()
-    ending = limit.proof if f"{limit.gain} {limit.unit}" in effect else limit.sentences
+    ending = limit.proof if f"{limit.gain} {limit.unit}" in effect else limit.sentence
     return f"Widening {links} for {_money(result)} {effect}. {ending}"
 
 
 def _figures(result: CapacityResult) -> list[Figure]:
     state, network, limit = result.equilibrium, result.equilibrium.network, gain_limit(result)
-    budget = "" if result.budget is None else f"Of a budget of {words.number(result.budget)}."
-    spent = Figure(
-        f"Spending ({spending_unit(result)})", words.number(result.spending.sum()), budget
-    )
+    unit = spending_unit(result)
+    budget = "" if result.budget is None else f"The budget is {words.amount(result.budget, unit)}."
+    name = "Capital cost" if result.life else "Spending"
+    spent = Figure(words.label(name, unit), words.amount(result.spending.sum(), unit), budget)
     figures = [*(limit.figures() if limit else []), spent]
     if not network.extensions:
         before = result.baseline.social_cost if result.baseline else None
         change = words.percent(state.social_cost / before - 1, signed=True) if before else ""
-        today = f" Before: {words.total_time(before, network)}." if before else ""
-        label, value = (
-            f"Total {words.cost_name(network)}",
-            words.total_time(state.social_cost, network),
+        today = f" Do-nothing: {words.total_time(before, network)}." if before else ""
+        name = f"Total {words.cost_name(network)}"
+        figures.append(
+            time_figure(name, state.social_cost, network, f"The sum over all trips.{today}", change)
         )
-        figures.append(Figure(label, value, f"Over all trips.{today}", change))
     if not limit and result.budget is None:
-        explanation = "What the design minimises, with money turned into time."
-        value = words.total_time(result.objective, network)
-        figures.append(Figure("Travel plus investment", value, explanation))
+        explanation = (
+            "Travel plus investment, with money converted to time. The design minimises this."
+        )
+        figures.append(time_figure("Total cost", result.objective, network, explanation))
     if result.added_lanes is not None and result.unrounded_objective:
         loss = words.percent(max(0.0, result.objective / result.unrounded_objective - 1))
         explanation = f"Rounding to whole lanes raised the objective by {loss}."
         if limit:
-            gain = words.number(limit.of(result.unrounded_objective))
+            gain = words.amount(limit.of(result.unrounded_objective), limit.unit)
             explanation = f"Before rounding, the {limit.name.lower()} was {gain} {limit.unit}."
         figures.append(Figure("Lanes added", f"{result.added_lanes.sum():,.0f}", explanation))
     if not limit and (gap := result.optimality_gap) is not None:
-        explanation = "The most by which any plan with these candidates and limits can be better."
-        figures.append(Figure("Proved gap", _upwards(gap if gap >= 1e-7 else 0.0), explanation))
+        explanation = "No plan with these candidates and limits can be better by more than this."
+        shown = words.percent_limit(gap if gap >= PROVED else 0.0)
+        figures.append(Figure("Optimality gap", shown, explanation))
     if result.estimate is not None:
-        explanation = "The linear program's value. The best plan can lie below it."
-        estimate = words.total_time(result.estimate, network)
-        figures.append(Figure("Estimate (no bound)", estimate, explanation))
+        explanation = (
+            "The linear program's value. It is not a lower bound: the best plan can cost less."
+        )
+        figures.append(time_figure("Estimate", result.estimate, network, explanation))
     return figures
 
 
@@ -172,7 +172,7 @@ def _guarantee(result: CapacityResult) -> str:
         return _proof(result)
     factor = np.ceil(1000 * result.guarantee - 1e-3) / 1000
     return (
-        f"With these delay functions the method is never more than {factor:g} times the best. "
+        f"With these delay functions the cost is at most {factor:g} times the optimum. "
         + _proof(result)
     )
 
@@ -180,32 +180,34 @@ def _guarantee(result: CapacityResult) -> str:
 def _assumptions(result: CapacityResult) -> dict[str, str]:
     network = result.equilibrium.network
     found = {
-        "Minimised": objective_name(result).lower(),
-        "Trips": "respond to cost: more capacity induces more trips"
+        "Objective": f"minimise {objective_name(result).lower()}",
+        "Demand": "elastic: more capacity induces more trips"
         if len(network.responsive)
-        else "fixed: capacity changes routes, and not how many drive or when",
-        "Prices": f"rise with {'the square of ' if result.quadratic else ''}added capacity",
+        else "fixed: capacity changes routes, but not the number or timing of trips",
+        "Construction cost": (
+            f"proportional to {'the square of ' if result.quadratic else ''}added capacity"
+        ),
     }
     if result.budget is not None and not result.periods_a_year:
         return found
-    found["Value of time"] = "not needed: prices are taken to be in time"
+    found["Value of time"] = "not needed: costs are in units of time"
     if len(network.classes):
         found["Value of time"] = "that of each class"
     elif result.value_of_time is not None:
-        span = "an hour" if network.units.per_hour else "a time unit"
-        found["Value of time"] = f"{words.number(result.value_of_time)} {money_unit(result)} {span}"
+        value, span = words.money(result.value_of_time), network.units.valued_time[1]
+        found["Value of time"] = f"{value} {money_unit(result)} {span}"
     if result.periods_a_year is None:
         return found | {
-            "Period": f"prices pay for {words.number(result.periods)} × the modelled traffic"
+            "Periods covered": (
+                f"the cost is compared with {words.number(result.periods)} × the modelled period"
+            )
         }
-    found["A year"] = (
-        f"{words.number(result.periods_a_year)} × the modelled traffic, with no growth"
+    found["Annualisation factor"] = (
+        f"{words.number(result.periods_a_year)} modelled periods per year, with no growth"
     )
     if result.life:
-        rate = words.percent(result.discount or 0.0)
-        found["Capital"] = (
-            f"spent once, for {words.number(result.life)} years, discounted at {rate}"
-        )
+        found["Service life"] = f"{words.number(result.life)} years; the capital cost is paid once"
+        found["Discount rate"] = f"{words.percent(result.discount or 0.0)} per year"
     return found
 
 
@@ -230,11 +232,13 @@ def capacity_story(result: CapacityResult) -> Story:
         change = partial(difference_map, state, before, ("after", "before"))
         maps[CHANGE] = lambda: _marked(change(), result)
     if before and len(widened):
-        charts["Flows before and after"] = partial(flows_chart, result, before, widened)
+        charts["Link flows"] = partial(flows_chart, result, before, widened)
     charts["Bounds"] = partial(progress_chart, result)
     question = "Which roads are worth widening?"
     if result.from_scratch or result.budget is not None:
-        question = "What should be built?" if result.from_scratch else "Where should the budget go?"
+        question = (
+            "What should be built?" if result.from_scratch else "How should the budget be spent?"
+        )
     story = Story(
         result=result,
         question=question,

@@ -21,10 +21,10 @@ from netdesign.views.tables import link_names, link_table
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-_RMSE = "The root mean square of model minus count, over the mean count."
+_RMSE = "The root mean square error (model minus count), divided by the mean count."
 _WORST = 10
 _TITLES = {
-    "opposite_link_id": "With link",
+    "opposite_link_id": "Opposite link",
     "class_id": "Class",
     "time_id": "Time of day",
     "count": "Count",
@@ -32,7 +32,7 @@ _TITLES = {
     "difference": "Model minus count",
     "geh": "GEH",
     "prior": "Model before",
-    "left_out": "Model when left out",
+    "left_out": "Model when held out",
     "x_coord": "Point x",
     "y_coord": "Point y",
 }
@@ -74,28 +74,35 @@ def _percent(value: float) -> str:
 def _fit_figures(result: CalibrationResult) -> list[Figure]:
     fit, unseen, figures = result.fit, result.left_out_fit, []
     if unseen:
-        meaning = f"{_RMSE} Each road is judged by a calibration that did not see it."
-        figures.append(Figure("RMSE, counts left out", _percent(unseen.rmse_percent), meaning))
-    label = "RMSE" if result.method == "check" else "RMSE, counts used"
+        meaning = f"{_RMSE} Each road is tested with a calibration that did not use its counts."
+        figures.append(Figure("RMSE, held-out counts", _percent(unseen.rmse_percent), meaning))
+    label = "RMSE" if result.method == "check" else "RMSE, calibration counts"
     figures.append(Figure(label, _percent(fit.rmse_percent), _RMSE))
     if fit.geh_share is not None:
-        meaning = f"Of the hourly counts. UK guidance asks for {100 * GOOD_SHARE:.0f} %."
+        meaning = (
+            "The share of hourly counts with GEH under 5. UK guidance asks for "
+            f"{100 * GOOD_SHARE:.0f} %."
+        )
         if unseen and unseen.geh_share is not None:
-            meaning += f" Of the counts left out: {words.percent(unseen.geh_share)}."
+            meaning += f" For held-out counts it is {words.percent(unseen.geh_share)}."
         figures.append(Figure("GEH under 5", words.percent(fit.geh_share), meaning))
     if result.method == "check":
         bias = words.percent(fit.bias_percent / 100, signed=True)
         return [*figures, Figure("Model minus counts", bias, "Summed over all counts.")]
     moved = result.moved
     meaning = (
-        "The zones' changes in trips, up or down, as a share of all trips. The total changed by "
-        f"{words.percent(moved.trips, signed=True)}."
+        "The sum of all zones' increases and decreases in trips, as a share of all trips. The "
+        f"total changed by {words.percent(moved.trips, signed=True)}."
     )
     length = words.percent(moved.mean_cost, signed=True)
     return [
         *figures,
-        Figure("Trip ends moved", words.percent(moved.trip_ends), meaning),
-        Figure("Mean trip length", length, "The change in a trip's mean cost, at the old costs."),
+        Figure("Change in trip ends", words.percent(moved.trip_ends), meaning),
+        Figure(
+            "Change in mean trip length",
+            length,
+            "The change in mean cost per trip, at the costs before calibration.",
+        ),
     ]
 
 
@@ -105,10 +112,10 @@ def _headline(result: CalibrationResult) -> str:
         return f"The model differs from {counts} by {now} (RMSE)."
     before = _percent(result.prior_fit.rmse_percent)
     if (unseen := result.left_out_fit) is None:
-        return f"Calibration takes the error on {counts} from {before} to {now} (RMSE)."
+        return f"Calibration changes the error on {counts} from {before} to {now} (RMSE)."
     return (
-        f"Calibration takes the error on {counts} from {before} to {now} (RMSE). "
-        f"On counts that it did not see, the error is {_percent(unseen.rmse_percent)}."
+        f"Calibration changes the error on {counts} from {before} to {now} (RMSE). "
+        f"On held-out counts, the error is {_percent(unseen.rmse_percent)}."
     )
 
 
@@ -117,7 +124,7 @@ def _scatter(result: CalibrationResult) -> "go.Figure":
     if result.method != "check":
         series["Before"] = counted_flows(result.baseline), GREY
     if result.left_out_fit:
-        series["When left out"] = result.left_out, ORANGE
+        series["Held out"] = result.left_out, ORANGE
     series["Model" if result.method == "check" else "Calibrated"] = result.modelled, BLUE
     labels = [f"Link {network.link_label(link)}" for link in network.counts.link]
     return scatter_chart(network.counts.volume, series, labels, "Count", "Model")
@@ -143,20 +150,20 @@ def calibration_story(result: CalibrationResult) -> Story:
     network, counts = state.network, count_table(result)
     worst = counts.geh if "geh" in counts and counts.geh.notna().all() else counts.difference.abs()
     shown = counts.rename(columns=_TITLES)
-    maps = {"Model against count": partial(fit_map, network, result.modelled)}
-    charts = {"Model against count": partial(_scatter, result)}
-    tables = {"Worst links": shown.loc[worst.nlargest(_WORST).index], "All counts": shown}
+    maps = {"Model vs count": partial(fit_map, network, result.modelled)}
+    charts = {"Model vs count": partial(_scatter, result)}
+    tables = {"Largest errors": shown.loc[worst.nlargest(_WORST).index], "All counts": shown}
     if len(points := _matched_points(network)):
         tables["Matched points"] = points
     if result.left_out_fit:
-        maps["Counts left out"] = partial(fit_map, network, result.left_out)
+        maps["Held-out counts"] = partial(fit_map, network, result.left_out)
     if not is_check:
         maps[CHANGE] = partial(difference_map, state, prior, ("calibrated", "before"))
         charts["Trip ends"] = partial(_trip_end_chart, result)
         trips = {"Before": prior.trips, "Calibrated": state.trips}
         charts["Trip lengths"] = partial(length_chart, prior, trips)
         fits = {"Before": result.prior_fit, "Calibrated": result.fit}
-        tables["Fit"] = _fit_table({**fits, "Counts left out": result.left_out_fit})
+        tables["Fit"] = _fit_table({**fits, "Held-out counts": result.left_out_fit})
     return Story(
         result=result,
         question="Does the model match the counts?",
@@ -166,7 +173,10 @@ def calibration_story(result: CalibrationResult) -> Story:
         charts=charts,
         links=link_table(state, None if is_check else prior),
         tables=tables,
-        method="Comparison with counts" if is_check else "Trips adjusted through the equilibrium",
-        guarantee="Many trip tables fit the same counts. A good fit does not prove this one right.",
+        method="Comparison with counts"
+        if is_check
+        else "Matrix estimation with equilibrium assignment",
+        guarantee="Many trip matrices fit the same counts. A good fit does not prove that this one "
+        "is correct.",
         csv_table=counts,
     )

@@ -19,15 +19,15 @@ from netdesign.views.story import Figure, Story
 from netdesign.views.tables import link_table
 
 NOT_UNIQUE = (
-    "Link flows are fixed by the equilibrium, but route flows are not: equally cheap routes can "
-    "trade drivers. This is one split that fits."
+    "The equilibrium determines link flows, but not route flows: drivers can swap between routes "
+    "of equal cost. This is one possible split."
 )
 
 
 def _trips_map(state: Equilibrium, flow: Floats, label: str) -> LinkMap:
     network = state.network
     classes = Classes("", ["other links", label], [FAINT, BLUE], (flow > 0).astype(int))
-    details = {"These trips": flow, "All flow": state.flow}
+    details = {"These trips": flow, "Total flow": state.flow}
     title = f"flow of these trips ({words.flow_unit(network)})"
     return LinkMap(network, classes, flow, title, details=details, visible=network.links.open)
 
@@ -55,8 +55,8 @@ def _users_table(state: Equilibrium, users: LinkUsers, user_class: int | None) -
         "Origin": zones[pairs // len(zones)],
         "Destination": zones[pairs % len(zones)],
         "Trips on this link": volume,
-        "Share of the link (%)": 100 * volume / (volume.sum() or 1.0),
-        "Share of the pair's trips (%)": 100 * volume / trips,
+        "Share of link flow (%)": 100 * volume / (volume.sum() or 1.0),
+        "Share of OD trips (%)": 100 * volume / trips,
     }
     if user_class is None:
         for k, name in enumerate(network.classes.ids):
@@ -75,8 +75,8 @@ def who_uses(
     """A sentence, a map and a table whose trips sum to the link's flow."""
     network, users = state.network, link_users(state, link, user_class)
     demand, table = network.demand, _users_table(state, users, user_class)
-    picture = _trips_map(state, users.flow, "where its users drive").replace(
-        halos=[Halo("this link", PURPLE, np.array([link]))],
+    picture = _trips_map(state, users.flow, "routes that use this link").replace(
+        halos=[Halo("selected link", PURPLE, np.array([link]))],
         dots=[
             _zone_dots(state, demand.origin[users.pairs], users.volume, "origin", TEAL),
             _zone_dots(state, demand.destination[users.pairs], users.volume, "destination", ORANGE),
@@ -114,7 +114,7 @@ def routes_between(
                     "time": float(takes),
                     "toll": float(part.network.links.toll[route].sum()),
                     f"Length ({units.length_label})": float(links.length[route].sum()),
-                    "Way": ", ".join(names) or "links " + ", ".join(links.ids[route]),
+                    "Route": ", ".join(names) or "links " + ", ".join(links.ids[route]),
                 }
             )
     table = pd.DataFrame(rows).dropna(axis=1, how="all")
@@ -129,7 +129,7 @@ def routes_between(
         f"{words.count(len(routes), 'route')}, in {words.number(words.share(spent, total[0]))} "
         f"{units.time_label} on average."
     )
-    return sentence, _trips_map(state, flow, "their routes").replace(dots=dots), table
+    return sentence, _trips_map(state, flow, "routes used").replace(dots=dots), table
 
 
 def time_matrix(state: Equilibrium, user_class: int = 0) -> pd.DataFrame:
@@ -145,27 +145,28 @@ def braess_story(result: BraessResult) -> Story:
     found, cost = network.links.positions(result.link_ids), words.cost_name(network)
     share = 100 * result.savings / (abs(travel_cost(before)) or 1.0)
     links = link_table(result.equilibrium, before, **{"Saving if closed (%)": share})
-    halos = [Halo("better closed", PURPLE, found)]
+    halos = [Halo(f"closing it reduces {cost}", PURPLE, found)]
     maps = {"Braess links": lambda: flow_map(before).replace(halos=halos)}
-    headline, tables = f"No link was found whose closure would cut {cost}.", {}
+    headline, tables = f"No link was found whose closure would reduce {cost}.", {}
     if len(found):
         headline = (
-            f"{words.count(len(found), 'link')} would each be better closed. Closing link "
-            f"{network.link_label(found[0])} cuts {cost} by {words.percent(share[found[0]] / 100)}."
+            f"The search found {words.count(len(found), 'Braess link')}. Closing link "
+            f"{network.link_label(found[0])} reduces {cost} by "
+            f"{words.percent(share[found[0]] / 100)}."
         )
-        names = ("worst link closed", "today")
-        maps["With the worst closed"] = partial(difference_map, result.equilibrium, before, names)
+        names = ("worst link closed", "do-nothing")
+        maps["Worst link closed"] = partial(difference_map, result.equilibrium, before, names)
         tables["Braess links"] = link_table(before, None, **{"Saving if closed (%)": share}).iloc[
             found
         ]
     tried = int(np.sum(~np.isnan(result.savings) & (before.flow > 0)))
     return Story(
         result=result,
-        question="Which links would be better closed?",
+        question="Which link closures would improve traffic?",
         headline=headline,
         figures=[
-            Figure("Braess links", f"{len(found):,}"),
-            Figure("Links tried", f"{tried:,} of {np.count_nonzero(before.flow):,} in use"),
+            Figure("Braess links", f"{len(found):,}", f"Links whose closure reduces total {cost}."),
+            Figure("Used links tested", f"{tried:,} of {np.count_nonzero(before.flow):,}"),
         ],
         maps=maps,
         tables=tables,

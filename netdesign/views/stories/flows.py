@@ -19,7 +19,7 @@ from netdesign.views.maps.flows import (
 )
 from netdesign.views.stories.model import traffic_table
 from netdesign.views.stories.turns import listed_turns
-from netdesign.views.story import Figure, Maps, Story
+from netdesign.views.story import Figure, Maps, Story, time_figure
 from netdesign.views.tables import delay_share, link_table, trips_made, volume_over_capacity
 
 
@@ -28,35 +28,36 @@ def _trips_figure(state: Equilibrium) -> Figure:
     trips, base = float(trips_made(state).sum()), float(demand.volume[demand.routed].sum())
     meaning, change = "Trips that use at least one link.", words.share(trips - base, base)
     if len(network.responsive):
-        meaning += f" At the base costs there are {words.number(base)}."
-    against = f"{words.percent(change, signed=True)} from base trips" * (abs(change) > 1e-6)
+        meaning += f" Base demand is {words.number(base)} trips."
+    against = f"{words.percent(change, signed=True)} vs base" * (abs(change) > 1e-6)
     return Figure(f"Trips{words.a_day(network)}", words.number(trips), meaning, against, True)
 
 
 def _anarchy(state: Equilibrium, best: Equilibrium) -> tuple[str, Figure]:
     """What the system optimum would gain, as a sentence and as a figure."""
     network, cost = state.network, words.cost_name(state.network)
-    label, which, doubt = "Price of anarchy", "best possible routing", ""
+    which, doubt = "system optimum", ""
     if not network.concave:
-        label, which = f"{label} (best found)", "best routing found"
-        doubt = " Values of time differ, so a better optimum may exist."
+        which = "best routing found"
+        doubt = " Values of time differ, so this is the best found: a better optimum may exist."
     saving = max(0.0, state.social_cost - best.social_cost)
     if len(network.responsive):
         # Social cost is then measured from the base year, so a ratio would mean nothing.
-        amount = words.money(saving / (network.toll_weight or 1.0))
-        gain = f"{amount} {words.gain_a_period(network)}"
+        unit = words.gain_a_period(network)
+        gain = words.amount(saving / (network.toll_weight or 1.0), unit)
         meaning = (
-            "The welfare that is lost against the system optimum, where trips and routes are "
-            "chosen for the common good."
+            "The price of anarchy: the welfare lost at user equilibrium, compared with the "
+            "system optimum, where trips and routes maximise total welfare."
         )
-        which = "system optimum" if network.concave else "optimum (best found)"
-        return f"The {which} would gain {gain}.", Figure(label, gain, meaning + doubt)
+        figure = Figure(words.label("Welfare loss", unit), gain, meaning + doubt)
+        return f"The {which} would gain {gain} {unit}.", figure
     part = words.share(saving, state.social_cost)
     meaning = (
-        f"Total {cost} when drivers choose their own routes, over that at the system optimum, "
-        "where routes are chosen for the common good."
+        f"Total {cost} at user equilibrium, where drivers choose their own routes, divided by the "
+        "total at the system optimum, where routes minimise it."
     )
-    sentence = f"The {which} would save {words.percent(part)} of all {cost}."
+    label = "Price of anarchy" + " (best found)" * bool(doubt)
+    sentence = f"The {which} would save {words.percent(part)} of total {cost}."
     return sentence, Figure(label, f"{1 / (1 - part):.3f}", meaning + doubt)
 
 
@@ -72,9 +73,9 @@ def _maps(state: Equilibrium, optimum: Equilibrium | None, focus: Focus) -> Maps
     state, user_class = focus.of(state), focus.user_class
     maps = {measure: partial(flow_map, state, measure, user_class) for measure in measures}
     if optimum is not None:
-        best, names = focus.of(optimum), ("optimum", "equilibrium")
+        best, names = focus.of(optimum), ("system optimum", "user equilibrium")
         maps["System optimum"] = partial(flow_map, best, user_class=user_class)
-        maps["Optimum minus equilibrium"] = partial(difference_map, best, state, names, user_class)
+        maps["Change at optimum"] = partial(difference_map, best, state, names, user_class)
     return maps
 
 
@@ -84,25 +85,22 @@ def flow_story(result: Result, optimum: Result | None = None) -> Story:
     trips = float(trips_made(state).sum())
     mean = f"{words.number(words.share(state.total_time, trips))} {network.units.time_label}"
     lost = words.share(float(state.flow * state.time @ delay_share(state)), state.total_time)
-    opening = "With every driver on the route that is best for all, a" if is_optimum else "A"
+    opening = "At the system optimum, the" if is_optimum else "The"
     headline = (
-        f"{opening} trip takes {mean} on average, {words.percent(lost)} of it due to traffic."
+        f"{opening} average trip takes {mean}, of which {words.percent(lost)} is congestion delay."
     )
-    total, meaning = (
-        words.total_time(state.total_time, network),
-        "Flow times travel time, summed over all links.",
-    )
+    meaning = "Flow multiplied by travel time, summed over all links."
+    meaning += " Turn penalties are included." * bool(len(network.turns))
     figures = [
-        Figure(
-            "Total travel time", total, meaning + " With turn penalties." * bool(len(network.turns))
-        ),
+        time_figure("Total travel time", state.total_time, network, meaning),
         _trips_figure(state),
     ]
     if has_capacities(network):
         over = int(np.count_nonzero(volume_over_capacity(state) > 1))
         figures.append(Figure("Links over capacity", f"{over:,}", "Links with V/C above 1."))
     maps = partial(_maps, state, optimum.equilibrium if optimum else None)
-    histories, table = {result.method.capitalize(): result.history}, link_table(state)
+    name = "System optimum" if is_optimum else "User equilibrium"
+    histories, table = {name: result.history}, link_table(state)
 
     if optimum is not None:
         sentence, figure = _anarchy(state, optimum.equilibrium)
@@ -113,7 +111,9 @@ def flow_story(result: Result, optimum: Result | None = None) -> Story:
 
     return Story(
         result=result,
-        question="Which routes are best for all?" if is_optimum else "Where do drivers go?",
+        question="Which routes are best for the whole system?"
+        if is_optimum
+        else "Which routes do drivers take?",
         headline=headline,
         figures=figures,
         maps=maps(WHOLE),
@@ -125,8 +125,8 @@ def flow_story(result: Result, optimum: Result | None = None) -> Story:
             **_model_tables(state),
         },
         first_tab="Worst delays",  # which also spares the first page the wait for plotly
-        method="Route-based equilibrium" + (" under marginal costs" if is_optimum else ""),
-        guarantee=f"The relative gap is {state.relative_gap:.1e}: that share of the total cost is "
-        "all that drivers could save by changing to a cheaper route.",
+        method=f"{name}, by route-based assignment" + " with marginal costs" * is_optimum,
+        guarantee=f"The relative gap is {state.relative_gap:.1e}. Drivers could save at most this "
+        "share of the total cost by changing to cheaper routes.",
         assumptions={"Flow by class": CLASS_SPLIT} if len(network.classes) > 1 else {},
     )

@@ -11,7 +11,7 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.equilibrium.gains import comparable, welfare
 from netdesign.model.arrays import Floats, Ints
 from netdesign.views import words
-from netdesign.views.charts import bar_chart
+from netdesign.views.charts import as_money, bar_chart
 from netdesign.views.maps.linkmap import Classes, Dots, LinkMap
 from netdesign.views.palette import BLUE, FAINT, GREY, ORANGE
 from netdesign.views.story import Figure, Story
@@ -54,32 +54,42 @@ class Gains:
         return change if abs(change) > 1e-7 else 0.0
 
     def clause(self, *, plural: bool = False) -> str:
-        """What follows a subject: `raises welfare by 1,200 EUR a day, with 2.1 % fewer trips`."""
+        """What follows a subject: `raises welfare by 1,200 EUR per day, with 2.1 % fewer trips`."""
         ending, change = "" if plural else "s", self.trip_change
-        text = f"leave{ending} welfare as it is"
+        text = f"leave{ending} welfare unchanged"
         if self.gain:
             verb = "raise" if self.gain > 0 else "lower"
-            text = f"{verb}{ending} welfare by {words.money(abs(self.gain))} {self.unit}"
+            text = (
+                f"{verb}{ending} welfare by {words.amount(abs(self.gain), self.unit)} {self.unit}"
+            )
         if change:
             text += f", with {words.percent(abs(change))} {'more' if change > 0 else 'fewer'} trips"
         return text
 
+    def _figure(self, name: str, value: float, meaning: str) -> Figure:
+        return Figure(words.label(name, self.unit), words.amount(value, self.unit), meaning)
+
     def figures(self) -> list[Figure]:
         """The welfare gain, its two parts if revenue changes, and the trips if they respond."""
-        meaning = "What road users gain, plus the change in toll revenue. Before any investment."
-        figures = [Figure(f"Welfare gain ({self.unit})", words.money(self.gain), meaning)]
+        meaning = (
+            "The gain to road users plus the change in toll revenue. Investment costs are not "
+            "included."
+        )
+        figures = [self._figure("Welfare gain", self.gain, meaning)]
         if revenue := self._clear(self.welfare.revenue_change):
-            users = words.money(self._clear(float(self.welfare.user_gain.sum())))
-            meaning = "The value of the time, distance and trips won or lost, less extra tolls."
-            figures.append(Figure(f"User gain ({self.unit})", users, meaning))
-            label = "Change in revenue" if self.baseline.revenue else "Revenue"
+            users = self._clear(float(self.welfare.user_gain.sum()))
+            meaning = (
+                "The value of the time, distance and trips gained or lost, minus extra tolls paid."
+            )
+            figures.append(self._figure("User gain", users, meaning))
+            label = "Revenue change" if self.baseline.revenue else "Revenue"
             meaning = "Tolls are a transfer: users pay what the operator receives."
-            figures.append(Figure(f"{label} ({self.unit})", words.money(revenue), meaning))
+            figures.append(self._figure(label, revenue, meaning))
         if self.responds:
             change = float(self.after.sum() - self.before.sum()) * bool(self.trip_change)
             figures.append(
                 Figure(
-                    f"Trips {'deterred' if change < 0 else 'induced'}{words.a_day(self.network)}",
+                    f"{'Fewer' if change < 0 else 'Induced'} trips{words.a_day(self.network)}",
                     words.number(abs(change)),
                     f"The net change from {words.number(self.before.sum())} trips before.",
                     words.percent(self.trip_change, signed=True),
@@ -119,14 +129,16 @@ class Gains:
         parts = zip(self.state.by_time, self.baseline.by_time, strict=True)
         gain = np.array([welfare(new, old).gain for new, old in parts])
         table[f"Welfare gain ({self.unit})"] = gain[table.index]
-        table[f"Welfare gain ({self.money} a year)"] = (gain * times.days)[table.index]
+        table[f"Welfare gain ({self.money} per year)"] = (gain * times.days)[table.index]
         return table
 
     def by_origin(self) -> pd.DataFrame:
         """The worst off first. The last column gives each trip an equal part of the revenue."""
         table = self._by("Origin", self.network.zones.ids, self.network.demand.origin)
         if refund := words.share(self.welfare.revenue_change, self.before.sum()):
-            table[f"With revenue shared equally ({self.money})"] = table[self._per_trip] + refund
+            table[f"Gain per trip with equal refund ({self.money})"] = (
+                table[self._per_trip] + refund
+            )
         return table.sort_values(self._per_trip, kind="stable")
 
     def class_chart(self) -> "go.Figure":
@@ -136,15 +148,17 @@ class Gains:
         if self.welfare.revenue_change:
             names, values = [*names, "Toll revenue"], np.append(values, self.welfare.revenue_change)
         colours, title = [*_colours(values), GREY], f"Gain ({self.unit})"
-        return bar_chart([*names, "Welfare gain"], [*values, self.gain], title, "", colours)
+        chart = bar_chart([*names, "Welfare gain"], [*values, self.gain], title, "", colours)
+        return as_money(chart, self.unit, "x")
 
     def origin_chart(self) -> "go.Figure":
         table, title, half = self.by_origin(), "Origin", _MOST_ORIGINS // 2
         if len(table) > _MOST_ORIGINS:
             table = pd.concat([table.head(half), table.tail(half)])
-            title = f"Origin (lowest {half} and highest {half})"
+            title = f"Origin (the {half} lowest and {half} highest gains)"
         gain = table[self._per_trip].to_numpy()
-        return bar_chart(list(table["Origin"]), gain, self._per_trip, title, _colours(gain))
+        chart = bar_chart(list(table["Origin"]), gain, self._per_trip, title, _colours(gain))
+        return as_money(chart, self.money, "x")
 
     def origin_map(self) -> LinkMap:
         network, table = self.network, self.by_origin()
@@ -154,7 +168,7 @@ class Gains:
         tips = np.array(
             [
                 f"Trips from {zone} {'lose' if value < 0 else 'gain'} "
-                f"{words.money(abs(value))} {self.money} each"
+                f"{words.amount(abs(value), self.money)} {self.money} per trip"
                 for zone, value in zip(table["Origin"], gain, strict=True)
             ]
         )
@@ -162,7 +176,8 @@ class Gains:
         for verb, colour, side in (("gains", BLUE, gain >= 0), ("loses", ORANGE, gain < 0)):
             size = np.abs(gain[side])
             label = (
-                f"origin {verb} (up to {words.money(size.max(initial=cent))} {self.money} per trip)"
+                f"origin {verb} (up to {words.amount(size.max(initial=cent), self.money)} "
+                f"{self.money} per trip)"
             )
             dots.append(Dots(label, colour, nodes[side], size / largest, tips[side].tolist()))
         plain = Classes("", ["link"], [FAINT], np.zeros(len(network.links), dtype=int))
@@ -186,7 +201,7 @@ class Gains:
         if len(self.network.classes) or self.responds:
             tables["Who gains"] = self.by_class()
         if len(self.network.times) > 1:
-            tables["Gains by time of day"] = self.by_time()
+            tables["Gains by time"] = self.by_time()
         return tables | ({"Gains by origin": self.by_origin()} if self._several_origins else {})
 
 

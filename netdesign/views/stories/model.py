@@ -34,9 +34,11 @@ def model_summary(network: Network) -> list[str]:
     classes, times, turns = network.classes.ids, network.times.ids, len(network.turns)
     return [
         f"Classes: {listing(classes.tolist())}" if len(classes) else "One class of vehicle",
-        f"Trips {response_words(network)}",
+        f"Elastic demand: trips {response_words(network)}"
+        if len(network.responsive)
+        else "Fixed demand",
         f"Times of day: {listing(times.tolist())}" if len(times) else "One time of day",
-        words.count(turns, "turn rule") if turns else "All turns are free",
+        words.count(turns, "turn rule") if turns else "No turn restrictions",
     ]
 
 
@@ -44,20 +46,20 @@ def model_facts(network: Network) -> dict[str, str]:
     """For a report's assumptions. Empty for the simple model."""
     classes, times, turns, facts = network.classes, network.times, network.turns, {}
     for row, name in enumerate(classes.ids):
-        values = [
-            f"{title}: {words.number(getattr(classes, column)[row])}"
-            for column, title in class_headings(network).items()
-        ]
+        values = []
+        for column, title in class_headings(network).items():
+            write = words.money if column == "value_of_time" else words.number
+            values.append(f"{title}: {write(getattr(classes, column)[row])}")
         if len(own := np.unique(network.elasticity[network.demand.user_class == row])) == 1:
             values.append(f"Elasticity: {words.number(own[0])}")
         if banned := network.links.banned.get(name):
             values.append(f"Banned on {words.count(len(banned), 'link')}")
         facts[f"Class {name}"] = ". ".join(values)
     if len(network.responsive):
-        facts["Demand"] = f"Trips {response_words(network)}, from their costs in the base year."
+        facts["Demand"] = f"Elastic: trips {response_words(network)}, relative to base-year costs."
     if len(times):
         facts["Times of day"] = "; ".join(
-            f"{name}: {words.number(hours)} h on {words.number(days)} days a year"
+            f"{name}: {words.number(hours)} h on {words.number(days)} days per year"
             for name, hours, days in zip(times.ids, times.hours, times.days, strict=True)
         )
     if len(turns):
@@ -68,18 +70,16 @@ def model_facts(network: Network) -> dict[str, str]:
 
 def left_out(network: Network) -> list[str]:
     """What the model does not count, for a report."""
-    trips = "The number of trips is fixed: a scheme neither brings new traffic nor deters any."
+    trips = "Demand is fixed: a scheme does not increase or reduce the number of trips."
     if len(network.responsive):
-        trips = (
-            "Trips grow or shrink with their cost, but what a lost trip becomes is not followed."
-        )
+        trips = "Demand is elastic, but the model does not say what people do instead of driving."
     return [
         trips,
         "Nobody changes destination or time of travel, and homes and jobs stay where they are.",
         "Only the modelled hours count. Public transport, walking and cycling are not modelled.",
-        "Traffic is steady: queues do not block junctions behind them, and every day is alike.",
-        *(["All drivers value their time alike."] if len(network.classes) < 2 else []),
-        "Accidents, noise, local air, land, taxes and delays during the works have no value here.",
+        "Traffic is steady: queues do not block junctions behind them, and every day is the same.",
+        *(["All drivers have the same value of time."] if len(network.classes) < 2 else []),
+        "Accidents, noise, air quality, land, taxes and delays during construction are not valued.",
     ]
 
 
@@ -95,10 +95,10 @@ def traffic_table(state: Equilibrium) -> pd.DataFrame:
             if len(network.responsive):
                 change = round(100 * (made[k] / base[k] - 1), 2) + 0.0
                 row |= {"Base trips": base[k], "Change (%)": change}
-            row[f"Mean trip ({units.time_label})"] = words.share(part.class_time[k], made[k])
+            row[f"Mean trip time ({units.time_label})"] = words.share(part.class_time[k], made[k])
             if state.class_distance.any():
                 length = words.share(part.class_distance[k], made[k])
-                row[f"Mean length ({units.length_label})"] = length
+                row[f"Mean trip length ({units.length_label})"] = length
             if state.revenue:
                 row[f"Tolls paid ({words.money_a_period(network)})"] = part.class_revenue[k]
             rows.append(row)

@@ -23,8 +23,8 @@ SETTINGS = {
     "length_unit": "Length unit",
     "speed_unit": "Speed unit",
     "capacity_per_lane": "Capacity",
-    "two_way": "A row is",
-    "car_uses": "Uses that are cars",
+    "two_way": "Each link row is",
+    "car_uses": "Uses counted as cars",
     "period_hours": "Hours in the period",
     "crs": "Coordinates",
     "zones": "Zones",
@@ -98,7 +98,7 @@ def sizes(network: Network) -> dict[str, str]:
         "Links": f"{len(network.links):,}",
         "Nodes": f"{len(network.nodes):,}",
         "Zones": f"{len(network.zones):,}",
-        "Pairs": f"{demand.pair_count:,}",
+        "OD pairs": f"{demand.pair_count:,}",
         "Trips": words.number(float(demand.volume.sum())),
     }
 
@@ -149,4 +149,4 @@ def findings_table(network: Network, findings: Sequence[Finding]) -> pd.DataFram
         else:
             places = [f"node {node}" for node in ids[finding.nodes]]
         rows += [(finding.title, place) for place in places[:_MOST_ROWS]]
-    return pd.DataFrame(rows, columns=["Fault", "Where"])
+    return pd.DataFrame(rows, columns=["Problem", "Location"])

@@ -14,7 +14,7 @@ from netdesign.views import words
 from netdesign.views.focus import WHOLE, Focus
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Maps, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Maps, Story, time_figure
 from netdesign.views.tables import link_table, trips_made, volume_over_capacity
 
 
@@ -84,7 +84,9 @@ def comparison_table(states: Mapping[str, Equilibrium]) -> pd.DataFrame:
     table |= {
         f"Total {cost} ({unit}{day})": [total / hours for total in totals],
         "Change (%)": [round(100 * words.share(t - totals[0], totals[0]), 5) + 0.0 for t in totals],
-        f"Mean trip ({units.time_label})": [words.share(s.total_time, _trips(s)) for s in rows],
+        f"Mean trip time ({units.time_label})": [
+            words.share(s.total_time, _trips(s)) for s in rows
+        ],
         "Trips": [_trips(state) for state in rows],
         "Links over capacity": [_over_capacity(state) for state in rows],
         "revenue": [state.revenue for state in rows],
@@ -96,17 +98,14 @@ def _figures(state: Equilibrium, baseline: Equilibrium) -> list[Figure]:
     network, (cost, (after, before)) = state.network, _totals(state, baseline)
     means = [words.share(each.total_time, _trips(each)) for each in (state, baseline)]
     more = _over_capacity(state) - _over_capacity(baseline)
+    change = words.percent(words.share(after - before, before), signed=True)
+    total = time_figure(f"Total {cost}", after, network, change=change)
     return [
+        replace(total, neutral=bool(len(network.responsive))),
         Figure(
-            f"Mean trip ({network.units.time_label})",
+            f"Mean trip time ({network.units.time_label})",
             words.number(means[0]),
             change=words.percent(words.share(means[0] - means[1], means[1]), signed=True),
-        ),
-        Figure(
-            f"Total {cost}",
-            words.total_time(after, network),
-            change=words.percent(words.share(after - before, before), signed=True),
-            neutral=bool(len(network.responsive)),
         ),
         Figure(
             "Links over capacity", f"{_over_capacity(state):,}", change=f"{more:+,}" * bool(more)
@@ -133,9 +132,9 @@ def comparison_story(result: Result, baseline: Equilibrium, names: tuple[str, st
         figures=_figures(state, baseline),
         maps=maps(WHOLE),
         focused=maps,
-        tables={"Side by side": comparison_table({names[1]: baseline, names[0]: state})},
+        tables={"Comparison": comparison_table({names[1]: baseline, names[0]: state})},
         links=link_table(state, baseline),
-        method="Route-based equilibrium of each network",
+        method="User equilibrium of each network, by route-based assignment",
         guarantee=(
             f"The relative gap is at most {max(state.relative_gap, baseline.relative_gap):.1e}."
         ),

@@ -23,10 +23,10 @@ from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.maps.sequence import period_map, plan_map
 from netdesign.views.stories.gains import with_gains
-from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, time_figure
 from netdesign.views.tables import link_table
 
-_TITLES = {method.name: method.title for method in METHODS} | {"order": "An order given by hand"}
+_TITLES = {method.name: method.title for method in METHODS} | {"order": "Your own order"}
 
 
 def saving(result: SequenceResult) -> float:
@@ -53,9 +53,12 @@ def gain_limit(result: SequenceResult) -> GainLimit:
     unit, rate = time_scale(network)
     if len(network.classes):
         unit, rate = words.money_unit(network), 1.0 / network.toll_weight
-    once = "one day" if len(network.times) else "the modelled traffic, once,"
-    discounted = ", discounted" * bool(result.discount_factors[-1] != 1)
-    meaning = f"Against doing nothing: the sum over {once} in each period{discounted}."
+    once = "one day" if len(network.times) else "one modelled period"
+    discounted = "discounted " * bool(result.discount_factors[-1] != 1)
+    meaning = (
+        f"The {discounted}sum over all planning periods, compared with do-nothing. Each planning "
+        f"period counts as {once} of traffic."
+    )
     name = "Net gain" if _measure(result).endswith("spending") else "Gain"
     return GainLimit(result, result.baseline_objective, unit, rate, name, meaning)
 
@@ -66,46 +69,51 @@ def _headline(result: SequenceResult) -> str:
     if not built:
         reason = ": no project that the budget allows would help" * (result.optimality_gap == 0)
         return f"The plan builds nothing in {periods}{reason}."
-    first = min(built, key=lambda project: (project.period, -project.cost))
     share, total = saving(result), len(result.projects)
-    name = spoken_name(first)
     part = "all" if len(built) == total else f"{len(built):,} of"
+    name = spoken_name(min(built, key=lambda project: (project.period, -project.cost)))
     what = name if len(built) == 1 else f"{part} {total:,} projects, starting with {name},"
     limit, network = gain_limit(result), result.equilibrium.network
-    proof = "" if result.method == "order" else f" {limit.proof}"
     if network.extensions:
-        once = "one day" if len(network.times) else "the modelled traffic once"
-        gain = f"{limit.gain} {limit.unit}"
-        return f"Building {what} gains {gain} over {periods}, counting {once} in each.{proof}"
+        once = "one day" if len(network.times) else "one modelled period"
+        proof = "" if result.method == "order" else f" {limit.proof}"
+        return (
+            f"Building {what} gains {limit.gain} {limit.unit} over {periods}, each counted as "
+            f"{once}.{proof}"
+        )
+    gain = f"The {limit.name.lower()} is {limit.gain} {limit.unit}."
     return (
-        f"Building {what} {'cuts' if share >= 0 else 'raises'} {_measure(result)} over {periods} "
-        f"by {words.percent(abs(share))}. "
-        f"The {limit.name.lower()} is {limit.gain} {limit.unit}.{proof}"
+        f"Building {what} {'reduces' if share >= 0 else 'increases'} {_measure(result)} over "
+        f"{periods} by {words.percent(abs(share))}. "
+        f"{gain if result.method == 'order' else limit.sentence}"
     )
 
 
 def _figures(result: SequenceResult) -> list[Figure]:
     network = result.equilibrium.network
     last, before = result.travel_costs[-1], result.baseline_costs[-1]
+    unit = budget_unit(network)
     return [
         *gain_limit(result).figures(),
         Figure(
-            "Last period",
-            words.total_time(last, network),
-            f"Its {words.cost_name(network)}. The change is against doing nothing.",
-            words.percent(words.share(last - before, abs(before)), signed=True),
+            f"Total spending ({unit})",
+            words.amount(result.spending.sum(), unit),
+            f"The total budget is {words.amount(result.budget[:-1].sum(), unit)}. The last "
+            "period's budget is not counted, because a project built then would never be used.",
         ),
-        Figure(
-            f"Spent in all ({budget_unit(network)})",
-            f"{words.number(result.spending.sum())} of {words.number(result.budget[:-1].sum())}",
-            "The last period's budget is not counted: what it builds would never be used.",
+        time_figure(
+            f"Final {words.cost_name(network)}",
+            last,
+            network,
+            "The total in the last period. The change is compared with do-nothing.",
+            words.percent(words.share(last - before, abs(before)), signed=True),
         ),
     ]
 
 
 def _guarantee(result: SequenceResult) -> str:
     if result.method == "order":
-        return "None: the plan was evaluated, and not compared with all others."
+        return "None: this order was only evaluated, not optimised."
     return gain_limit(result).proof
 
 
@@ -130,11 +138,11 @@ def period_table(result: SequenceResult) -> pd.DataFrame:
             built[project.period - 1].append(project.name)
     columns = {
         "Period": np.arange(1, len(built) + 1),
-        "Being built": [", ".join(names) for names in built],
-        f"Spent ({money})": result.spending,
-        f"Available ({money})": available(result),
+        "Under construction": [", ".join(names) for names in built],
+        f"Spending ({money})": result.spending,
+        f"Available budget ({money})": available(result),
         f"With the plan ({unit})": result.travel_costs / size,
-        f"Doing nothing ({unit})": result.baseline_costs / size,
+        f"Do-nothing ({unit})": result.baseline_costs / size,
     }
     if result.unserved_trips.any():
         columns["Trips not served"] = result.unserved_trips
@@ -150,10 +158,10 @@ def methods_table(results: Sequence[SequenceResult]) -> pd.DataFrame:
             "Method": _TITLES[result.method],
             f"All periods ({unit})": result.objective / size,
             f"Gain ({gain_limit(result).unit})": gain_limit(result).gain,
-            "Above the best here": words.percent(words.share(result.objective - best, abs(best))),
-            "Proved best": result.optimality_gap == 0,
-            "Seconds": result.seconds,
-            "Ended": str(result.status),
+            "Above the best method": words.percent(words.share(result.objective - best, abs(best))),
+            "Proved optimal": result.optimality_gap == 0,
+            "Run time (s)": result.seconds,
+            "Status": str(result.status),
             "Order": ", ".join([p.name for p in result.projects if p.period][:30]),
         }
         for result in results
@@ -169,8 +177,8 @@ def compare_orders(own: SequenceResult, plan: SequenceResult) -> str:
     share = words.percent(words.share(abs(extra), abs(plan.objective)))
     return (
         f"Your order costs {amount} ({share}) {'more' if extra > 0 else 'less'} than the plan. "
-        f"Against doing nothing it saves {words.percent(saving(own))}, "
-        f"and the plan {words.percent(saving(plan))}."
+        f"Compared with do-nothing, it saves {words.percent(saving(own))}, "
+        f"and the plan saves {words.percent(saving(plan))}."
     )
 
 
@@ -178,10 +186,10 @@ def _assumptions(result: SequenceResult) -> dict[str, str]:
     facts = {
         "Traffic": "an equilibrium in each period" if result.congested else "free-flow times",
         "Timing": "a project is paid for in one period, and in use from the next",
-        "Unspent budget": "carries over" if result.carry_over else "lapses",
+        "Unspent budget": "carried over" if result.carry_over else "lost",
     }
     if len(result.period_costs) > 1:
-        facts["Growth a period"] = words.percent(result.demand_factors[1] - 1)
+        facts["Growth per period"] = words.percent(result.demand_factors[1] - 1)
         facts["Discount rate"] = words.percent(1 / result.discount_factors[1] - 1)
     if result.equilibrium.network.extensions:
         facts["Who gains"] = "shown for the last period"
@@ -195,7 +203,7 @@ def sequence_story(result: SequenceResult) -> Story:
         AFTER: partial(period_map, result, len(result.period_costs)),
     }
     if result.baseline is not None:
-        names = ("last period", "doing nothing")
+        names = ("last period", "do-nothing")
         maps[BEFORE] = partial(flow_map, result.baseline)
         maps[CHANGE] = partial(difference_map, state, result.baseline, names)
     charts: dict[str, Callable[[], go.Figure]] = {
@@ -204,9 +212,9 @@ def sequence_story(result: SequenceResult) -> Story:
         "Spending": partial(spending_chart, result),
     }
     if result.k_costs is not None:
-        charts["k-costs"] = partial(k_cost_chart, result)
+        charts["Shortest routes"] = partial(k_cost_chart, result)
     if result.optimality_gap:
-        charts["Search"] = gain_limit(result).chart
+        charts["Bounds"] = gain_limit(result).chart
     widened = {"added_capacity": result.added_capacity} if result.added_capacity.any() else {}
     story = Story(
         result=result,

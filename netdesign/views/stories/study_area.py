@@ -17,7 +17,7 @@ from netdesign.views.story import Figure, Story
 from netdesign.views.tables import link_table
 
 _NAMES = ("with the design", "without it")
-_AGAINST = "Against the area as it was cut, and before investment."
+_AGAINST = "The welfare gain from the design. Investment costs are not included."
 _ERROR = 10  # gaps of the total cost, by which a difference of two equilibria may well be off
 
 
@@ -36,7 +36,7 @@ def area_contents(network: Network, inside: Bools) -> dict[str, int]:
 def area_map(picture: LinkMap, inside: Bools) -> LinkMap:
     """A map of the region, coloured by where each link lies."""
     links = picture.network.links
-    labels = ["outside", "across the edge: gets a gate", "inside"]
+    labels = ["outside", "crosses the boundary (gate)", "inside"]
     place = inside[links.tail].astype(int) + inside[links.head]
     return picture.replace(classes=Classes("", labels, [FAINT, ORANGE, BLUE], place))
 
@@ -52,20 +52,20 @@ def area_story(result: AreaResult) -> Story:
     state, whole = result.equilibrium, result.region
     area, region = state.network, whole.network
     sizes = {"Links": len(area.links), "Zones and gates": len(area.zones)}
-    sizes["Pairs"] = area.demand.pair_count
+    sizes["OD pairs"] = area.demand.pair_count
     figures = [Figure(label, f"{size:,}") for label, size in sizes.items()]
     figures.append(Figure(f"Trips{words.a_day(area)}", words.number(float(state.trips.sum()))))
     in_region = whole.flow[region.links.positions(area.links.ids.tolist())]
     return Story(
         result=result,
-        question="What does the study area hold?",
+        question="What does the study area contain?",
         headline=f"The study area has {len(area.links):,} of the region's {len(region.links):,} "
         f"links. Solved alone, its flows differ from the region's by "
         f"{words.percent(result.flow_difference)}.",
         figures=figures,
         maps={"Study area": lambda: with_gates(flow_map(state), region)},
         links=link_table(state, region_flow=in_region),
-        method="Routes across the edge become trips between gates",
+        method="Routes that cross the boundary become trips between gates",
         guarantee=f"The relative gap is {whole.relative_gap:.1e} in the region, and "
         f"{state.relative_gap:.1e} in the area.",
     )
@@ -80,16 +80,18 @@ def check_story(result: RegionCheck) -> Story:
     }
     gains, gap = [result.area_gain, result.gain], max(state.relative_gap, before.relative_gap)
     error = _ERROR * max(gap, 1e-9) * before.total_cost / rate
-    said = [f"{'gains' if gain >= 0 else 'loses'} {words.money(abs(gain))}" for gain in gains]
+    said = [
+        f"{'gains' if gain >= 0 else 'loses'} {words.amount(abs(gain), unit)}" for gain in gains
+    ]
     notes = result.notes
     if gap > 1e-9 and error > 0.5 * abs(gains[1]):
         notes += (
-            f"At a relative gap of {gap:.1e}, the region's figure may be off by about "
-            f"{words.number(error, 1)} {unit}. Check again with a smaller gap.",
+            f"At a relative gap of {gap:.1e}, the region's result has an error of about "
+            f"{words.amount(error, unit)} {unit}. Check again with a smaller gap.",
         )
     meanings = (
         "Traffic must enter and leave by the same gates as before.",
-        "Traffic may also change gates, go round the area, or be drawn into it.",
+        "Traffic may also change gates, avoid the area, or divert into it.",
     )
     table = {
         "Solved in": list(sides),
@@ -103,16 +105,18 @@ def check_story(result: RegionCheck) -> Story:
     }
     return Story(
         result=replace(result, notes=notes),
-        question="Does the design hold in the whole region?",
+        question="Does the design also work in the whole region?",
         headline=f"The design {said[0]} {unit} in the study area alone, and {said[1]} in the "
         "whole region.",
         figures=[
-            Figure(f"{name}: gain ({unit})", words.money(gain), f"{_AGAINST} {meaning}")
-            for name, gain, meaning in zip(sides, gains, meanings, strict=True)
+            Figure(
+                words.label(f"{name} gain", unit), words.amount(gain, unit), f"{_AGAINST} {meaning}"
+            )
+            for name, gain, meaning in zip(("Study area", "Regional"), gains, meanings, strict=True)
         ],
-        maps={"Change in the region": partial(difference_map, state, before, _NAMES)},
-        tables={"Side by side": pd.DataFrame(table)},
+        maps={"Change in region": partial(difference_map, state, before, _NAMES)},
+        tables={"Comparison": pd.DataFrame(table)},
         links=link_table(state, before),
-        method="The design's links and turns are put back, and the region is solved",
+        method="The design's links and turns are applied to the whole region, which is then solved",
         guarantee=f"The relative gap is at most {gap:.1e}.",
     )

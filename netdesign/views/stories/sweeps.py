@@ -8,15 +8,15 @@ import plotly.graph_objects as go
 
 from netdesign.studies.sweeps import SweepResult
 from netdesign.views import words
-from netdesign.views.charts import Values, line_chart
+from netdesign.views.charts import Values, as_money, line_chart
 from netdesign.views.maps.flows import flow_map
 from netdesign.views.story import Figure, Story
-from netdesign.views.tables import link_table
+from netdesign.views.tables import link_table, with_file_headings
 
-_AXES = {"budget": "Budget", "toll-count": "Toll points", "demand": "Trips (% of today's)"}
+_AXES = {"budget": "Budget", "toll-count": "Toll points", "demand": "Demand (% of base)"}
 _QUESTIONS = {
-    "budget": "What does a larger budget buy?",
-    "toll-count": "What does each further toll point save?",
+    "budget": "What does a larger budget achieve?",
+    "toll-count": "What does each additional toll point save?",
     "demand": "What happens with fewer or more trips?",
 }
 
@@ -29,9 +29,9 @@ def _in_money(result: SweepResult) -> bool:
 def _gain_titles(result: SweepResult) -> tuple[str, str]:
     """The columns of what is gained and of the most that could be, in one unit."""
     if not _in_money(result):
-        return "Saving (%)", "Most possible (%)"
+        return "Saving (%)", "Upper bound (%)"
     unit = words.gain_a_period(result.equilibrium.network)
-    return f"Welfare gain ({unit})", f"Most possible ({unit})"
+    return f"Welfare gain ({unit})", f"Upper bound ({unit})"
 
 
 def sweep_table(result: SweepResult) -> pd.DataFrame:
@@ -56,14 +56,15 @@ def sweep_table(result: SweepResult) -> pd.DataFrame:
     return table.dropna(axis=1, how="all").fillna({"Note": ""})
 
 
-def _chart(table: pd.DataFrame, columns: dict[str, str], y_title: str) -> go.Figure:
+def _chart(table: pd.DataFrame, columns: dict[str, str], y_title: str, unit: str = "") -> go.Figure:
+    """`unit` is that of a welfare gain."""
     series: dict[str, tuple[Values, Values]] = {
         name: (table.iloc[:, 0], table[column])
         for column, name in columns.items()
         if column in table
     }
     chart = line_chart(series, table.columns[0], y_title)
-    return chart.update_yaxes(rangemode="tozero")
+    return (as_money(chart, unit) if unit else chart).update_yaxes(rangemode="tozero")
 
 
 def _headline(result: SweepResult, table: pd.DataFrame) -> str:
@@ -75,13 +76,12 @@ def _headline(result: SweepResult, table: pd.DataFrame) -> str:
     span = {
         "budget": f"With a budget from {low} to {high}",
         "toll-count": f"With {low} to {high} toll points",
-        "demand": f"With {low} % to {high} % of today's trips",
+        "demand": f"With {low} % to {high} % of base demand",
     }[result.over]
     if _in_money(result) and (gain := _gain_titles(result)[0]) in solved:
-        sums = " to ".join(dict.fromkeys(map(words.money, solved[gain].agg(["min", "max"]))))
-        return (
-            f"{span}, the welfare gain is {sums} {words.gain_a_period(result.equilibrium.network)}."
-        )
+        unit = words.gain_a_period(result.equilibrium.network)
+        sums = dict.fromkeys(words.amount(end, unit) for end in solved[gain].agg(["min", "max"]))
+        return f"{span}, the welfare gain is {' to '.join(sums)} {unit}."
     if "Saving (%)" not in solved:
         ends = (words.number(value) for value in solved.iloc[[0, -1], 1])
         return f"{span}, {str(table.columns[1]).lower()} goes from {' to '.join(ends)}."
@@ -91,22 +91,26 @@ def _headline(result: SweepResult, table: pd.DataFrame) -> str:
         )
         return f"{span}, {cost} is {least} to {most} higher than in the baseline."
     least, most = (words.percent(value / 100) for value in solved["Saving (%)"].agg(["min", "max"]))
-    harm = " At some levels it does harm." if solved["Saving (%)"].min() < -1e-6 else ""
-    size = f"is {most}" if least == most else f"runs from {least} to {most}"
+    harm = " At some levels the saving is negative." if solved["Saving (%)"].min() < -1e-6 else ""
+    size = f"is {most}" if least == most else f"ranges from {least} to {most}"
     return f"{span}, the saving in {cost} {size}.{harm}"
 
 
-def _extremes(table: pd.DataFrame, gain: str) -> list[Figure]:
+def _extremes(result: SweepResult, table: pd.DataFrame, gain: str) -> list[Figure]:
     """The saving, or else the total, at both ends of the sweep."""
     column = gain if gain in table else table.columns[1]
     ends = table.dropna(subset=column).iloc[[0, -1]].drop_duplicates()
-    return [
-        Figure(
-            f"{column} at {words.number(value)}{' %' * ('%' in table.columns[0])}",
-            words.number(cost),
-        )
-        for value, cost in zip(ends.iloc[:, 0], ends[column], strict=True)
-    ]
+    name, _, unit = column.removesuffix(")").partition(" (")
+    short = name.removeprefix("Welfare ").removeprefix("Total travel ").capitalize()
+    figures = []
+    for at, value in zip(map(words.number, ends.iloc[:, 0]), ends[column], strict=True):
+        at += " %" * (result.over == "demand")
+        meaning = f"{name} where {table.columns[0].partition(' (')[0].lower()} = {at}."
+        label, shown = f"{short} at {at}", words.percent(value / 100)
+        if unit != "%":
+            label, shown = words.label(label, unit), words.amount(value, unit)
+        figures.append(Figure(label, shown, meaning))
+    return figures
 
 
 def sweep_story(result: SweepResult) -> Story:
@@ -115,7 +119,8 @@ def sweep_story(result: SweepResult) -> Story:
     if gain in table:
         name = gain.partition(" (")[0]
         title = gain if _in_money(result) else f"Saving in {cost} (%)"
-        charts[name] = partial(_chart, table, {gain: name, most: "Proved limit"}, title)
+        unit = words.gain_a_period(result.equilibrium.network) * _in_money(result)
+        charts[name] = partial(_chart, table, {gain: name, most: "Upper bound"}, title, unit)
     totals = {table.columns[1]: "This network"}
     totals |= {name: "Baseline" for name in table.columns if name.startswith("Baseline")}
     charts[f"Total {cost}"] = partial(_chart, table, totals, table.columns[1])
@@ -126,18 +131,18 @@ def sweep_story(result: SweepResult) -> Story:
         question=_QUESTIONS[result.over],
         headline=_headline(result, table),
         figures=[
-            *_extremes(table, gain),
-            Figure("Points solved", f"{solved} of {len(result.points)}"),
+            *_extremes(result, table, gain),
+            Figure("Runs solved", f"{solved} of {len(result.points)}"),
         ],
-        csv_table=table,
-        maps={"Congestion at the last point": partial(flow_map, result.equilibrium)},
+        csv_table=with_file_headings(table),
+        maps={"Congestion, last run": partial(flow_map, result.equilibrium)},
         charts=charts,
-        tables={"Points": table},
+        tables={"Runs": table},
         links=link_table(result.equilibrium, result.baseline),
-        method=f"One run for each value, by the method {result.method}",
+        method=f"One run for each value, with the method {result.method}",
         guarantee=held
         if result.over == "demand"
-        else "No design saves more than the proved limit."
+        else "No design saves more than the upper bound."
         if most in table
-        else "Each design is the best found, and no limit is proved.",
+        else "Each design is the best found, and no bound is proved.",
     )

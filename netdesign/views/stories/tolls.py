@@ -1,5 +1,6 @@
 """The story of a toll design."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -12,16 +13,17 @@ from netdesign.tolls.first_best.kinds import KINDS
 from netdesign.tolls.registry import METHODS, RULES
 from netdesign.views import words
 from netdesign.views.charts import tolls as toll_charts
+from netdesign.views.gain_limit import PROVED
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.maps.linkmap import Dots, Halo, LinkMap
 from netdesign.views.palette import PURPLE, TEAL
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, time_figure
 from netdesign.views.tables import link_names, link_table
 
 
 def _tolled(result: TollResult) -> Ints:
-    """The links that charge, the dearest first."""
+    """The links that charge, the highest toll first."""
     return np.argsort(-result.tolls, kind="stable")[: np.count_nonzero(result.tolls)]
 
 
@@ -31,14 +33,16 @@ def _varies(result: TollResult) -> bool:
 
 def _with_tolls(picture: LinkMap, result: TollResult) -> LinkMap:
     tolled, unit = _tolled(result), words.money_unit(picture.network)
-    rows, names = result.tolls_by_time[:1], [f"Toll ({unit})"]
+    rows, names, order = result.tolls_by_time[:1], [f"Toll ({unit})"], ""
     if _varies(result):
         times = result.equilibrium.network.times.ids
         rows, names = result.tolls_by_time, [f"Toll, {time} ({unit})" for time in times]
-        unit += ", " + " / ".join(times)
-    labels = {int(link): " / ".join(map(words.money, rows[:, link])) for link in tolled}
+        order = ", " + " / ".join(times)
+    labels = {
+        int(link): " / ".join(words.amount(toll, unit) for toll in rows[:, link]) for link in tolled
+    }
     return picture.replace(
-        halos=[Halo(f"tolled link ({unit})", PURPLE, tolled)],
+        halos=[Halo(f"toll point ({unit}{order})", PURPLE, tolled)],
         labels=labels if len(labels) <= 30 else {},
         details={**dict(zip(names, rows, strict=True)), **picture.details},
     )
@@ -47,18 +51,39 @@ def _with_tolls(picture: LinkMap, result: TollResult) -> LinkMap:
 def with_cordon(picture: LinkMap, inside: Bools, entries: Ints) -> LinkMap:
     """A map with a cordon's nodes and the links that enter it."""
     return picture.replace(
-        halos=[Halo("charged entry", PURPLE, entries)],
+        halos=[Halo("toll point (cordon entry)", PURPLE, entries)],
         dots=[Dots("inside the cordon", TEAL, np.flatnonzero(inside), 0.04)],
     )
 
 
 def _sum(amount: float, network: Network) -> str:
-    return f"{words.money(amount)} {words.money_a_period(network)}"
+    unit = words.money_a_period(network)
+    return f"{words.amount(amount, unit)} {unit}"
 
 
 def _saving(result: TollResult, gain: float) -> float:
     """A gain in money, as a share of the total cost before."""
     return words.share(gain * result.baseline.network.toll_weight, result.baseline.social_cost)
+
+
+def _is_optimum(result: TollResult, most: float) -> bool:
+    """Whether the gain reaches a proved limit, within the error of the equilibria."""
+    return abs(_saving(result, most - result.welfare_gain)) < PROVED
+
+
+def _most_saved(result: TollResult, most: float, tolls: str = "tolls") -> str:
+    if _is_optimum(result, most):
+        return f"No {tolls} can save more."
+    return f"No {tolls} can save more than {words.percent_limit(_saving(result, most))}."
+
+
+def _most_gained(result: TollResult) -> str:
+    if _is_optimum(result, result.possible_gain):
+        return "No tolls can gain more."
+    unit = words.money_a_period(result.baseline.network)
+    return (
+        f"No tolls can gain more than {words.limit(max(0.0, result.possible_gain), unit)} {unit}."
+    )
 
 
 def _subject(result: TollResult) -> tuple[str, bool]:
@@ -69,43 +94,43 @@ def _subject(result: TollResult) -> tuple[str, bool]:
     )
     links = words.count(tolls.shape[1], "link")
     if tolls.size and np.ptp(tolls) == 0:
-        return f"A toll of {words.money(tolls.max())} {unit} on {links}", False
+        return f"A toll of {words.amount(tolls.max(), unit)} {unit} on {links}", False
     return f"Tolls on {links}", True
 
 
 def _headline_in_time(result: TollResult) -> str:
     saving, possible = (_saving(result, g) for g in (result.welfare_gain, result.possible_gain))
     cost, (subject, plural) = words.cost_name(result.baseline.network), _subject(result)
-    most = f"The most that any tolling could save is {words.percent(possible)}."
+    most = _most_saved(result, result.possible_gain)
     if not result.tolls.any() and saving < 1e-9:
         if possible < 1e-7:
-            return "Drivers already choose the best routes for all, so no toll can help."
-        return f"No toll here was found to cut {cost}. {most}"
+            return "The user equilibrium is already the system optimum, so no toll can help."
+        return f"No toll was found that reduces {cost}. {most}"
     ending = "" if plural else "s"
     if abs(saving) < 1e-7:
-        return f"{subject} leave{ending} {cost} as it is."
+        return f"{subject} leave{ending} {cost} unchanged."
     if saving < 0:
-        return f"{subject} raise{ending} {cost} by {words.percent(-saving)}."
-    return f"{subject} cut{ending} {cost} by {words.percent(saving)}. {most}"
+        return f"{subject} increase{ending} {cost} by {words.percent(-saving)}."
+    return f"{subject} reduce{ending} {cost} by {words.percent(saving)}. {most}"
 
 
 def _headline_in_money(result: TollResult, gains: Gains) -> str:
     network, (subject, plural) = result.baseline.network, _subject(result)
     if not result.tolls.any() and not gains.gain:
-        aim = "pay its running cost" if result.point_cost else f"raise {result.aim}"
-        return f"No toll here was found to {aim}."
+        aim = "covers its operating cost" if result.point_cost else f"raises {result.aim}"
+        return f"No toll was found that {aim}."
     first = f"{subject} {gains.clause(plural=plural)}."
     if result.aim == "revenue" or result.min_revenue:
         return f"{first} Revenue is {_sum(result.revenue, network)}."
     if result.point_cost:
         net = result.welfare_gain - result.running_cost
-        return f"{first} After running costs the gain is {_sum(net, network)}."
-    most = _sum(max(0.0, result.possible_gain), network)
+        return f"{first} After operating costs, the gain is {_sum(net, network)}."
     if network.concave:
-        return f"{first} The most that any tolling could gain is {most}."
+        return f"{first} {_most_gained(result)}"
     if result.method in KINDS or not toll_charts.knows_optimum(result):
         return first
-    return f"{first} With tolls on every road, the best found gains {most}."
+    most = _sum(max(0.0, result.possible_gain), network)
+    return f"{first} The best tolls found for all links gain {most}."
 
 
 def _figures(result: TollResult) -> list[Figure]:
@@ -114,27 +139,31 @@ def _figures(result: TollResult) -> list[Figure]:
     unit, figures = words.money_a_period(network), []
     if not toll_charts.in_money(result):
         figures = [
-            Figure(
+            time_figure(
                 f"Total {words.cost_name(network)}",
-                words.total_time(result.objective, network),
+                result.objective,
+                network,
                 f"Before these tolls: {words.total_time(before, network)}. Tolls are not counted.",
                 words.percent(-_saving(result, result.welfare_gain), signed=True),
             ),
             Figure(
-                "Share of the possible saving",
+                "Share of maximum saving",
                 words.percent(max(0.0, result.share_of_possible_saving)),
-                "The most that tolls can save is what the system optimum saves.",
+                "The maximum saving is that of the system optimum.",
             ),
         ]
     if figures or result.baseline.revenue:
-        meaning = "All tolls paid, once through the modelled traffic."
-        figures.append(Figure(f"Revenue ({unit})", words.money(result.revenue), meaning))
+        meaning = "All tolls paid in the modelled period."
+        revenue = words.amount(result.revenue, unit)
+        figures.append(Figure(words.label("Revenue", unit), revenue, meaning))
     figures.append(Figure("Toll points", f"{len(_tolled(result)):,}"))
     if result.point_cost:
-        meaning = f"{_sum(result.point_cost, network)} for each toll point of this design."
-        figures.append(Figure(f"Running cost ({unit})", words.money(result.running_cost), meaning))
+        meaning = f"{_sum(result.point_cost, network)} for each toll point."
+        cost = words.amount(result.running_cost, unit)
+        figures.append(Figure(words.label("Operating cost", unit), cost, meaning))
     if result.least_booths is not None:
-        figures.append(Figure("Fewest possible", f"at least {result.least_booths}", "Proved."))
+        meaning = "First-best tolls need at least this many toll points. This is proved."
+        figures.append(Figure("Toll points, lower bound", f"{result.least_booths:,}", meaning))
     return figures
 
 
@@ -142,33 +171,36 @@ def _room(result: TollResult) -> str:
     """What is gained beside the most that could be, in one unit."""
     network, gain = result.baseline.network, result.welfare_gain
     if result.aim == "revenue":
-        return "This revenue is the best found; no upper limit is proved."
+        return "This is the highest revenue found; no upper bound is proved."
     if not toll_charts.in_money(result):
-        most, allowed = result.possible_gain, "at all"
+        most, tolls = result.possible_gain, "tolls"
         if result.method != "evaluate" and result.lower_bound is not None:
             most = (result.baseline.social_cost - result.lower_bound) / network.toll_weight
-            allowed = "allowed here"
-        saved, most_saved = (words.percent(_saving(result, value)) for value in (gain, most))
-        return f"These tolls save {saved}. No tolls {allowed} could save more than {most_saved}."
+            tolls = "tolls allowed here"
+        saved = words.percent(_saving(result, gain))
+        return f"These tolls save {saved}. {_most_saved(result, most, tolls)}"
     gained, best = _sum(gain, network), _sum(max(0.0, result.possible_gain), network)
     if network.concave:
-        return f"These tolls gain {gained}. No tolls could gain more than {best}."
+        return f"These tolls gain {gained}. {_most_gained(result)}"
     if toll_charts.knows_optimum(result):
-        gained += f", and the best found for tolls on every road gains {best}"
-    return f"These tolls gain {gained}. Values of time differ, so no upper limit is proved."
+        gained += f", and the best tolls found for all links gain {best}"
+    return f"These tolls gain {gained}. Values of time differ, so no upper bound is proved."
 
 
 def _method(result: TollResult) -> tuple[str, str]:
     """The method's title and what is known about this answer."""
     room = _room(result)
     if result.method == "evaluate":
-        return "Tolls as typed", room
+        return "Fixed tolls", room
     if result.method in KINDS:
         if result.least_revenue is not None:
-            room += f" No first-best tolls raise less than {words.number(result.least_revenue, 5)}."
+            unit = words.money_a_period(result.baseline.network)
+            least = words.limit(result.least_revenue, unit, math.floor)
+            room += f" All first-best tolls raise at least {least} {unit}."
         if result.least_booths is not None:
             room += (
-                f" No first-best tolls need fewer than {words.count(result.least_booths, 'booth')}."
+                " All first-best tolls need at least "
+                f"{words.count(result.least_booths, 'toll point')}."
             )
         return KINDS[result.method], room
     method = next(method for method in METHODS if method.name == result.method)
@@ -183,21 +215,23 @@ def _assumptions(result: TollResult) -> dict[str, str]:
     network = result.baseline.network
     units, weight, classes = network.units, network.toll_weight, network.classes
     money, facts = words.money_unit(network), {}
-    facts["Trips"] = "fixed: tolls change routes, and not how many drive or when"
+    facts["Demand"] = "fixed: tolls change routes, but not the number or timing of trips"
     if len(network.responsive):
-        facts["Trips"] = "fewer where they cost more; none move to another time or destination"
-    worth = f"a toll of 1 counts as {words.number(weight)} {units.time or 'of time'}"
+        facts["Demand"] = (
+            "elastic: higher costs mean fewer trips, but no trip changes time or destination"
+        )
+    worth = f"a toll of 1 counts as {words.number(weight)} {units.time_label}"
     if units.per_hour and (units.money or weight != 1):
-        worth = f"{words.number(units.per_hour / weight)} {money} an hour"
+        worth = f"{words.money(units.per_hour / weight)} {money} per hour"
     facts["Value of time"] = f"{worth}, for every driver"
     if len(classes):
         values = zip(classes.ids, map(words.money, classes.value_of_time), strict=True)
         listed = ", ".join(f"{name} {value}" for name, value in values)
         facts["Value of time"] = f"{listed} ({money} {units.valued_time[1]})"
     if result.min_revenue:
-        facts["Revenue to raise"] = f"at least {_sum(result.min_revenue, network)}"
+        facts["Minimum revenue"] = _sum(result.min_revenue, network)
     once = "one day with all its times of day" if len(network.times) else "the modelled period"
-    return facts | {"Sums of money": f"for {once}, not for a year"}
+    return facts | {"Money totals": f"for {once}, not for a year"}
 
 
 def _tariff(result: TollResult) -> pd.DataFrame:
@@ -215,14 +249,15 @@ def _tariff(result: TollResult) -> pd.DataFrame:
 
 def _question(result: TollResult) -> str:
     if result.method == "evaluate":
-        return "What do these tolls do?"
+        return "What is the effect of these tolls?"
     if result.aim == "revenue":
-        return "Which tolls raise most revenue?"
+        return "Which tolls raise the most revenue?"
     if result.min_revenue:
         wanted = _sum(result.min_revenue, result.baseline.network)
-        return f"Which tolls raise {wanted} with the most welfare?"
+        return f"Which tolls raise {wanted} with the highest welfare?"
     return (
-        f"Which tolls {'raise welfare' if toll_charts.in_money(result) else 'cut congestion'} most?"
+        f"Which tolls {'raise welfare' if toll_charts.in_money(result) else 'reduce congestion'} "
+        "most?"
     )
 
 
@@ -243,7 +278,7 @@ def toll_story(result: TollResult) -> Story:
     if result.curve:
         charts["Cost curve"] = partial(toll_charts.cost_curve, result)
     if result.cost_by_count:
-        name = f"{'Gain' if in_money else 'Saving'} by toll points"
+        name = "Toll point count"
         charts[name] = partial(toll_charts.saving_by_count, result)
     if result.trade_off is not None:
         charts["Welfare and revenue"] = partial(toll_charts.trade_off, result)
@@ -251,7 +286,7 @@ def toll_story(result: TollResult) -> Story:
         if any(len(attempt.costs) > 1 for attempt in result.attempts):
             charts["Convergence"] = partial(toll_charts.convergence, result)
         if len(result.attempts) > 1:
-            tables["Methods side by side"] = toll_charts.attempt_table(result)
+            tables["Method comparison"] = toll_charts.attempt_table(result)
     method, guarantee = _method(result)
     story = Story(
         result=result,

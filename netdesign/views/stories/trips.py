@@ -33,26 +33,31 @@ def trips_story(result: TripsResult) -> Story:
     figures = [
         Figure("Trips", words.number(total), f"{within} stay within their zone, and use no link."),
         Figure(
-            "Mean free-flow time",
-            f"{words.number(result.mean_time)} {unit}",
-            "Of the trips between two zones of the area, on empty roads.",
+            f"Mean free-flow time ({unit})",
+            words.number(result.mean_time),
+            "For trips between two zones inside the area, on empty roads.",
         ),
     ]
     if outside.any():
         through = words.number(float(demand.volume[outside.all(axis=0)].sum()))
         crossing = words.percent(float(demand.volume[outside.any(axis=0)].sum()) / total)
-        meaning = f"Trips to or from an external zone. {through} only pass through."
+        meaning = f"Trips to or from an external zone. Of these, {through} are through trips."
         figures.append(Figure("External trips", crossing, meaning))
     figures[2:2] = [figure for figure in flows.figures if figure.label == "Links over capacity"]
     return replace(
         flows,
-        question="Which trips do the zones make?",
-        headline=f"The zones make an estimated {trips}.",
+        question="How many trips do the zones generate?",
+        headline=f"The zones generate an estimated {trips}.",
         figures=figures,
         charts={"Trip lengths": lambda: length_chart(state, {"Trips": state.trips})},
         tables={"Zones": _zone_table(result), **flows.tables},
         first_tab="",
         method="Doubly constrained gravity model",
-        guarantee="Each zone has its trip ends, unless a note says otherwise. " + flows.guarantee,
-        assumptions={"Decay": f"Trips fall as exp(−{result.decay:.3g} × time in {unit})."},
+        guarantee="The trips match each zone's trip ends, unless a note says otherwise. "
+        + flows.guarantee,
+        assumptions={
+            "Deterrence function": (
+                f"Trips are proportional to exp(−{result.decay:.3g} × time in {unit})."
+            )
+        },
     )

@@ -73,12 +73,12 @@ def turn_flows(
     network, table = state.network, turns_from(state.network, link)
     flow, total = onward_flows(state, link, user_class), flow_of(state, user_class)[link]
     table = table.assign(flow=flow[table.index]).sort_values("flow", ascending=False)
-    table["Share of the link (%)"] = 100 * table["flow"] / (total or 1.0)
-    sentence = f"No vehicle goes on from link {network.link_label(link)}."
+    table["Share of link flow (%)"] = 100 * table["flow"] / (total or 1.0)
+    sentence = f"No vehicle continues from link {network.link_label(link)}."
     if table["flow"].any():
         most = words.percent(table["flow"].iloc[0] / total)
         sentence = (
-            f"{most} of the vehicles on link {network.link_label(link)} go on to link "
+            f"{most} of the vehicles on link {network.link_label(link)} continue to link "
             f"{table['To link'].iloc[0]}."
         )
     labels = {int(each): words.number(flow[each]) for each in np.flatnonzero(flow)}
@@ -88,7 +88,7 @@ def turn_flows(
         Classes("", ["other links", "turn flows"], [FAINT, BLUE], (flow > 0).astype(int)),
         flow,
         f"flow ({words.flow_unit(network)})",
-        details={"From the chosen link": flow, "All flow": state.flow},
+        details={"Flow from the selected link": flow, "Total flow": state.flow},
         visible=network.links.open,
         labels=labels,
     )
