@@ -73,7 +73,7 @@ def design_tolls(
     run, notes = Run(time_limit, progress), list[str]()
     network = request.with_value_of_time(network, value_of_time, notes)
     if coin is not None:
-        check_number("The coin", coin, positive=True)
+        check_number("The rounding step", coin, positive=True)
         coin *= network.toll_weight
 
     shared = [request.chosen_links(network, group) for group in groups or ()]

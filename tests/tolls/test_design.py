@@ -152,7 +152,7 @@ def test_a_cordon_on_earth_has_its_radius_in_kilometres():
         ({"links": ["1"], "rule": "dft"}, "needs a count"),
         ({"groups": [["1", "2"]], "method": "emcd"}, "cannot set a shared price"),
         ({"groups": [["1", "2"], ["2", "3"]]}, "in two groups"),
-        ({"links": ["1"], "coin": 0}, "coin must be"),
+        ({"links": ["1"], "coin": 0}, "rounding step must be"),
         ({"links": ["1"], "value_of_time": -1}, "value of time must be"),
         ({"tolls": {"1": -2}}, "toll on link 1 must be"),
         ({"cordon": ["x"]}, "no node with id x"),
