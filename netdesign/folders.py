@@ -6,11 +6,14 @@ import shutil
 import stat
 import sys
 import tempfile
+from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import platformdirs
+
+PACKAGE = Path(__file__).parent
 
 
 @cache
@@ -39,3 +42,19 @@ def cache_folder() -> Path:
             folder.mkdir(parents=True, exist_ok=True)
             return folder
     return private_folder()
+
+
+@cache
+def compiling_folder() -> Path:
+    """For the locks and marks of compiling: the first place to write of those that numba tries."""
+    places: list[Callable[[], Path]] = [
+        lambda: Path(os.environ.get("NUMBA_CACHE_DIR") or PACKAGE / "__pycache__"),
+        cache_folder,
+        private_folder,
+    ]
+    for place in places:
+        with suppress(OSError):
+            (folder := place() / "compiling").mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
+            return folder
+    raise OSError("There is no folder to write to.")

@@ -9,13 +9,18 @@ from netdesign import InputError, folders, read_network
 from netdesign.bundle import ROOT
 
 KERNEL = """
-from netdesign.compiled import tight_kernel
+from netdesign.compiled import kernel, tight_kernel
 
 @tight_kernel
-def double(x):
-    return 2 * x
+def add(x: int, y: int) -> int:
+    return x + y
 
-print(double(21), sum(double.stats.cache_hits.values()), double.targetoptions.get("_nrt"))
+@kernel
+def double(x: int) -> int:
+    return add(x, x)
+
+answer, hits = double(21), double.dispatcher.stats.cache_hits
+print(answer, sum(hits.values()), add.dispatcher.targetoptions.get("_nrt"))
 """
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX owners and modes")
 

@@ -12,7 +12,8 @@ import typer
 
 import netdesign
 from netdesign.bundle import ROOT
-from netdesign.cli import cli, main
+from netdesign.cli import main
+from netdesign.cli.commands import cli
 from netdesign.dashboard.router import PAGES
 from netdesign.formats import ReadOptions
 from netdesign.views.lessons import LESSONS

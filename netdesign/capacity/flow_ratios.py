@@ -8,7 +8,7 @@ import numpy as np
 
 from netdesign.compiled import kernel
 from netdesign.model import Links
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Ints8, Rows
 from netdesign.model.curves import POWER, area, curve
 
 
@@ -35,11 +35,11 @@ def _shape(links: Links) -> tuple[Ints, Floats, Floats, Floats, Floats]:
 
 @kernel
 def _invert(
-    kind: Ints,
+    kind: Ints8,
     t0: Floats,
     k: Floats,
     p: Floats,
-    terms: Floats,
+    terms: Rows[Floats],
     target: Floats,
     multiplier: float,
     of_time: bool,

@@ -9,10 +9,7 @@ from typing import Annotated
 from typer import Option
 
 from netdesign.bundle import ROOT
-from netdesign.cli.output import get_ready
-from netdesign.formats.samples import FIRST_SAMPLE, sample
-from netdesign.views.maps.deck import deck
-from netdesign.views.maps.flows import plain_map
+from netdesign.compiling import COMPILING
 
 
 def app(
@@ -25,8 +22,7 @@ def app(
     browser: Annotated[bool, Option(help="Open the dashboard in a browser.")] = True,
 ) -> None:
     """Open the dashboard."""
-    get_ready()
-    deck(plain_map(sample(FIRST_SAMPLE)))  # what the first visitor would otherwise wait for
+    COMPILING.start(spare_cores=1)  # for opening the port. The first visit puts that one to work
 
     try:
         Path.home()

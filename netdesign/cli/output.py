@@ -13,16 +13,17 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from rich import box
 from rich.live import Live
+from rich.progress_bar import ProgressBar
 from rich.spinner import Spinner
 from rich.table import Table
 
 from netdesign.cli.costs import costs_file
 from netdesign.cli.options import Solving
 from netdesign.cli.out_folder import OutFolder
-from netdesign.cli.terminal import console, say
-from netdesign.compiled import COMPILING, FIRST_TIME
+from netdesign.cli.terminal import announce_compiling, console, say
+from netdesign.compiled import COMPILING
 from netdesign.equilibrium import Equilibrium, size
-from netdesign.equilibrium.warmup import warm_up
+from netdesign.equilibrium.warmup import start_warming
 from netdesign.model import Network
 from netdesign.model.arrays import Objects
 from netdesign.model.run import Progress, Step
@@ -39,9 +40,12 @@ _MOST_ROWS = 25
 
 
 def get_ready() -> None:
-    """Load the solver. If anything has to be compiled, now or later, say so once."""
-    COMPILING.on_first = lambda: say(FIRST_TIME)
-    warm_up()
+    """Have the solver compiled, with a bar. If anything has to be, now or later, say so once."""
+    announce_compiling()
+    start_warming()
+    errors, bar = console(errors=True), ProgressBar(total=1.0, width=60)
+    with Live(bar, console=errors, transient=True, redirect_stderr=False):
+        COMPILING.wait(tick=lambda: bar.update(COMPILING.share))
 
 
 @contextmanager

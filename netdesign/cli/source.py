@@ -6,8 +6,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from netdesign.cli.terminal import say
-from netdesign.compiled import COMPILING, FIRST_TIME
+from netdesign.cli.terminal import announce_compiling, say
 from netdesign.formats import Reading, ReadOptions, catalogue, examine
 from netdesign.formats.options import CHOICES
 from netdesign.model import InputError, Network
@@ -92,7 +91,7 @@ class Source:
 
     def examine(self) -> Reading:
         """All that was understood, whether or not a network came of it."""
-        COMPILING.on_first = lambda: say(FIRST_TIME)  # finding base costs takes the solver
+        announce_compiling()  # finding base costs takes the solver
         options = {option.name: getattr(self, option.name) for option in fields(ReadOptions)}
         options |= {name: mapping(name, options[name] or []) for name in _MAPPINGS}
         sources = [_fetched(source, options) for source in self.sources]

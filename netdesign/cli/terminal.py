@@ -8,6 +8,8 @@ from typing import Any, TextIO
 from rich.console import Console
 from rich.text import Text
 
+from netdesign.compiling import COMPILING, FIRST_TIME
+
 # Control characters but tab and new line, and those that break a line or turn its direction.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _COLOUR = re.compile("\x1b\\[[0-9;]*m")
@@ -56,3 +58,9 @@ def console(*, errors: bool = False) -> Console:
 def say(message: str) -> None:
     """One message on standard error."""
     console(errors=True).print(message, soft_wrap=True)
+
+
+def announce_compiling() -> None:
+    """If a kernel proves to be missing, say so, and have them all compiled on every core."""
+    COMPILING.on_first = lambda: say(FIRST_TIME)
+    COMPILING.allow_workers(whole=True)

@@ -1,17 +1,15 @@
 """The list of pages, and what surrounds each of them."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
 from netdesign.bundle import ROOT
-from netdesign.compiled import COMPILING, FIRST_TIME
 from netdesign.dashboard.sidebar import show_sidebar
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.state.workspace import Workspace
-from netdesign.equilibrium.warmup import warm_up
+from netdesign.equilibrium.warmup import start_warming
 
 # Script, which is also the page's address; title; icon.
 PAGES = (
@@ -28,7 +26,6 @@ PAGES = (
 )
 _HOME = "flows"
 _LOGO = Path(__file__).with_name("logo.svg").read_text()  # a Material icon would be fetched online
-_warming = ThreadPoolExecutor(1).submit(warm_up)
 
 
 def page(name: str) -> str:
@@ -49,23 +46,12 @@ def _navigation() -> Any:
     return st.navigation([home, *pages], expanded=True)
 
 
-def _warm_up() -> None:
-    """Wait for the solver, and say so if it has to be compiled."""
-    notice = st.empty()
-    while wait([_warming], 0.05).not_done:
-        if COMPILING.busy:
-            notice.info(FIRST_TIME, icon=":material/hourglass_top:")
-            wait([_warming])
-            notice.empty()
-    _warming.result()
-
-
 def route() -> None:
     """Run the page that the address names."""
+    start_warming()
     st.logo(_LOGO, size="large")
     chosen = _navigation()
     st.session_state["routed"] = True
-    _warm_up()
     chosen.run()
 
 

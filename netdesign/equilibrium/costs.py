@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netdesign.compiled import inline_kernel, kernel
+from netdesign.compiled import inline_kernel, kernel, tight_kernel
 from netdesign.model import Network
-from netdesign.model.arrays import Floats, Index
+from netdesign.model.arrays import Floats, Index, Out, Rows
 from netdesign.model.curves import POWER, curve
 
 # A power delay needs only the first columns: cost = BASE + GAIN u^EXPONENT.
@@ -66,9 +66,10 @@ def cost_table(
 
 
 @kernel
-def _finish_table(table: Floats) -> None:
+def _finish_table(table: Out[Rows[Floats]]) -> None:
     """Fill the fast columns. The two flow columns arrive holding the least and most capacity."""
-    for row in table:
+    for link in range(len(table)):
+        row = table[link]
         low, high = row[LOW_FLOW], row[HIGH_FLOW]
         if low == high or row[RATIO] == np.inf:
             high = low
@@ -95,8 +96,8 @@ def _finish_table(table: Floats) -> None:
             row[LOW_FLOW], row[LOW_INVERSE] = np.inf, 0.0
 
 
-@kernel
-def _general_cost(table: Floats, link: Index, u: float) -> tuple[float, float]:
+@tight_kernel
+def _general_cost(table: Rows[Floats], link: int, u: float) -> tuple[float, float]:
     row = table[link]
     u = max(u, _LEAST_RATIO)
     shape = (int(row[FAMILY]), row[FREE_FLOW], row[SCALE], row[SHAPE])
@@ -106,7 +107,7 @@ def _general_cost(table: Floats, link: Index, u: float) -> tuple[float, float]:
 
 
 @inline_kernel
-def link_cost(table: Floats, link: Index, flow: float) -> tuple[float, float]:
+def link_cost(table: Rows[Floats], link: Index, flow: float) -> tuple[float, float]:
     """A link's cost at a flow, and the derivative of that cost."""
     flow = max(flow, 0.0)
     if flow <= table[link, LOW_FLOW]:
@@ -123,7 +124,7 @@ def link_cost(table: Floats, link: Index, flow: float) -> tuple[float, float]:
     elif p == 1.0:
         rate = gain
     elif p == _GENERAL:
-        cost, slope = _general_cost(table, link, u)
+        cost, slope = _general_cost(table, int(link), u)
         return table[link, BASE] + cost, slope * inverse
     else:
         rate = gain * max(u, _LEAST_RATIO) ** (p - 1.0)
@@ -131,7 +132,7 @@ def link_cost(table: Floats, link: Index, flow: float) -> tuple[float, float]:
 
 
 @kernel
-def link_costs(table: Floats, flow: Floats) -> tuple[Floats, Floats]:
+def link_costs(table: Rows[Floats], flow: Floats) -> tuple[Floats, Floats]:
     """Every link's cost and its derivative."""
     cost, slope = np.empty(len(flow)), np.empty(len(flow))
     for link in range(len(flow)):

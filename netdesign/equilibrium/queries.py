@@ -16,7 +16,7 @@ from netdesign.equilibrium.routing.routes import RouteSet
 from netdesign.equilibrium.routing.trees import Arcs, grow_tree, new_labels
 from netdesign.equilibrium.state import Equilibrium, routes_of
 from netdesign.model import InputError
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Unsigned
 
 MOST_ZONES = 5000  # for a full matrix of times
 
@@ -83,7 +83,7 @@ def pair_routes(
 
 
 @kernel
-def _times(arcs: Arcs, cost: Floats, time: Floats, sources: Ints, sinks: Ints) -> Floats:
+def _times(arcs: Arcs, cost: Floats, time: Floats, sources: Unsigned, sinks: Unsigned) -> Floats:
     vertices = len(arcs.first) - 1
     labels, tree = new_labels(vertices, len(cost)), np.empty(vertices, dtype=np.uint32)
     matrix, reached = np.empty((len(sources), len(sinks))), np.empty(vertices)
@@ -93,7 +93,8 @@ def _times(arcs: Arcs, cost: Floats, time: Floats, sources: Ints, sinks: Ints) -
         reached[source] = 0.0
         for arc in tree[:count]:
             reached[arcs.head[arc]] = reached[arcs.tail[arc]] + time[arc]
-        matrix[zone] = reached[sinks]
+        for other, sink in enumerate(sinks):
+            matrix[zone, other] = reached[sink]
         matrix[zone, zone] = 0.0
     return matrix
 

@@ -1,14 +1,25 @@
 """Array types, and the read-only copies that keep a network immutable."""
 
-from typing import Any
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.integer[Any]]
+_Array = TypeVar("_Array")
+
+# A kernel takes these notes at their word: a contiguous array of that item type, with one axis
+# unless more are stated. Elsewhere, Floats and Ints have any shape, and Ints any width.
+Floats = Annotated[NDArray[np.float64], ("dtype", "float64")]
+Ints = Annotated[NDArray[np.integer[Any]], ("dtype", "int64")]
+Bools = Annotated[NDArray[np.bool_], ("dtype", "bool")]
+Ints8 = Annotated[Ints, ("dtype", "int8")]
+Ints32 = Annotated[Ints, ("dtype", "int32")]
+Unsigned = Annotated[Ints, ("dtype", "uint32")]
+Unsigned64 = Annotated[Ints, ("dtype", "uint64")]
+Rows = Annotated[_Array, ("axes", 2)]
+Out = Annotated[_Array, ("written", True)]  # by the kernel. A named tuple's arrays all may be
+
 Index = int | np.integer[Any]
-Bools = NDArray[np.bool_]
 Objects = NDArray[np.object_]
 
 

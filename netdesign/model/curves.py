@@ -18,8 +18,8 @@ from enum import IntEnum
 
 import numpy as np
 
-from netdesign.compiled import kernel
-from netdesign.model.arrays import Floats, Ints
+from netdesign.compiled import kernel, tight_kernel
+from netdesign.model.arrays import Floats, Ints8, Rows
 
 POWER, POLYNOMIAL, MM1, DAVIDSON, SHIFTED, CONICAL, AKCELIK = range(7)
 
@@ -40,7 +40,7 @@ class Delay(IntEnum):
     AKCELIK = AKCELIK
 
 
-@kernel
+@tight_kernel
 def _power(k: float, p: float, u: float) -> tuple[float, float, float]:
     """k u^p and its two derivatives."""
     if k == 0.0 or p == 0.0:
@@ -55,7 +55,7 @@ def _power(k: float, p: float, u: float) -> tuple[float, float, float]:
     return value, p * value / u, p * (p - 1.0) * value / (u * u)
 
 
-@kernel
+@tight_kernel
 def curve(
     kind: int, t0: float, k: float, p: float, coefficients: Floats, u: float
 ) -> tuple[float, float, float]:
@@ -93,13 +93,13 @@ def curve(
     return t0 + k * rise, k * (rise + 0.5 * p) / root, k * (p - 0.25 * p * p) / root**3
 
 
-@kernel
+@tight_kernel
 def _root_area(w: float, square: float) -> float:
     """An antiderivative of sqrt(w^2 + square)."""
     return 0.5 * (w * math.sqrt(w * w + square) + square * math.asinh(w / math.sqrt(square)))
 
 
-@kernel
+@tight_kernel
 def area(kind: int, t0: float, k: float, p: float, coefficients: Floats, u: float) -> float:
     """The integral of the time from ratio 0 to u."""
     if kind == POLYNOMIAL:
@@ -132,7 +132,9 @@ def area(kind: int, t0: float, k: float, p: float, coefficients: Floats, u: floa
 
 
 @kernel
-def evaluate(kind: Ints, t0: Floats, k: Floats, p: Floats, terms: Floats, ratio: Floats) -> Floats:
+def evaluate(
+    kind: Ints8, t0: Floats, k: Floats, p: Floats, terms: Rows[Floats], ratio: Floats
+) -> Floats:
     """Four rows for all links: time, its two derivatives by the ratio, and its area."""
     out = np.empty((4, len(ratio)))
     for i in range(len(ratio)):

@@ -9,7 +9,7 @@ import numpy as np
 
 from netdesign.compiled import kernel
 from netdesign.model import InputError
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Rows
 from netdesign.model.errors import listing
 from netdesign.sequencing.problem import ROUNDING, Problem
 
@@ -38,7 +38,7 @@ def earliest_schedules(problem: Problem, orders: Ints) -> Ints:
 
 @kernel
 def _schedule_rows(
-    orders: Ints, cost: Floats, limit: Floats, carry_over: bool, first: Ints, earlier: Ints
+    orders: Rows[Ints], cost: Floats, limit: Floats, carry_over: bool, first: Ints, earlier: Ints
 ) -> Ints:
     never = len(limit)
     schedules = np.full((len(orders), len(cost)), never)

@@ -63,7 +63,7 @@ def test_a_newton_step_takes_the_roomiest_swaps():
     room = np.random.default_rng(0).lognormal(0, 3, 20_000) * (np.arange(20_000) % 2)
     none = np.empty(0, np.uint64)
     swaps = balance.Swaps(none, none, np.empty(0, np.uint32), -room, 2 * room, room)
-    chosen = balance._roomiest(swaps, np.zeros(len(room)), 0.2)
+    chosen = balance._roomiest.py_func(swaps, np.zeros(len(room)), 0.2)
     assert 2000 <= len(chosen) < 3500 and room[chosen].min() > np.delete(room, chosen).max()
 
 

@@ -18,7 +18,7 @@ from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import CapacitySearch
 from netdesign.compiled import kernel
-from netdesign.model.arrays import Floats
+from netdesign.model.arrays import Floats, Out, Rows
 from netdesign.model.curves import POLE_RATIO, curve
 
 _FIRST_BUDGET_STEPS = 16
@@ -113,19 +113,24 @@ class _Grid:
 
 @kernel
 def _times(
-    kind: int, t0: float, k: float, p: float, terms: Floats, ratio: Floats, most: float
+    kind: int, t0: float, k: float, p: float, terms: Floats, ratio: Rows[Floats], most: float
 ) -> Floats:
     """A link's time at each ratio, and infinity from the ratio `most` on."""
-    time = np.full(ratio.size, np.inf)
-    for at, value in enumerate(ratio.ravel()):
-        if value < most:
-            time[at] = curve(kind, t0, k, p, terms, value)[0]
-    return time.reshape(ratio.shape)
+    time = np.empty(ratio.shape)
+    for row in range(len(ratio)):
+        for at, value in enumerate(ratio[row]):
+            time[row, at] = curve(kind, t0, k, p, terms, value)[0] if value < most else np.inf
+    return time
 
 
 @kernel
 def _combine(
-    first: Floats, second: Floats, budget: int, in_series: bool, optimistic: bool, out: Floats
+    first: Rows[Floats],
+    second: Rows[Floats],
+    budget: int,
+    in_series: bool,
+    optimistic: bool,
+    out: Out[Floats],
 ) -> None:
     """One budget's entries for all flows.
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.compiled import inline_kernel, kernel, tight_kernel
+from netdesign.compiled import inline_kernel, inner_kernel, kernel, tight_kernel
 from netdesign.equilibrium.balancing.newton import (
     both_sides,
     conjugate_gradients,
@@ -21,7 +21,7 @@ from netdesign.equilibrium.balancing.swaps import Swaps, apply_swaps, find_swaps
 from netdesign.equilibrium.costs import link_cost, link_costs
 from netdesign.equilibrium.routing.layout import Pairs
 from netdesign.equilibrium.routing.routes import Routes, RouteSet
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Out, Rows, Unsigned
 
 _OVERSHOOT = 0.5  # a step may leave this part of a cost difference, with its sign turned
 _DAMPING = 1.0  # how firmly a near limit holds a swap back in a Newton step
@@ -62,7 +62,9 @@ def _shorter(before: float, after: float) -> float:
 
 
 @tight_kernel
-def _sweep(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, negligible: float) -> float:
+def _sweep(
+    swaps: Swaps, moved: Out[Floats], table: Rows[Floats], loads: Loads, negligible: float
+) -> float:
     """One Newton step on each swap in turn. Returns the excess cost that it met."""
     excess = 0.0
     for swap in range(len(moved)):
@@ -91,13 +93,19 @@ def _sweep(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, negligible:
 
 
 @kernel
-def line_search(change: Floats, fixed: float, bend: float, table: Floats, loads: Loads) -> float:
+def line_search(
+    change: Floats, fixed: float, bend: float, table: Rows[Floats], loads: Loads
+) -> float:
     """Move link flows along a change, as far as pays and at most all of it. Returns the part.
 
     Apart from the links, the objective has the derivative `fixed` + `bend` x that part.
     """
     flow, cost, slope = loads
-    touched = np.flatnonzero(change)
+    touched, count = np.empty(len(change), dtype=np.int64), 0
+    for at in range(len(change)):
+        touched[count] = at
+        count += int(change[at] != 0)
+    touched = touched[:count]
     before, curvature = fixed, bend
     for link in touched:
         before += cost[link] * change[link]
@@ -118,17 +126,18 @@ def line_search(change: Floats, fixed: float, bend: float, table: Floats, loads:
     return done
 
 
-@kernel
+@inner_kernel
 def _project(
     swaps: Swaps, free: Ints, moved: Floats, step: Floats, loads: Loads
-) -> tuple[Floats, float]:
+) -> tuple[Floats, Floats, float]:
     """Shorten a step until it pays even when cut off at the limits.
 
-    Returns the change in link flows, and that in fixed costs.
+    Returns that step, the change in link flows, and that in fixed costs.
     """
-    low, high = swaps.low[free] - moved[free], swaps.high[free] - moved[free]
-    inside = 1.0
+    low, high, inside = np.empty(len(free)), np.empty(len(free)), 1.0
     for index in range(len(free)):
+        swap = free[index]
+        low[index], high[index] = swaps.low[swap] - moved[swap], swaps.high[swap] - moved[swap]
         if step[index] != 0:
             inside = min(inside, (high[index] if step[index] > 0 else low[index]) / step[index])
     change, cut, part = np.empty(len(loads.flow)), np.empty(len(free)), 1.0
@@ -143,12 +152,11 @@ def _project(
             if change[link] != 0:
                 gain -= change[link] * (loads.cost[link] + 0.6 * loads.slope[link] * change[link])
         if gain > 0 or part <= inside * 1.001:
-            step[:] = cut
-            return change, fixed
+            return cut, change, fixed
         part = max(0.25 * part, inside * 1.000001)
 
 
-@kernel
+@inner_kernel
 def _roomiest(swaps: Swaps, moved: Floats, share: float) -> Ints:
     """Of the swaps between their limits, at least this share with the most room.
 
@@ -171,8 +179,10 @@ def _roomiest(swaps: Swaps, moved: Floats, share: float) -> Ints:
     return chosen
 
 
-@kernel
-def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, share: float) -> None:
+@inner_kernel
+def _newton_step(
+    swaps: Swaps, moved: Out[Floats], table: Rows[Floats], loads: Loads, share: float
+) -> None:
     """One step on a share of the free swaps together."""
     free = _roomiest(swaps, moved, share)
     target, damping = np.empty(len(free)), np.empty(len(free))
@@ -182,7 +192,7 @@ def _newton_step(swaps: Swaps, moved: Floats, table: Floats, loads: Loads, share
         damping[index] = _DAMPING * abs(target[index] / room)
         damping[index] += 1e-12 * both_sides(swaps, swap, loads.slope)
     step = conjugate_gradients(swaps, free, loads.slope, damping, target, 0.1, 200)
-    change, fixed = _project(swaps, free, moved, step, loads)
+    step, change, fixed = _project(swaps, free, moved, step, loads)
     part = line_search(change, fixed, 0.0, table, loads)
     for index, swap in enumerate(free):
         low, high = swaps.low[swap], swaps.high[swap]
@@ -204,9 +214,9 @@ class Effort(NamedTuple):
 def _passes(
     pairs: Pairs,
     routes: Routes,
-    link: Ints,
-    fixed: Floats,
-    table: Floats,
+    link: Unsigned,
+    fixed: Rows[Floats],
+    table: Rows[Floats],
     loads: Loads,
     effort: Effort,
 ) -> tuple[Swaps, float, bool]:

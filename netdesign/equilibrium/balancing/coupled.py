@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from netdesign.compiled import kernel
-from netdesign.equilibrium.balancing.newton import conjugate_gradients, differences, link_change
+from netdesign.equilibrium.balancing.newton import conjugate_gradients, differences, link_changes
 from netdesign.equilibrium.balancing.swaps import Swaps
 from netdesign.equilibrium.routing.routes import RouteSet, route_shares
 from netdesign.model.arrays import Floats, Ints
@@ -39,9 +39,7 @@ class CoupledSystem:
 
     def swap_flows(self, moved: Floats) -> Floats:
         """The change in link flows when the chosen swaps move so much."""
-        change = np.empty(len(self._slope))
-        link_change(self._swaps, self._chosen, moved, change)
-        return change
+        return link_changes(self._swaps, self._chosen, moved, len(self._slope))
 
     def by_route(self, trips: Floats) -> Floats:
         """Each pair's trips, spread over its routes as they are now."""

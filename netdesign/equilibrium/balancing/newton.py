@@ -5,9 +5,9 @@ With the swaps as the columns of R and the link slopes on the diagonal of D, the
 
 import numpy as np
 
-from netdesign.compiled import inline_kernel, kernel, tight_kernel
+from netdesign.compiled import inline_kernel, inner_kernel, kernel, tight_kernel
 from netdesign.equilibrium.balancing.swaps import Swaps
-from netdesign.model.arrays import Floats, Index, Ints
+from netdesign.model.arrays import Floats, Index, Ints, Out
 
 
 @inline_kernel
@@ -39,7 +39,7 @@ def both_sides(swaps: Swaps, swap: Index, values: Floats) -> float:
     return total
 
 
-@kernel
+@inner_kernel
 def diagonal(swaps: Swaps, chosen: Ints, slope: Floats) -> Floats:
     """For each chosen swap, its slope if all others on its links moved the same way.
 
@@ -55,7 +55,7 @@ def diagonal(swaps: Swaps, chosen: Ints, slope: Floats) -> Floats:
 
 
 @tight_kernel
-def link_change(swaps: Swaps, chosen: Ints, amounts: Floats, out: Floats) -> None:
+def link_change(swaps: Swaps, chosen: Ints, amounts: Floats, out: Out[Floats]) -> None:
     """The change in link flows when the chosen swaps move these amounts."""
     start, middle, links = swaps.start, swaps.middle, swaps.links
     out[:] = 0.0
@@ -65,6 +65,14 @@ def link_change(swaps: Swaps, chosen: Ints, amounts: Floats, out: Floats) -> Non
             out[links[at]] += amount
         for at in range(middle[swap], start[swap + 1]):
             out[links[at]] -= amount
+
+
+@kernel
+def link_changes(swaps: Swaps, chosen: Ints, amounts: Floats, links: int) -> Floats:
+    """`link_change` as a new array, for so many links."""
+    out = np.empty(links)
+    link_change(swaps, chosen, amounts, out)
+    return out
 
 
 @kernel

@@ -14,15 +14,15 @@ import numpy as np
 from netdesign.compiled import inline_kernel, kernel, tight_kernel
 from netdesign.equilibrium.routing.layout import Pairs
 from netdesign.equilibrium.routing.routes import Routes, RouteSet
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Ints32, Out, Rows, Unsigned, Unsigned64
 
 
 class Swaps(NamedTuple):
     """Swap s adds flow to links[start[s] : middle[s]], and takes it off the rest of its links."""
 
-    start: Ints
-    middle: Ints
-    links: Ints
+    start: Unsigned64
+    middle: Unsigned64
+    links: Unsigned
     low: Floats  # the most that can move backwards, as a number <= 0
     high: Floats  # the most that can move forwards
     fixed: Floats  # the cost that flow does not change, on the gaining side less the losing side
@@ -31,16 +31,21 @@ class Swaps(NamedTuple):
 class Members(NamedTuple):
     """The routes behind the swaps."""
 
-    swap: Ints
-    route: Ints
-    busiest: Ints
-    forward: Ints  # 1 if the swap moves flow onto the route, -1 if off it
+    swap: Ints32
+    route: Ints32
+    busiest: Ints32
+    forward: Ints32  # 1 if the swap moves flow onto the route, -1 if off it
     lent: Floats
 
 
 @tight_kernel
 def _compare(
-    before: Ints, arc: Ints, gains: int, loses: int, fixed: Floats, sides: Ints
+    before: Unsigned,
+    arc: Unsigned,
+    gains: int,
+    loses: int,
+    fixed: Floats,
+    sides: Out[Rows[Unsigned]],
 ) -> tuple[int, int, float]:
     """Write two routes' arcs from where they part. Returns their numbers, and the fixed cost."""
     gained = lost = 0
@@ -58,7 +63,12 @@ def _compare(
 
 @tight_kernel
 def _write_sides(
-    sides: Ints, sizes: tuple[int, int], link: Ints, surplus: Ints, out: Ints, used: int
+    sides: Rows[Unsigned],
+    sizes: tuple[int, int],
+    link: Unsigned,
+    surplus: Out[Ints32],
+    out: Out[Unsigned],
+    used: int,
 ) -> tuple[int, int]:
     """Append the links that only one side has. Returns where each side ends."""
     middle = used
@@ -88,7 +98,7 @@ def _slot(slot_swap: Ints, slot_key: Ints, key: int) -> int:
 
 @kernel
 def find_swaps(
-    pairs: Pairs, routes: Routes, link: Ints, size: int, fixed: Floats, least: float
+    pairs: Pairs, routes: Routes, link: Unsigned, size: int, fixed: Rows[Floats], least: float
 ) -> tuple[Swaps, Members]:
     """The swaps among the routes with more than the `least` flow.
 
@@ -173,7 +183,7 @@ def swaps_of(known: RouteSet, fixed: Floats, *, used_only: bool) -> tuple[Swaps,
 
 
 @tight_kernel
-def apply_swaps(swaps: Swaps, members: Members, moved: Floats, flow: Floats) -> None:
+def apply_swaps(swaps: Swaps, members: Members, moved: Floats, flow: Out[Floats]) -> None:
     """Share each swap's move among its routes, in proportion to what each can give."""
     for member in range(len(members.swap)):
         swap, route, busiest = members.swap[member], members.route[member], members.busiest[member]

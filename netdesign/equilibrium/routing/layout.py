@@ -7,7 +7,7 @@ import numpy as np
 
 from netdesign.equilibrium.routing.trees import Arcs
 from netdesign.model import Demand, Network
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Unsigned
 from netdesign.model.graph import Graph, build_graph
 
 _GOLDEN = 2654435769  # 2^32 over the golden ratio
@@ -20,8 +20,8 @@ class Pairs(NamedTuple):
     """
 
     first: Ints  # origin o has the pairs first[o] : first[o + 1]
-    source: Ints  # by origin: its vertex
-    sink: Ints  # by pair: its destination's vertex
+    source: Unsigned  # by origin: its vertex
+    sink: Unsigned  # by pair: its destination's vertex
     row: Ints  # by pair: its position in the network's demand
     user_class: Ints  # by origin
 

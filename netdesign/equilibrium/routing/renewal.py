@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.compiled import kernel, tight_kernel
+from netdesign.compiled import inline_kernel, inner_kernel, kernel, tight_kernel
 from netdesign.equilibrium.routing.layout import Pairs
 from netdesign.equilibrium.routing.routes import Routes, most_steps, sum_steps
 from netdesign.equilibrium.routing.trees import Arcs, Labels, grow_tree, new_labels, repair_tree
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Out, Rows, Unsigned
 
 _CHEAPER = 1.0 - 4e-15  # a route counts as new only if rounding cannot explain its gain
 _NONE = np.uint32(2**32 - 1)
@@ -17,20 +17,26 @@ _NONE = np.uint32(2**32 - 1)
 class Forest(NamedTuple):
     """The shortest-route trees that are kept for repair. Origins beyond its rows keep none."""
 
-    trees: Ints
+    trees: Rows[Unsigned]
     size: Ints  # 0 until the tree has grown
 
 
 class _Graft(NamedTuple):
     """Working arrays, by vertex, for adding an origin's shortest routes to its steps."""
 
-    step: Ints  # the one that its shortest route ends with, or _NONE
+    step: Unsigned  # the one that its shortest route ends with, or _NONE
     key: Ints  # of that route
-    stack: Ints
+    stack: Unsigned
 
 
 @tight_kernel
-def _keep_steps(old_before: Ints, old_arc: Ints, number: Ints, before: Ints, arc: Ints) -> int:
+def _keep_steps(
+    old_before: Unsigned,
+    old_arc: Unsigned,
+    number: Out[Unsigned],
+    before: Out[Unsigned],
+    arc: Out[Unsigned],
+) -> int:
     """Copy the steps on the way to those marked 1 in `number`, which then has their new numbers."""
     size = np.uint64(len(old_before))
     for at in range(len(old_before) - 1, 0, -1):
@@ -46,7 +52,13 @@ def _keep_steps(old_before: Ints, old_arc: Ints, number: Ints, before: Ints, arc
 
 @tight_kernel
 def _match(
-    arcs: Arcs, arc_key: Ints, entering: Ints, source: int, before: Ints, arc: Ints, graft: _Graft
+    arcs: Arcs,
+    arc_key: Ints,
+    entering: Unsigned,
+    source: int,
+    before: Unsigned,
+    arc: Unsigned,
+    graft: _Graft,
 ) -> None:
     """Find the steps that lie on the shortest-route tree."""
     step_at, key_at = graft.step, graft.key
@@ -60,12 +72,12 @@ def _match(
 
 @tight_kernel
 def _add_route(
-    tail: Ints,
+    tail: Unsigned,
     arc_key: Ints,
-    entering: Ints,
+    entering: Unsigned,
     sink: int,
-    before: Ints,
-    arc: Ints,
+    before: Out[Unsigned],
+    arc: Out[Unsigned],
     count: int,
     graft: _Graft,
 ) -> int:
@@ -84,7 +96,7 @@ def _add_route(
     return count
 
 
-@kernel
+@inline_kernel
 def _update_tree(
     arcs: Arcs, cost: Floats, source: int, labels: Labels, forest: Forest, origin: int
 ) -> None:
@@ -96,8 +108,8 @@ def _update_tree(
         repair_tree(arcs, cost, source, labels, forest.trees[origin], forest.size[origin])
 
 
-@kernel
-def _with_room(steps: Ints, used: int, room: int) -> Ints:
+@inner_kernel
+def _with_room(steps: Out[Unsigned], used: int, room: int) -> Ints:
     if used + room <= len(steps):
         return steps
     larger = np.empty(used + used // 2 + 2 * room, dtype=np.uint32)
@@ -112,14 +124,14 @@ def renew_routes(
     arc_key: Ints,
     pairs: Pairs,
     old: Routes,
-    cost: Floats,
+    cost: Rows[Floats],
     like: Ints,
     volume: Floats,
     least_gain: float,
     slack: float,
     origins: tuple[int, int],
     forest: Forest,
-    shortest: Floats,
+    shortest: Out[Floats],
 ) -> Routes:
     """The routes of a range of origins, numbered from 0. Also fills `shortest`, by pair.
 

@@ -13,19 +13,19 @@ from scipy.sparse import csr_array
 from netdesign.compiled import kernel, tight_kernel
 from netdesign.equilibrium.costs import link_cost
 from netdesign.equilibrium.routing.layout import Pairs, RouteLayout
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Out, Rows, Unsigned
 
 
 class Routes(NamedTuple):
     """Routes by pair. Only `flow` is ever written to, and only by the solve that made it."""
 
     first: Ints  # pair p has the routes first[p] : first[p + 1]
-    last_step: Ints  # by route, counted from its origin's first step
+    last_step: Unsigned  # by route, counted from its origin's first step
     flow: Floats  # in pce
     key: Ints  # the sum of its arcs' keys, so equal differences of routes have equal keys
     start: Ints  # origin o has the steps start[o] : start[o + 1]; the first is the origin itself
-    before: Ints  # by step: an earlier step of the same origin
-    arc: Ints  # by step
+    before: Unsigned  # by step: an earlier step of the same origin
+    arc: Unsigned  # by step
 
 
 class RouteSet(NamedTuple):
@@ -104,7 +104,7 @@ def most_steps(start: Ints) -> int:
 
 
 @tight_kernel
-def sum_steps(before: Ints, arc: Ints, by_arc: Floats, total: Floats) -> None:
+def sum_steps(before: Unsigned, arc: Unsigned, by_arc: Floats, total: Out[Floats]) -> None:
     """For each step of one origin, the sum of arc values on the way to it."""
     total[0] = 0.0
     for step in range(np.uint64(1), np.uint64(len(before))):
@@ -112,7 +112,7 @@ def sum_steps(before: Ints, arc: Ints, by_arc: Floats, total: Floats) -> None:
 
 
 @tight_kernel
-def _pass_back(before: Ints, arc: Ints, carried: Floats, flow: Floats) -> None:
+def _pass_back(before: Unsigned, arc: Unsigned, carried: Out[Floats], flow: Out[Floats]) -> None:
     """Add to the arcs the flow of the routes that end at each step, and clear `carried`."""
     for at in range(len(before) - 1, 0, -1):
         step = np.uint64(at)
@@ -135,7 +135,7 @@ def _load_arcs(pairs: Pairs, routes: Routes, amount: Floats, classes: int, arcs:
 
 
 @kernel
-def _route_sums(pairs: Pairs, routes: Routes, by_arc: Floats) -> Floats:
+def _route_sums(pairs: Pairs, routes: Routes, by_arc: Rows[Floats]) -> Floats:
     sums, total = np.empty(len(routes.flow)), np.empty(most_steps(routes.start))
     first, last_step = routes.first, routes.last_step
     for origin in range(len(pairs.source)):
@@ -149,7 +149,7 @@ def _route_sums(pairs: Pairs, routes: Routes, by_arc: Floats) -> Floats:
 
 @kernel
 def price_routes(
-    pairs: Pairs, routes: Routes, link: Ints, fixed: Floats, table: Floats
+    pairs: Pairs, routes: Routes, link: Unsigned, fixed: Rows[Floats], table: Rows[Floats]
 ) -> tuple[Floats, Floats, Floats, float]:
     """Flows by class and arc, link flows, costs by class and arc, and total cost."""
     arc_flow = _load_arcs(pairs, routes, routes.flow, len(fixed), len(link))
@@ -182,7 +182,7 @@ def route_shares(first: Ints, flow: Floats) -> Floats:
 
 
 @kernel
-def refit_flows(first: Ints, flow: Floats, volume: Floats) -> int:
+def refit_flows(first: Ints, flow: Out[Floats], volume: Floats) -> int:
     """Scale route flows to each pair's trips. Returns the number of pairs that have no flow."""
     lost = 0
     for pair in range(len(volume)):

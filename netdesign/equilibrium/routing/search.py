@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from netdesign.compiling import CORES
 from netdesign.equilibrium.routing.layout import RouteLayout
 from netdesign.equilibrium.routing.renewal import Forest, renew_routes
 from netdesign.equilibrium.routing.routes import Routes, RouteSet, no_routes
@@ -16,8 +17,7 @@ _MOST_TREE_ENTRIES = 64_000_000  # 256 MB; further origins grow their tree anew 
 _LEAST_WORK_A_THREAD = 60_000  # origins x arcs; below it, waking a thread does not pay
 _MANY_PAIRS = 100_000  # of one class, from which a network counts as large
 _MOST_GROUPS = 64
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-THREADS = min(_CORES, 8)
+THREADS = min(CORES, 8)
 _pools: dict[int, ThreadPoolExecutor] = {}
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.compiled import inline_kernel, kernel, tight_kernel
-from netdesign.model.arrays import Bools, Floats, Ints
+from netdesign.compiled import inline_kernel, inner_kernel, tight_kernel
+from netdesign.model.arrays import Bools, Floats, Ints, Out, Unsigned
 
 _REPAIR_EFFORT = 3  # scans a vertex, past which growing the tree again is cheaper
 
@@ -17,25 +17,25 @@ _REPAIR_EFFORT = 3  # scans a vertex, past which growing the tree again is cheap
 class Arcs(NamedTuple):
     """The arrays of a Graph. An arc of no link has the link number `links`, which costs nothing."""
 
-    first: Ints
-    tail: Ints
-    head: Ints
-    link: Ints
+    first: Unsigned
+    tail: Unsigned
+    head: Unsigned
+    link: Unsigned
 
 
 class Labels(NamedTuple):
     """One thread's working arrays, by vertex."""
 
     distance: Floats
-    entering: Ints  # the tree arc into the vertex
-    place: Ints  # the position of that arc in the tree, from 1; 0 at the source
+    entering: Unsigned  # the tree arc into the vertex
+    place: Unsigned  # the position of that arc in the tree, from 1; 0 at the source
     marked: Bools  # by place, padded to whole words: the label has improved
-    stack: Ints
+    stack: Unsigned
     heap_key: Floats
-    heap_vertex: Ints
+    heap_vertex: Unsigned
 
 
-@kernel
+@inner_kernel
 def new_labels(vertices: int, arcs: int) -> Labels:
     return Labels(
         np.empty(vertices),
@@ -74,7 +74,7 @@ def _remove_top(keys: Floats, vertices: Ints, size: int) -> None:
 
 
 @tight_kernel
-def grow_tree(arcs: Arcs, cost: Floats, source: int, labels: Labels, tree: Ints) -> int:
+def grow_tree(arcs: Arcs, cost: Floats, source: int, labels: Labels, tree: Out[Unsigned]) -> int:
     """Dijkstra's method. Fills the labels and the tree, and returns the number of tree arcs."""
     first, head = arcs.first, arcs.head
     distance, entering = labels.distance, labels.entering
@@ -102,7 +102,7 @@ def grow_tree(arcs: Arcs, cost: Floats, source: int, labels: Labels, tree: Ints)
 
 
 @tight_kernel
-def _relabel(arcs: Arcs, cost: Floats, labels: Labels, tree: Ints) -> int:
+def _relabel(arcs: Arcs, cost: Floats, labels: Labels, tree: Unsigned) -> int:
     """Label along the old tree, then take every shortcut. Returns the first place improved."""
     tail, head = arcs.tail, arcs.head
     distance, entering, place, marked = labels[0], labels[1], labels[2], labels[3]
@@ -129,8 +129,8 @@ def _next_marked(marked: Bools, words: Ints, at: int, end: int) -> int:
     return min(at, end)
 
 
-@kernel
-def _spread(arcs: Arcs, cost: Floats, labels: Labels, tree: Ints, earliest: int) -> int:
+@tight_kernel
+def _spread(arcs: Arcs, cost: Floats, labels: Labels, tree: Out[Unsigned], earliest: int) -> int:
     """Pass improved labels on, in the old tree's order, and write their arcs into the tree.
 
     Returns the first position whose arc now comes before its parent, or -1 if this takes too long.
@@ -166,8 +166,8 @@ def _spread(arcs: Arcs, cost: Floats, labels: Labels, tree: Ints, earliest: int)
     return disorder
 
 
-@kernel
-def _reorder(arcs: Arcs, labels: Labels, tree: Ints, disorder: int) -> None:
+@inner_kernel
+def _reorder(arcs: Arcs, labels: Labels, tree: Out[Unsigned], disorder: int) -> None:
     """From this position on, move up each parent that comes after its child."""
     tail, head, entering, place = arcs.tail, arcs.head, labels.entering, labels.place
     stack, rest, filled = labels.stack, tree[disorder:].copy(), np.uint64(disorder)
@@ -188,7 +188,7 @@ def _reorder(arcs: Arcs, labels: Labels, tree: Ints, disorder: int) -> None:
             filled += np.uint64(1)
 
 
-@kernel
+@inline_kernel
 def repair_tree(
     arcs: Arcs, cost: Floats, source: int, labels: Labels, tree: Ints, count: int
 ) -> None:

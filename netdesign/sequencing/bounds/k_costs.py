@@ -14,7 +14,7 @@ import numpy as np
 
 from netdesign.compiled import kernel
 from netdesign.equilibrium.routing.trees import Arcs
-from netdesign.model.arrays import Floats, Ints
+from netdesign.model.arrays import Floats, Ints, Ints32, Out, Unsigned
 from netdesign.sequencing.planner import Planner
 from netdesign.sequencing.problem import ROUNDING, Problem
 from netdesign.sequencing.schedule import earliest_schedule
@@ -132,7 +132,7 @@ def _next_row(
     source: int,
     sink: int,
     potential: Ints,
-    distance: Floats,
+    distance: Out[Floats],
     first_row: bool,
 ) -> tuple[Ints, Ints]:
     """Turn `distance` into the next row. Returns the vertices improved, sorted, and their arcs.
@@ -163,7 +163,13 @@ def _next_row(
 
 @kernel
 def _walk_back(
-    tail: Ints, usable: Floats, sizes: Ints, vertices: Ints, entering: Ints, source: int, sink: int
+    tail: Unsigned,
+    usable: Floats,
+    sizes: Ints,
+    vertices: Ints32,
+    entering: Ints32,
+    source: int,
+    sink: int,
 ) -> Ints:
     """The potential arcs of the last row's route, from the source on."""
     row, vertex, count = len(sizes) - 2, sink, 0

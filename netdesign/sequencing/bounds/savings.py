@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from netdesign.compiled import kernel
-from netdesign.model.arrays import Floats, Ints
+from netdesign.compiled import inner_kernel, kernel
+from netdesign.model.arrays import Floats, Ints, Out, Rows
 from netdesign.sequencing.travel.stretches import Stretches
 
 _LEAST_PART = 1e-6
@@ -38,8 +38,10 @@ def bound_routes(
     return total, np.bincount(layout.project, saving, len(part)).astype(np.float64)
 
 
-@kernel
-def _relax(cost: Floats, room: Floats, flow: Floats, slack: float) -> tuple[Floats, Ints]:
+@inner_kernel
+def _relax(
+    cost: Rows[Floats], room: Rows[Floats], flow: Rows[Floats], slack: float
+) -> tuple[Floats, Ints]:
     """Bellman and Ford from the last vertex but one, over what the flow leaves or can give back."""
     size = len(cost)
     label, previous = np.full(size, np.inf), np.full(size, -1)
@@ -64,8 +66,8 @@ def _relax(cost: Floats, room: Floats, flow: Floats, slack: float) -> tuple[Floa
     return label, previous
 
 
-@kernel
-def _send_one_trip(cost: Floats, room: Floats) -> Floats:
+@inner_kernel
+def _send_one_trip(cost: Rows[Floats], room: Rows[Floats]) -> Floats:
     """The labels of a min-cost flow of 1 between the last two vertices, by shortest paths."""
     size, left = len(cost), 1.0
     flow, slack = np.zeros((size, size)), 1e-11 * cost[size - 2, size - 1]
@@ -92,10 +94,10 @@ def _send_one_trip(cost: Floats, room: Floats) -> Floats:
     return label
 
 
-@kernel
+@inner_kernel
 def _pair_labels(
     start: Floats,
-    from_head: Floats,
+    from_head: Rows[Floats],
     length: Floats,
     part: Floats,
     arcs: Ints,
@@ -125,17 +127,17 @@ def _pair_labels(
 
 @kernel
 def _bound_pairs(
-    from_origin: Floats,
-    from_head: Floats,
-    reach: Floats,
-    onward: Floats,
+    from_origin: Rows[Floats],
+    from_head: Rows[Floats],
+    reach: Rows[Floats],
+    onward: Rows[Floats],
     length: Floats,
     part: Floats,
     origins: Ints,
     sinks: Ints,
     today: Floats,
     volume: Floats,
-    saving: Floats,
+    saving: Out[Floats],
 ) -> float:
     """The prices of these pairs' trips. Adds their savings to `saving`, by new arc."""
     total = 0.0

@@ -12,7 +12,7 @@ import numpy as np
 from netdesign.compiled import kernel
 from netdesign.equilibrium.routing.layout import Pairs, arcs_of, pairs_of
 from netdesign.equilibrium.routing.trees import Arcs, grow_tree, new_labels
-from netdesign.model.arrays import Bools, Floats, Ints
+from netdesign.model.arrays import Bools, Floats, Ints, Rows, Unsigned
 from netdesign.sequencing.problem import Problem
 
 _ARC_SCANS = 5_000_000  # between two looks at the clock
@@ -125,7 +125,7 @@ class Stretches:
 
 
 @kernel
-def distances(arcs: Arcs, cost: Floats, sources: Ints, targets: Ints) -> Floats:
+def distances(arcs: Arcs, cost: Floats, sources: Unsigned, targets: Unsigned) -> Floats:
     """Shortest costs, a row a source."""
     vertices = len(arcs.first) - 1
     labels, tree = new_labels(vertices, len(cost)), np.empty(vertices, dtype=np.uint32)
@@ -164,8 +164,8 @@ def load_shortest(
 
 @kernel
 def _total(
-    from_origin: Floats,
-    from_head: Floats,
+    from_origin: Rows[Floats],
+    from_head: Rows[Floats],
     length: Floats,
     arcs: Ints,
     first: Ints,

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netdesign.compiled import kernel
+from netdesign.compiled import kernel, tight_kernel
 from netdesign.equilibrium.costs import cost_table, link_cost, link_costs
-from netdesign.model.arrays import Floats
+from netdesign.model.arrays import Floats, Rows
 from netdesign.model.curves import POLE_RATIO
 from netdesign.tolls.problem import Question, beyond_the_paper
 from netdesign.tolls.scheme import Scheme
@@ -19,8 +19,8 @@ from netdesign.tolls.scheme import Scheme
 _HALVINGS = 60
 
 
-@kernel
-def _inverse(table: Floats, link: int, level: float, high: float) -> float:
+@tight_kernel
+def _inverse(table: Rows[Floats], link: int, level: float, high: float) -> float:
     """The flow below `high` at which a link costs the level: Newton's method inside a bracket."""
     low, flow = 0.0, 0.5 * high
     for _ in range(4 * _HALVINGS):
@@ -35,7 +35,7 @@ def _inverse(table: Floats, link: int, level: float, high: float) -> float:
 
 
 @kernel
-def flows_at(table: Floats, level: float, most: Floats) -> Floats:
+def flows_at(table: Rows[Floats], level: float, most: Floats) -> Floats:
     """For each link, the largest flow up to `most` at which it costs no more than the level."""
     flow = np.zeros(len(most))
     for link in range(len(most)):
@@ -49,7 +49,7 @@ def flows_at(table: Floats, level: float, most: Floats) -> Floats:
 
 
 @kernel
-def fill(table: Floats, demand: float, most: Floats) -> tuple[Floats, float]:
+def fill(table: Rows[Floats], demand: float, most: Floats) -> tuple[Floats, float]:
     """Flows up to `most` that sum to the demand at one common cost, and that cost."""
     low = link_costs(table, np.zeros(len(most)))[0].min()
     below, above = np.zeros(len(most)), flows_at(table, low, most)
