@@ -96,7 +96,7 @@ def anaheim(visitor: Any) -> None:
 def berlin(visitor: Any) -> None:
     picture = open_public(visitor, "Berlin-Center")
     report("Berlin-Center: a click on a link", clicks(visitor, picture, 3), None)
-    timed(visitor, presser(visitor, "button", "Run"), "with a lower bound of")
+    timed(visitor, presser(visitor, "button", "Run"), ", lower bound")
     stop = timed(visitor, presser(visitor, "button", "Stop"), "The run was stopped")
     report("Berlin-Center: Stop, to the result", [stop], 2.0)
 

@@ -10,11 +10,12 @@ from netdesign.dashboard.state.workspace import Workspace
 from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.settings import bound, gap_setting, setting
 from netdesign.dashboard.widgets.text import literal
-from netdesign.model import InputError
+from netdesign.model import InputError, Network
 from netdesign.studies.saved import open_project_zip, project_zip
 from netdesign.studies.selection import connectors
 from netdesign.studies.task import is_large
 from netdesign.views import words
+from netdesign.views.maps.basemap import BASEMAP
 
 
 def open_project(space: Workspace, name: str, content: bytes) -> None:
@@ -36,7 +37,7 @@ def _zipped(space: Workspace) -> bytes:
 
 
 def _project_menu(space: Workspace) -> None:
-    with st.popover("Project", icon=":material/folder:", width="stretch"):
+    with st.popover("Project", width="stretch"):
         st.caption("One zip with the network, the scenarios, your choices and the results.")
         download("Download the project", "netdesign-project.zip", partial(_zipped, space))
         key = f"project upload {space.loads}"
@@ -48,6 +49,19 @@ def _project_menu(space: Workspace) -> None:
         st.file_uploader("Open a project", "zip", key=key, on_change=take)
         kept = f"saves your work as you go, for {KEEP_DAYS:g} days after your last visit"
         st.caption(f"This server {kept if STORE.folder else 'does not save your work to disk'}.")
+
+
+def _map_menu(network: Network) -> None:
+    basemap, has_connectors = BASEMAP if network.crs else None, connectors(network).any()
+    if not (basemap or has_connectors):
+        return
+    with st.popover("Map", width="stretch"):
+        if basemap:
+            explanation = literal(f"Your browser loads the street map from {basemap.host}.")
+            setting(st.toggle, "Basemap", "basemap", True, help=explanation)
+        if has_connectors:
+            explanation = "Connectors join the centre of a zone to the roads. They are not roads."
+            setting(st.toggle, "Connectors", "connectors", True, help=explanation)
 
 
 def show_sidebar(space: Workspace) -> None:
@@ -63,14 +77,9 @@ def show_sidebar(space: Workspace) -> None:
         choose("Scenario", f"scenario:{space.loads}", project.active, space.activate)
     if is_large(network):
         gap_setting(network)
-    if network.crs:
-        explanation = "Map tiles come from CARTO, over the internet."
-        setting(st.toggle, "Basemap", "basemap", True, help=explanation)
-    if connectors(network).any():
-        explanation = "Connectors join a zone's centre to the roads. They are no roads themselves."
-        setting(st.toggle, "Connectors", "connectors", True, help=explanation)
-    setting(st.toggle, "Large maps", "large_maps", False, help="For a projector or a wide screen.")
-    _project_menu(space)
+    with st.container(horizontal=True, gap="xsmall"):
+        _project_menu(space)
+        _map_menu(network)
     for index, earlier in enumerate(project.earlier):
         if index == 0 or earlier.has_work:
             label, key = literal(f"Back to {earlier.base.name}"), f"back {index}"

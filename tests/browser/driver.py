@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import numpy as np
 from playwright.sync_api import expect, sync_playwright
 
+from netdesign.dashboard.widgets.window import Room
 from netdesign.views.maps.drawing import Drawing
 
 expect.set_options(timeout=90_000)
@@ -38,10 +39,13 @@ def launch(path):
 class Server:
     """`netdesign app` on a free loopback port, with its saved workspaces in `folder`."""
 
-    def __init__(self, folder, command=(sys.executable, "-m", "netdesign"), script=None):
+    def __init__(
+        self, folder, command=(sys.executable, "-m", "netdesign"), script=None, **environment
+    ):
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
+        self.environment = {"NETDESIGN_WORKSPACES": str(folder / "workspaces"), **environment}
         self.url, self.folder = f"http://localhost:{self.port}", folder
         self.command = [*command, "app", "--no-browser", "--port", str(self.port)]
         if script:  # some other Streamlit app
@@ -61,12 +65,11 @@ class Server:
             ]
 
     def start(self):
-        environment = os.environ | {"NETDESIGN_WORKSPACES": str(self.folder / "workspaces")}
         with (self.folder / "server.log").open("ab") as log:
             self.process = subprocess.Popen(
                 self.command,
                 cwd=self.folder,
-                env=environment,
+                env=os.environ | self.environment,
                 stdout=log,
                 stderr=log,
             )
@@ -169,7 +172,8 @@ class Visitor:
         canvas.scroll_into_view_if_needed()
         self.page.wait_for_timeout(400)
         box = canvas.bounding_box()
-        drawing = Drawing(picture, height=round(box["height"]))
+        room = Room.of(**self.page.viewport_size)
+        drawing = Drawing(picture, height=room.height, width=room.width)
         right, up = (locate(drawing) - drawing.centre) / drawing.pixel
         x, y = box["x"] + box["width"] / 2 + right, box["y"] + box["height"] / 2 - up
         tooltip = self.page.locator(".deck-tooltip").filter(visible=True)
@@ -196,7 +200,7 @@ class Visitor:
         """No traceback on the page or in the log, and no request elsewhere but for map tiles."""
         expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1000)
         assert "Traceback" not in self.server.log(), self.server.log()
-        assert not [url for url in self.outside if "cartocdn" not in url]
+        assert not [url for url in self.outside if "//tiles.openfreemap.org/" not in url]
 
 
 def clear_targets(picture, ranked, count):

@@ -10,7 +10,7 @@ def test_click_a_polygon_cut_it_widen_roads_and_check_them_in_the_region(visitor
     visitor.open_sample("river-city")
     visitor.go("Study area")
     visitor.page.get_by_text("Polygon", exact=True).click()
-    visitor.sees("holds no link yet")
+    visitor.sees("contains no link yet")
     for across, up in ((0.25, 0.25), (0.75, 0.25), (0.75, 0.75), (0.25, 0.75)):
         apart = np.hypot(x - np.quantile(x, across), y - np.quantile(y, up))
         visitor.click_node(plain_map(city), np.argmin(np.where(roads, apart, np.inf)))

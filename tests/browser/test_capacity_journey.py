@@ -32,7 +32,7 @@ def test_drop_a_candidate_spend_the_budget_and_compare(visitor):
 def test_watch_the_bounds_close_and_stop(visitor):
     open_sample(visitor, "sixteen-link")
     visitor.page.get_by_text("Advanced").click()
-    for label, value in (("Tolerance (%)", "0.01"), ("Time limit (s)", "300")):
+    for label, value in (("Optimality gap (%)", "0.01"), ("Time limit (s)", "300")):
         visitor.page.get_by_role("spinbutton", name=label).fill(value)
         visitor.page.keyboard.press("Enter")
         visitor.settle()

@@ -23,7 +23,7 @@ def test_import_journey(visitor, tmp_path):
 
     visitor.upload([tmp_path / "kanten.csv", tmp_path / "matrix.csv"])
     visitor.sees("stays open")
-    pick(visitor, "It holds", "links")
+    pick(visitor, "Table type", "links")
     names = ("from_node_id", "to_node_id", "capacity", "free_flow_time")
     for name, title in zip(names, ("von", "nach", "kap", "zeit"), strict=True):
         pick(visitor, f"{name} (needed)", title)

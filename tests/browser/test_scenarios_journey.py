@@ -21,7 +21,7 @@ def test_edit_compare_reload_restart_download_and_reopen(browser, tmp_path):
         planner.press("Close this link")
         planner.sees(SAVING)
         planner.page.get_by_role("radio", name="Compare").click()
-        planner.sees("Congestion before")
+        planner.sees("with baseline")
 
         planner.page.reload()
         planner.sees(SAVING)

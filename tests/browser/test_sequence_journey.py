@@ -24,6 +24,7 @@ def test_draw_a_link_plan_play_and_reorder(visitor):
     visitor.settle()
     visitor.press("Run")
     visitor.sees("starting with Tunnel")
+    page.get_by_role("radio", name="By period").click()
     visitor.press("Play")
     visitor.sees("Period 3:")
     expect(page.get_by_role("button", name="Play")).to_be_visible()

@@ -19,7 +19,7 @@ def test_from_an_uploaded_extract_to_a_toll_on_the_bridge(visitor, tmp_path):
     visitor.open("network")
     visitor.sees("extract.bbbike.org")
     visitor.choose_files([tmp_path / "invented.osm"])
-    visitor.sees("Defaults give the speed of 100")
+    visitor.sees("Default values give the speed of 100")
     visitor.sees("© OpenStreetMap contributors")
     visitor.press("Next: zones")
     visitor.page.get_by_role("spinbutton", name="Households in the area").fill("1500")

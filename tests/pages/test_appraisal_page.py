@@ -26,28 +26,28 @@ def test_widen_then_toll_enough_to_pay_then_appraise_and_rank():
     app = press(go(app, "capacity"), "Run")
     assert "Capital cost (EUR): 9,000,000" in text(app)
     app = go(press(app, "Add tolls"), "tolls")
-    app = press(choose(app, "Enough to pay for this scenario", True, "toggle"), "Run")
+    app = press(choose(app, "Revenue must pay for this scenario", True, "toggle"), "Run")
     yearly = 9e6 / sum(1.04**-year for year in range(1, 41))
     tolls = space.outcomes["tolls"].result
     assert tolls.revenue >= tolls.min_revenue == pytest.approx(yearly / 500, abs=0.01)
     app = go(press(app, "Appraise"), "appraisal")
     assert space.project.active == "Widening + tolls"
-    assert widget(app, "number_input", "Capital (EUR, once)").value == pytest.approx(9e6)
+    assert widget(app, "number_input", "Capital cost (EUR)").value == pytest.approx(9e6)
 
-    app = enter(enter(app, "Running cost (EUR a year)", 1e4), "Years", 25)
+    app = enter(enter(app, "Operating cost (EUR/year)", 1e4), "Appraisal period (years)", 25)
     expected = appraise(
         space.network, baseline=space.base, capital=9e6, life=40, running_cost=1e4, years=25
     )
     assert space.outcomes["appraisal"].result.npv == pytest.approx(expected.npv, rel=1e-6)
-    app = press(app, "How sure is it?")
+    app = press(app, "Run sensitivity tests")
     assert "Each bar changes one assumption" in text(app)
-    app = choose(app, "Show", "All schemes ranked", "selectbox")
+    app = choose(app, "Show", "All schemes ranked")
     assert app.dataframe[0].value["Scheme"].iloc[0] in text(app)
     assert app.dataframe[0].value["NPV (million EUR)"].is_monotonic_decreasing
     assert len(app.dataframe[0].value) == 2
 
     space.load(open_project_zip(project_zip(space.project), "saved"))
-    app = choose(settle(app), "Show", "One scheme", "selectbox")
+    app = choose(settle(app), "Show", "One scheme")
     assert "Each bar changes one assumption" in text(app) and not space.jobs
 
 
@@ -77,7 +77,7 @@ def test_the_networks_own_projects_are_ranked_in_one_click():
 def test_every_page_reads_the_one_set_of_assumptions():
     network = read_network("three-routes").with_links(project_capacity=[900, 0, 0, 0, 0, 0])
     app = open_app("capacity", network, toll_links=["1"])
-    app = enter(enter(app, "Value of time (EUR per hour)", 20.0), "Discount rate (% a year)", 6.0)
+    app = enter(enter(app, "Value of time (EUR per hour)", 20.0), "Discount rate (% per year)", 6.0)
     app = choose(app, "Currency", "CHF", "text_input")
     for page in ("capacity", "tolls", "sequence"):
         app = press(go(app, page), "Run")

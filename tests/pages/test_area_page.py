@@ -41,7 +41,9 @@ def test_cut_edit_check_save_and_go_back():
 def test_a_polygon_needs_three_corners():
     app = open_app("area", bypassed(), area_shape="Polygon", area_corners=["s", "a", "b"])
     assert "Links inside: **2**" in text(app) and "Cut" in labels(app)
-    assert "holds no link yet" in text(press(app, "Remove the last")) and "Cut" not in labels(app)
+    assert "contains no link yet" in text(press(app, "Remove the last")) and "Cut" not in labels(
+        app
+    )
 
 
 def test_a_network_without_coordinates_is_cut_as_it_is_drawn():

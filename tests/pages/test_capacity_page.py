@@ -79,7 +79,9 @@ def test_the_published_estimate_is_never_called_a_bound():
 
 
 def test_a_faulty_question_is_explained_before_the_run():
-    assert "Choose at least one link" in text(open_app("capacity", "braess", capacity_links=[]))
+    assert "Choose at least one candidate" in text(
+        open_app("capacity", "braess", capacity_links=[])
+    )
     free = one_pair(["st", "st"], 0).with_links(unit_cost=0.0)
     assert "free and has no limit" in text(open_app("capacity", free))
 

@@ -66,4 +66,4 @@ def test_every_view_follows_the_class_and_the_time_without_solving_again():
 @pytest.mark.parametrize("page", [name for name, *_ in PAGES if name != "flows"])
 def test_the_other_pages_open_on_the_first_sample(page):
     app = open_app(page, FIRST_SAMPLE)
-    assert not app.error and (app.get("deck_gl_json_chart") or page in ("learn", "town"))
+    assert not app.error and (app.get("deck_gl_json_chart") or page == "learn")

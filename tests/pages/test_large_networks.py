@@ -92,5 +92,5 @@ def test_flows_are_drawn_meanwhile_and_stop_frees_the_page(large, monkeypatch, h
     go.set()
     assert ("The run was stopped" in text(settle(app))) == has_flows
     assert "The average trip takes" in text(
-        press(app, "Go on solving" if has_flows else "Solve again")
+        press(app, "Continue solving" if has_flows else "Solve again")
     )

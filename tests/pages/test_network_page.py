@@ -41,7 +41,7 @@ def test_a_sample_opens_with_one_press(app):
 
 def test_a_zip_opens_and_shows_what_was_understood(app):
     send(app, ("town.zip", zip_files(dict(uploads(node=NODES)))))
-    assert "town is open" in text(app) and "Nothing looks wrong" in text(app)
+    assert "town is open" in text(app) and "No problems found" in text(app)
     assert control(app, "Coordinates").value == "EPSG:4326"
     choose(app, "Coordinates", "local")
     assert opened(app).crs is None and opened(app).name == "town"
@@ -111,7 +111,7 @@ def test_pairs_with_no_route_can_be_left_out(app):
 def test_unknown_headers_lead_to_the_column_chooser(app):
     send(app, *uploads())
     send(app, upload("kanten.csv", "von;nach;kap;zeit\n2;4;100;2,5\n"), OTHER_TRIPS)
-    choose(app, "It holds", "links")
+    choose(app, "Table type", "links")
     names = ("from_node_id", "to_node_id", "capacity", "free_flow_time")
     for name, title in zip(names, ("von", "nach", "kap", "zeit"), strict=True):
         choose(app, f"{name} (needed)", title)

@@ -23,7 +23,7 @@ def test_river_city_plans_with_its_own_budget():
 
 
 def test_moving_the_slider_never_solves_again():
-    app = press(open_app("sequence", shortcuts()), "Run")
+    app = press(open_app("sequence", shortcuts(), sequence_map="By period"), "Run")
     before = result(app)
     assert "Period 1:** building C" in text(app)
     settle(widget(app, "slider", "Period").set_value(3).run())
@@ -62,7 +62,7 @@ def test_methods_side_by_side():
 
 def test_marking_the_braess_link_shows_that_it_is_better_unbuilt():
     app = open_app("sequence", braess())
-    assert "no potential links yet" in text(app)
+    assert "no projects yet" in text(app)
     app.session_state["workspace"].set("sequence_links", ["4"])
     assert "builds nothing" in text(press(settle(app), "Run"))
 
@@ -74,7 +74,7 @@ def test_a_drawn_link_becomes_a_project():
     app = press(press(app, "Add the link"), "Run")
     assert result(app).order == ("new1", "new1-r")
     assert any(r"\*Bypass\*" in block.value for block in app.markdown)
-    assert "no potential links yet" in text(press(app, "Back to the network's own projects"))
+    assert "no projects yet" in text(press(app, "Reset the projects"))
 
 
 def test_bad_limits_are_named_before_the_run():
@@ -111,4 +111,4 @@ def test_a_period_map_shows_what_is_built_by_then():
 def test_the_fuller_model_is_planned_with_congestion_and_in_money():
     app = press(open_app("sequence", "riverton", sequence_periods=2), "Run")
     assert result(app).congested and "EUR over 2 periods" in text(app)
-    assert "Traffic moves" not in [box.label for box in app.selectbox]
+    assert "Travel times" not in [box.label for box in app.selectbox]

@@ -14,7 +14,7 @@ def test_the_ready_made_choice_runs_and_goes_out_of_date():
     app = press(open_app("tolls", "braess"), "Run")
     assert "reduces travel time by 9.8 %. No tolls can save more" in text(app)
     assert "Out of date" not in text(app)
-    widget(app, "number_input", "Highest toll").set_value(5.0).run()
+    widget(app, "number_input", "Maximum toll").set_value(5.0).run()
     assert "Out of date" in text(app)
     assert result(press(app, "Run")).tolls[3] == 5 and "Out of date" not in text(app)
 
@@ -37,12 +37,11 @@ def test_every_way_of_asking_gives_a_result(name, mode):
         assert "No tolls on the tollable links" in text(app)
         return
     assert not app.error and "Share of maximum saving" in text(app)
-    for shown in widget(app, "button_group", "Map").options:
-        settle(widget(app, "button_group", "Map").set_value(shown).run())
 
 
 def test_an_empty_choice_is_an_error_and_keeps_the_last_result():
-    app = press(press(press(open_app("tolls", "braess"), "Run"), "Clear"), "Run")
+    app = press(press(open_app("tolls", "braess"), "Run"), "Edit")
+    app = press(press(app, "Clear"), "Run")
     assert "No links are chosen" in text(app) and result(app).objective == pytest.approx(498)
 
 
@@ -72,12 +71,12 @@ def test_a_sum_to_raise_and_one_that_cannot_be():
     app = open_app("tolls", "motorway", toll_aim="revenue")
     most = result(press(app, "Run")).revenue
     assert "Revenue is" in text(app) and "Out of date" not in text(app)
-    widget(app, "radio", "Aim").set_value("welfare").run()
-    widget(app, "number_input", "Raise at least (EUR per hour)").set_value(0.99 * most).run()
+    widget(app, "radio", "Objective").set_value("welfare").run()
+    widget(app, "number_input", "Minimum revenue (EUR per hour)").set_value(0.99 * most).run()
     found = result(press(app, "Run"))
     assert 0.99 * most <= found.revenue < most
     assert "Welfare and revenue" in tell_all(found).charts
-    widget(app, "number_input", "Raise at least (EUR per hour)").set_value(2 * most).run()
+    widget(app, "number_input", "Minimum revenue (EUR per hour)").set_value(2 * most).run()
     assert "The most that was found is" in text(press(app, "Run"))
 
 

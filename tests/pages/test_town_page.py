@@ -23,7 +23,7 @@ def base(app):
 
 def test_an_extract_opens_with_every_default_and_each_step_can_be_corrected(app):
     assert base(app).name == "invented" and base(app).estimated
-    assert "Defaults give the speed of 100 % of the roads" in " ".join(text(app).split())
+    assert "Default values give the speed of 100 % of the roads" in " ".join(text(app).split())
 
     widget(app, "button_group", "Keep").set_value(["secondary", "tertiary"])
     press(app, "Rebuild the roads")
@@ -33,7 +33,7 @@ def test_an_extract_opens_with_every_default_and_each_step_can_be_corrected(app)
     widget(app, "number_input", "Number of zones").set_value(5)
     widget(app, "number_input", "Households in the area").set_value(800.0)
     press(app, "Rebuild the zones")
-    assert "**5 zones** with 800 households" in text(app)
+    assert "5 zones with 800 households" in text(app)
     assert "primary" not in base(app).links.link_type
 
 
@@ -42,7 +42,7 @@ def test_a_rebuild_that_fails_says_why_and_keeps_the_town(app):
     widget(app, "button_group", "Keep").set_value(["motorway"])
     press(app, "Rebuild the roads")
     assert "no roads that are open to cars" in text(app) and base(app) is before
-    assert "zones**" in text(choose(app, "Step", "Zones"))
+    assert "zones.**" in text(choose(app, "Step", "Zones"))
 
 
 def test_an_extract_without_roads_leaves_the_network_open():

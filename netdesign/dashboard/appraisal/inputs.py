@@ -9,7 +9,7 @@ import streamlit as st
 from netdesign.dashboard.router import page
 from netdesign.dashboard.state.session import change
 from netdesign.dashboard.state.workspace import Workspace
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.money import show_money
 from netdesign.dashboard.widgets.settings import bound, setting
 from netdesign.dashboard.widgets.text import literal
@@ -32,8 +32,9 @@ def _currency(space: Workspace) -> str:
     return literal(space.network.units.money or "money")
 
 
-def show_first_steps(space: Workspace) -> None:
+def show_first_steps(bench: Bench) -> None:
     """Without a scenario: the network's own projects, and the pages that make a design."""
+    space = bench.space
     network, projects = space.base, own_projects(space.base)[:_MOST_PROJECTS]
 
     def add_all(project: Project) -> Project:
@@ -43,13 +44,11 @@ def show_first_steps(space: Workspace) -> None:
         space.set("appraisal_view", RANKED)
         return replace(project, active=BASE)
 
-    left, right = st.columns([3, 1], gap="medium")
-    with left:
-        show_map(with_offer(plain_map(network), network, projects), "appraisal start", height=440)
-    with right:
+    bench.show(with_offer(plain_map(network), network, projects))
+    with bench.controls:
         st.markdown(
-            "**There is nothing to appraise yet.** Make a design and press *Appraise* under its "
-            "result, or edit a scenario."
+            "**There is nothing to appraise yet.** Make a design and press *Appraise* beside its "
+            "map, or edit a scenario."
         )
         for name, label in (
             ("capacity", "Widen roads"),
@@ -63,7 +62,7 @@ def show_first_steps(space: Workspace) -> None:
                 f"Or rank {words.count(len(projects), 'project')} on the map",
                 type="primary",
                 width="stretch",
-                help="Each becomes a scenario, with its build cost as capital.",
+                help="Each becomes a scenario, with its construction cost as capital cost.",
                 on_click=change,
                 args=("Add the projects", add_all),
             )
@@ -98,19 +97,20 @@ def edit_costs(space: Workspace, name: str) -> None:
         bound(st.number_input, label, key, value, partial(store, field), **options)
 
     spread = "It is spent over the years of the build sequence." if len(costs.capital) > 1 else None
-    ask(f"Capital ({unit}, once)", "capital", total, format="%.0f", step=1e6, help=spread)
-    running = float(costs.running_cost)
-    ask(f"Running cost ({unit} a year)", "running_cost", running, format="%.0f", step=1e4)
+    ask(f"Capital cost ({unit})", "capital", total, format="%.0f", step=1e6, help=spread)
     ask(
-        "Life (years)",
+        "Service life (years)",
         "life",
         costs.life and float(costs.life),
         min_value=1.0,
         format="%g",
         step=5.0,
         placeholder="not counted",
-        help="Capital is spent again when its life ends. Life left at the end counts as a gain.",
+        help="The capital cost is paid again when the service life ends. Remaining life at the "
+        "end of the appraisal period counts as residual value.",
     )
+    running = float(costs.running_cost)
+    ask(f"Operating cost ({unit}/year)", "running_cost", running, format="%.0f", step=1e4)
 
 
 def _carbon(space: Workspace) -> Options:
@@ -118,12 +118,12 @@ def _carbon(space: Workspace) -> Options:
     if not fuel.has_speeds(network):
         return found
     with st.expander("Fuel and carbon"):
-        label = f"Carbon price ({_currency(space)} a tonne of CO2)"
+        label = f"Carbon price ({_currency(space)} per tonne of CO2)"
         limits = {"min_value": 0.0, "format": "%g", "step": 10.0, "placeholder": "no price"}
         found["carbon_price"] = setting(st.number_input, label, "carbon_price", None, **limits)
         st.caption(
-            f"Type {', '.join(fuel.EXAMPLES)}, or {fuel.SPELLING}: A/v + B + C v + D v² litres a "
-            f"km at v km/h, and kg of CO2 a litre. The examples are from {fuel.SOURCE}."
+            f"Type {', '.join(fuel.EXAMPLES)}, or {fuel.SPELLING}: A/v + B + C v + D v² litres "
+            f"per km at v km/h, and kg of CO2 per litre. The examples are from {fuel.SOURCE}."
         )
         for class_id, usual in fuel.usual_curves(network).items():
             label, name = literal(f"Fuel, {class_id}"), f"fuel of {class_id}"

@@ -4,12 +4,12 @@ from dataclasses import replace
 from typing import cast
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from netdesign.dashboard.appraisal import inputs
 from netdesign.dashboard.state.workspace import Workspace
+from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.downloads import download
-from netdesign.dashboard.widgets.results import show_headline, show_story
+from netdesign.dashboard.widgets.results import show_story, show_summary
 from netdesign.dashboard.widgets.running import solved
 from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import literal
@@ -19,6 +19,7 @@ from netdesign.studies.appraisal import AppraisalResult
 from netdesign.studies.scenarios import BASE
 from netdesign.studies.task import Outcome, Task
 from netdesign.views.charts.appraisal import ranking_chart
+from netdesign.views.maps.flows import plain_map
 from netdesign.views.stories.appraisal import (
     appraisal_story,
     ranked,
@@ -31,11 +32,11 @@ _TESTED = "appraisal sensitivity"
 
 def _tested(space: Workspace, task: Task) -> Outcome | None:
     """The appraisal with its tornado, once that has been asked for and is done."""
-    key, meaning = list(task.key), "Tries other demand, value of time, elasticity and capital cost."
+    key, meaning = list(task.key), "Varies demand, value of time, elasticity and capital cost."
     if space.get(f"{_TESTED} of", []) == key:
         return solved(_TESTED, replace(task, options={**task.options, "sensitivity": True}))
     st.button(
-        "How sure is it?",
+        "Run sensitivity tests",
         icon=":material/query_stats:",
         type="primary",
         width="stretch",
@@ -46,39 +47,42 @@ def _tested(space: Workspace, task: Task) -> Outcome | None:
     return None
 
 
-def show_scheme(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) -> None:
-    with right:
-        name = inputs.pick_scheme(space)
-        baseline = inputs.pick_baseline(space, name)
-        inputs.edit_costs(space, name)
-        button = st.container()
+def show_scheme(bench: Bench) -> None:
+    space, outcome = bench.space, None
+    with bench.controls:
+        with st.grid(2, min_column_width=120, gap="xsmall", vertical_alignment="bottom"):
+            name = inputs.pick_scheme(space)
+            baseline = inputs.pick_baseline(space, name)
+            inputs.edit_costs(space, name)
         terms = inputs.shared_terms(space)
-    try:
-        task = inputs.appraisal_task(space, name, baseline, terms)
-    except InputError as error:
-        left.error(literal(error), icon=":material/error:")
+    with bench.status:
+        try:
+            task = inputs.appraisal_task(space, name, baseline, terms)
+        except InputError as error:
+            st.error(literal(error), icon=":material/error:")
+        else:
+            if outcome := solved("appraisal", task):
+                outcome = _tested(space, task) or outcome
+    if outcome is None:
+        bench.show(plain_map(space.project.network(name)))
         return
-    with left:
-        if (outcome := solved("appraisal", task)) is None:
-            return
-        with button:
-            outcome = _tested(space, task) or outcome
-        story = appraisal_story(cast(AppraisalResult, outcome.result), (name, baseline))
-        edits = "; ".join(edit.label for edit in space.project.scenario(name).edits)
-        story = replace(story, assumptions={"Scheme": edits or "no edits", **story.assumptions})
-        show_story("appraisal", outcome, story, narrow=True)
+    story = appraisal_story(cast(AppraisalResult, outcome.result), (name, baseline))
+    edits = "; ".join(edit.label for edit in space.project.scenario(name).edits)
+    story = replace(story, assumptions={"Scheme": edits or "no edits", **story.assumptions})
+    show_story(bench, "appraisal", outcome, story)
 
 
-def show_ranking(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) -> None:
-    with right:
+def show_ranking(bench: Bench) -> None:
+    space = bench.space
+    with bench.controls:
         baseline = inputs.pick_baseline(space)
         terms = inputs.shared_terms(space)
-        st.caption("Each scheme has the costs that you gave it under One scheme.")
-    results, top = dict[str, AppraisalResult](), left.container()
+        st.caption("To set the costs of a scheme, go to One scheme.")
+    results = dict[str, AppraisalResult]()
     for index, name in enumerate(space.project.names):
         if name in (BASE, baseline):
             continue
-        with left:
+        with bench.status:
             try:
                 slot = f"appraisal {index}"
                 task = inputs.appraisal_task(space, name, baseline, terms)
@@ -92,9 +96,10 @@ def show_ranking(space: Workspace, left: DeltaGenerator, right: DeltaGenerator) 
                 st.warning(literal(f"{name}: {error}"))
     if not (results := ranked(results)):
         return
-    with top:
-        show_headline(ranking_headline(results, baseline))
-        st.plotly_chart(ranking_chart(results), key="ranking", alt="Net present value by scheme")
+    show_summary(bench, ranking_headline(results, baseline))
+    bench.main.plotly_chart(
+        ranking_chart(results), key="ranking", alt="Net present value by scheme"
+    )
     table = ranking_table(results)
     show_table(table, space.base)
     for name, result in results.items():

@@ -4,10 +4,9 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.bench import Canvas
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import InputError, Network, Nodes, areas
@@ -17,7 +16,10 @@ from netdesign.views.maps.linkmap import Dots, LinkMap
 from netdesign.views.palette import PURPLE
 from netdesign.views.stories.study_area import area_contents, area_map
 
-_SHAPES = ("Circle", "Polygon")
+_HINTS = {
+    "Circle": "Click a node to move the centre there.",
+    "Polygon": "Click three or more nodes as corners, in order around the area.",
+}
 Shape = dict[str, Any]  # options of `cut_area`
 
 
@@ -42,14 +44,12 @@ def _circle(network: Network) -> tuple[Shape, list[str]]:
     label = f"Radius ({'km' if network.crs else 'coordinate units'})"
     limits = {"min_value": reach / 1000, "step": reach / 4, "format": "%g"}
     radius = setting(st.number_input, label, "area_radius", reach, **limits)
-    st.caption("Click a node to move the centre there.")
     centre = _marked("area_centre", network) or [middle]
     return {"centre": centre[0], "radius": radius}, centre
 
 
 def _polygon(network: Network) -> tuple[Shape, list[str]]:
     corners, keep = _marked("area_corners", network), workspace().set
-    st.caption("Click three nodes or more as corners, in order round the area.")
     with st.container(horizontal=True):
         for label, left in (("Remove the last", corners[:-1]), ("Clear", [])):
             st.button(label, on_click=keep, args=("area_corners", left), disabled=not corners)
@@ -58,19 +58,18 @@ def _polygon(network: Network) -> tuple[Shape, list[str]]:
     return {"polygon": points} if len(corners) > 2 else {}, corners
 
 
-def pick_area(picture: LinkMap, side: DeltaGenerator) -> Shape:
-    """The map, and beside it the inputs and what the area holds. Empty until it holds a link."""
+def pick_area(picture: LinkMap) -> tuple[Shape, Canvas]:
+    """Show the inputs and what the area holds. The shape is empty until it holds a link."""
     space, network, ids = workspace(), _placed(picture.network), picture.network.nodes.ids
     inside = np.zeros(len(ids), dtype=bool)
-    with side:
-        way = setting(st.segmented_control, "Shape", "area_shape", "Circle", options=_SHAPES)
-        shape, marked = _circle(network) if way == "Circle" else _polygon(network)
-        try:
-            inside = area_nodes(network, **shape) if shape else inside
-        except InputError as error:
-            st.error(literal(error), icon=":material/error:")
-        contents = area_contents(network, inside)
-        st.markdown("  \n".join(f"{label}: **{size:,}**" for label, size in contents.items()))
+    way = setting(st.segmented_control, "Shape", "area_shape", "Circle", options=_HINTS)
+    shape, marked = _circle(network) if way == "Circle" else _polygon(network)
+    try:
+        inside = area_nodes(network, **shape) if shape else inside
+    except InputError as error:
+        st.error(literal(error), icon=":material/error:")
+    contents = area_contents(network, inside)
+    st.markdown("  \n".join(f"{label}: **{size:,}**" for label, size in contents.items()))
 
     def clicked(node: int) -> None:
         if way == "Circle":
@@ -82,8 +81,7 @@ def pick_area(picture: LinkMap, side: DeltaGenerator) -> Shape:
 
     label = "centre" if way == "Circle" else "corner"
     dots = [Dots(label, PURPLE, network.nodes.positions(marked), 0.25)]
-    picture = area_map(picture, inside).replace(dots=dots)
-    show_map(picture, "area", height=500, on_click=clicked, target="nodes")
+    canvas = Canvas(area_map(picture, inside).replace(dots=dots), clicked, "nodes", _HINTS[way])
     if not contents["Links inside"]:
-        return {}
-    return shape if network is picture.network else {"nodes": ids[inside].tolist()}
+        return {}, canvas
+    return shape if network is picture.network else {"nodes": ids[inside].tolist()}, canvas

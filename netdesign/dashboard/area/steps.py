@@ -7,22 +7,21 @@ import streamlit as st
 from netdesign.dashboard.area.shape import pick_area
 from netdesign.dashboard.router import page
 from netdesign.dashboard.state.workspace import Workspace
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.region_check import show_region_check
-from netdesign.dashboard.widgets.results import show_figures, show_headline
-from netdesign.dashboard.widgets.running import answered, baseline, run_button
+from netdesign.dashboard.widgets.results import show_summary
+from netdesign.dashboard.widgets.running import answered, run_button
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import Network
 from netdesign.model.run import Status
 from netdesign.studies.project import Project
 from netdesign.studies.study_area import AreaResult, cut_area
 from netdesign.studies.task import Task, fingerprint
-from netdesign.views.maps.flows import flow_map, plain_map
 from netdesign.views.stories.study_area import area_story, with_gates
 
 _SLOT = "study area"
 # The choices that hold in an area as they did in its region: maps, the gap, and money.
-_CARRIED = {"basemap", "connectors", "large_maps", "gap", "value_of_time", "periods_a_year"}
+_CARRIED = {"basemap", "connectors", "gap", "value_of_time", "periods_a_year"}
 _CARRIED |= {"years", "discount", "growth", "capacity_pricing", "sequence_money"}
 
 
@@ -33,36 +32,36 @@ def _work_in(space: Workspace, result: AreaResult) -> None:
     space.load(Project(area, settings=settings, region=region))
 
 
-def show_cutting(space: Workspace) -> None:
-    network, top = space.network, st.container()
-    with top:
-        state = baseline(network)
-    left, right = st.columns([3, 1], gap="medium")
-    with left:
-        shape = pick_area(flow_map(state) if state else plain_map(network), right.container())
-    task = Task(cut_area, network, shape)
+def show_cutting(bench: Bench) -> None:
+    space = bench.space
+    with bench.controls:
+        shape, canvas = pick_area(bench.traffic_map())
+    bench.show(canvas)
+    task = Task(cut_area, space.network, shape)
     found = answered(_SLOT, task)
-    if not (state and shape):
-        right.caption("The area holds no link yet." if state else "Cutting needs the flows.")
-    elif not found or found.result.status is Status.STOPPED:
-        with right:
+    with bench.status:
+        if not bench.traffic:
+            st.caption("The area can be cut once the flows are known.")
+        elif not shape:
+            st.caption("The area contains no link yet.")
+        elif not found or found.result.status is Status.STOPPED:
             run_button(_SLOT, task, label="Cut")
-        if answered(_SLOT, task) is not found:
-            st.rerun()
-    if found:
-        result = cast(AreaResult, found.result)
-        story = area_story(result)
-        right.success(literal(story.headline))
-        for note in story.notes:
-            right.info(literal(note))
-        right.button(
-            "Work in this area",
-            type="primary",
-            width="stretch",
-            on_click=_work_in,
-            args=(space, result),
-        )
-        show_figures(story.figures)
+            if answered(_SLOT, task) is not found:
+                st.rerun()
+    if not found:
+        bench.summary.caption(bench.lead)
+        return
+    story = area_story(result := cast(AreaResult, found.result))
+    bench.status.button(
+        "Work in this area",
+        type="primary",
+        width="stretch",
+        on_click=_work_in,
+        args=(space, result),
+    )
+    show_summary(bench, story.headline, story.figures)
+    for note in story.notes:
+        bench.under.info(literal(note))
 
 
 def _open_region(space: Workspace, region: Network) -> None:
@@ -71,20 +70,15 @@ def _open_region(space: Workspace, region: Network) -> None:
     space.load(next(aside, region))
 
 
-def show_open_area(space: Workspace, region: Network) -> None:
-    network = space.network
-    show_headline(f"Every page now works on this study area of {region.name}.")
-    left, right = st.columns([3, 1], gap="medium")
-    with left:
-        with st.container():
-            state = baseline(network)
-        picture = flow_map(state) if state else plain_map(network)
-        show_map(with_gates(picture, region), "open area", height=460)
-    with right:
+def show_open_area(bench: Bench, region: Network) -> None:
+    space, network = bench.space, bench.space.network
+    show_summary(bench, f"Every page now works on this study area of {region.name}.")
+    bench.show(with_gates(bench.traffic_map(), region))
+    with bench.controls:
         st.markdown(
             f"It has {len(network.links):,} of the region's {len(region.links):,} links. Traffic "
-            "across its edge starts or ends at a gate.\n\nHere no driver can go round the area, so "
-            "press *Check in the whole region* under each design."
+            "that crosses its boundary starts or ends at a gate.\n\nDrivers cannot take routes "
+            "outside the area, so press *Check in the whole region* under each design."
         )
         for name, label in (
             ("tolls", "Tolls"),
@@ -92,6 +86,6 @@ def show_open_area(space: Workspace, region: Network) -> None:
             ("scenarios", "Scenarios"),
         ):
             st.page_link(page(name), label=label, icon=":material/arrow_forward:")
-        explanation = "The work in this area is put aside, under *Back to* in the sidebar."
+        explanation = "The work in this area is kept, under *Back to* in the sidebar."
         st.button("Open the region", on_click=_open_region, args=(space, region), help=explanation)
     show_region_check(network)

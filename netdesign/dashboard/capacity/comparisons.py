@@ -32,9 +32,9 @@ def show_budgets(outcome: Outcome) -> None:
     amount = plan.budget or float(plan.spending.sum())
     if plan.from_scratch or plan.quadratic or not amount:
         return
-    st.subheader("Saving against budget", anchor=False)
+    st.subheader("Saving by budget", anchor=False)
     slot, task = "capacity budgets", outcome.task
-    if not asked(slot, task, "Try other budgets", f"Makes {len(_BUDGET_SHARES)} runs."):
+    if not asked(slot, task, "Try other budgets", f"Starts {len(_BUDGET_SHARES)} runs."):
         return
     options = {
         "over": "budget",
@@ -46,5 +46,5 @@ def show_budgets(outcome: Outcome) -> None:
         points = cast(SweepResult, found.result).points
         for point in points:
             if point.cost is None:
-                st.caption(literal(f"A budget of {words.number(point.value)}: {point.note}"))
-        st.plotly_chart(budget_chart(points, plan), key="budget curve", alt="Saving against budget")
+                st.caption(literal(f"A budget of {words.money(point.value)}: {point.note}"))
+        st.plotly_chart(budget_chart(points, plan), key="budget curve", alt="Saving by budget")

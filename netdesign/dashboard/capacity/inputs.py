@@ -9,7 +9,7 @@ from netdesign.capacity import pricing
 from netdesign.capacity.problem import Problem, make_problem
 from netdesign.capacity.registry import methods_for
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.bench import Bench, Canvas
 from netdesign.dashboard.widgets.money import (
     CAPACITY_VALUE,
     Money,
@@ -18,8 +18,7 @@ from netdesign.dashboard.widgets.money import (
     money_panel,
     own_value_of_time,
 )
-from netdesign.dashboard.widgets.picker import pick_links, traffic_map
-from netdesign.dashboard.widgets.running import baseline
+from netdesign.dashboard.widgets.picker import Choice, pick_links
 from netdesign.dashboard.widgets.settings import method_setting, setting, time_limit_setting
 from netdesign.dashboard.widgets.tableview import edit_link_values
 from netdesign.dashboard.widgets.text import literal
@@ -54,26 +53,27 @@ def _own(network: Network) -> Bools:
     return _widenable(network) & ~np.isnan(network.links.unit_cost)
 
 
-def traffic_today(network: Network) -> Equilibrium | None:
+def traffic_today(bench: Bench) -> Equilibrium | None:
     """The equilibrium, or None if there is none. The page waits for it, since defaults need it."""
-    state = baseline(network)
-    if state is None and not ((job := workspace().jobs.get("equilibrium")) and job.done.is_set()):
+    if not (bench.traffic or ((job := bench.space.jobs.get("equilibrium")) and job.done.is_set())):
+        bench.show(bench.traffic_map())
         st.stop()
-    return state
+    return bench.traffic
 
 
-def candidates(network: Network, question: str, state: Equilibrium | None) -> Ints:
+def candidates(bench: Bench, question: str) -> Ints:
     """The picker, which starts on the priced links, or else on the most loaded ones."""
+    network = bench.space.network
     allowed = _widenable(network)
     if question == FROM_SCRATCH:
-        st.markdown("**Every link may be built.** Today's capacities and limits are set aside.")
-        show_map(traffic_map(network), "capacity scratch", height=440)
+        hint = "Every link may be built. Existing capacities and limits are ignored."
+        bench.inputs = Canvas(bench.traffic_map(), hint=hint)
         return np.flatnonzero(allowed & (network.links.twin_of < 0))
     usual: Ints = np.flatnonzero(_own(network))
-    if not len(usual) and state is not None:
-        usual = top_links(state, 10, allowed=allowed)
-    ids = list(network.links.ids[usual])
-    return pick_links("capacity_links", network, label="candidate", default=ids, allowed=allowed)
+    if not len(usual) and bench.traffic:
+        usual = top_links(bench.traffic, 10, allowed=allowed)
+    choice = Choice("capacity_links", network, list(network.links.ids[usual]), allowed)
+    return pick_links(bench, choice, "candidate", by_street=True)
 
 
 def _value_of_time(network: Network, now: Money) -> float:
@@ -87,7 +87,7 @@ def _value_of_time(network: Network, now: Money) -> float:
 def _money_options(network: Network, question: str, way: str) -> Options:
     """What makes money and time comparable. Classes bring their own values of time."""
     name, has_classes = _SETTINGS[way], len(network.classes)
-    explanation = "If not, they are in the unit of total travel time."
+    explanation = "If this is off, prices are in units of total travel time."
     if not has_classes and not setting(
         st.toggle, "Prices are in money", f"{name}_in_money", way == _BY_LANE_KM, help=explanation
     ):
@@ -103,23 +103,25 @@ def _money_options(network: Network, question: str, way: str) -> Options:
 def _paid_options(network: Network, question: str, way: str) -> Options:
     """Whether prices are capital, for a year, or for some repeats of the modelled traffic."""
     repeats = "days" if len(network.times) else "periods"
-    bases = {"capital": "Once, as capital", "year": "Every year", "periods": f"For some {repeats}"}
+    bases = {
+        "capital": "Capital cost, paid once",
+        "year": "Cost per year",
+        "periods": f"Cost for a number of {repeats}",
+    }
     usual = "capital"
     if way == _OWN:
         usual = "periods" if workspace().get("capacity_periods", None) else "year"
     choices = {"options": bases, "format_func": bases.get}
-    basis = setting(
-        st.selectbox, "Capacity is paid for", f"{_SETTINGS[way]}_basis", usual, **choices
-    )
+    basis = setting(st.selectbox, "Type of price", f"{_SETTINGS[way]}_basis", usual, **choices)
     now, options = money(), dict[str, Any]()
     if basis == "capital":
         limits = {"min_value": 1.0, "step": 5.0, "format": "%g"}
-        life = setting(st.number_input, "Life (years)", "capacity_life", 40.0, **limits)
+        life = setting(st.number_input, "Service life (years)", "capacity_life", 40.0, **limits)
         options = {"life": life, "discount": now.discount}
     if basis != "periods":
         options["periods_a_year"] = now.periods_a_year
     elif question != BUDGET:
-        label = f"{repeats.capitalize()} that prices pay for"
+        label = f"Number of modelled {repeats}"
         options["periods"] = setting(
             st.number_input, label, "capacity_periods", now.periods_a_year, step=100.0, **_POSITIVE
         )
@@ -130,9 +132,11 @@ def _price_unit(network: Network, options: Options) -> str:
     """What follows the label of a price or a budget."""
     if "value_of_time" not in options and not len(network.classes):
         return ""
-    span = ", once" if "life" in options else " a year" * ("periods_a_year" in options)
+    span = ", once" if "life" in options else " per year" * ("periods_a_year" in options)
     if "periods" in options:
-        span = f" for {words.number(options['periods'])} × the traffic"
+        span = (
+            f" per {words.number(options['periods'])} {'days' if len(network.times) else 'periods'}"
+        )
     return f" ({literal(network.units.money or 'money')}{span})"
 
 
@@ -158,16 +162,17 @@ def price_options(
     ways = (
         [_OWN] * bool(own.any()) + [_FLAT] + [_BY_LANE_KM] * bool(np.isfinite(links.length).any())
     )
-    way = setting(st.selectbox, "Prices", "capacity_pricing", ways[0], options=ways)
-    amount, limit = st.container(), st.container()
+    with (row := st.container(horizontal=True, gap="xsmall")):
+        way = setting(st.selectbox, "Prices", "capacity_pricing", ways[0], options=ways)
+    amount = st.container()
     options = _money_options(network, question, way)
     unit = _price_unit(network, options)
     with amount:
         if way == _FLAT:
-            label, usual = f"Price of a unit of capacity{unit}", _fair_price(state, options)
+            label, usual = f"Price per unit of capacity{unit}", _fair_price(state, options)
             options["unit_cost"] = setting(st.number_input, label, "unit_cost", usual, **_NUMBER)
         elif way == _BY_LANE_KM:
-            label = f"Price of a lane-{'km' if network.units.per_km else 'length unit'}{unit}"
+            label = f"Price per lane-{'km' if network.units.per_km else 'length unit'}{unit}"
             usual = 3e6 if "life" in options else 50_000.0
             options["lane_km_price"] = setting(
                 st.number_input, label, "lane_km_price", usual, step=usual / 10, **_NUMBER
@@ -176,10 +181,10 @@ def price_options(
         return options
     if not np.array_equal(chosen, np.flatnonzero(own)) or not len(chosen):
         options["links"] = list(links.ids[chosen])
-    with limit:
+    with row:
         increase = setting(
             st.number_input,
-            "Largest increase (%)",
+            "Maximum increase (%)",
             "capacity_increase",
             None,
             step=10.0,
@@ -192,8 +197,8 @@ def price_options(
 
 
 def lane_options(network: Network, chosen: Ints, options: Options) -> Options:
-    found: Options = {}
-    if setting(st.toggle, "Whole lanes", "whole_lanes", False, help="Rounded and evaluated again."):
+    found, meaning = Options(), "Added capacity is rounded to whole lanes, and evaluated again."
+    if setting(st.toggle, "Whole lanes", "whole_lanes", False, help=meaning):
         found["whole_lanes"] = True
     unknown = np.isnan(pricing.lane_capacities(network)[chosen]).any()
     if unknown and (found or "lane_km_price" in options):
@@ -201,7 +206,7 @@ def lane_options(network: Network, chosen: Ints, options: Options) -> Options:
         usual = (
             round_edge(float(np.median(capacity[capacity > 0])) / 3) if capacity.any() else 1800.0
         )
-        label = f"Capacity of a lane ({words.capacity_unit(network)})"
+        label = f"Capacity per lane ({words.capacity_unit(network)})"
         found["lane_capacity"] = setting(
             st.number_input, label, "lane_capacity", usual, **_POSITIVE
         )
@@ -263,9 +268,9 @@ def budget_option(network: Network, options: Options) -> Options:
     return {"budget": setting(st.number_input, f"Budget{unit}", "capacity_budget", usual, **number)}
 
 
-def method_options(network: Network, question: str, options: Options) -> Options:
-    """The Advanced panel, and under it what is wrong with the question, if anything is."""
-    found: Options = {}
+def method_options(bench: Bench, question: str, options: Options) -> Options:
+    """The Advanced panel, and under Run what is wrong with the question, if anything is."""
+    network, found = bench.space.network, Options()
     with st.expander("Advanced"):
         try:
             problem, fault = problem_of(network, options), None
@@ -274,26 +279,22 @@ def method_options(network: Network, question: str, options: Options) -> Options
         else:
             found["method"] = method_setting("capacity_method", methods_for(problem), problem)
         if question == AT_A_PRICE:
-            label = "Prices rise with the square"
+            label = "Quadratic investment cost"
             found["quadratic"] = setting(st.toggle, label, "capacity_quadratic", False)
         if question != FROM_SCRATCH:
             explanation = "The search ends when no plan can lower the total cost by more than this."
             limits = {"min_value": 0.01, "max_value": 50.0, "step": 0.5, "format": "%g"}
             percent = setting(
                 st.number_input,
-                "Tolerance (%)",
+                "Optimality gap (%)",
                 "capacity_tolerance",
                 1.0,
                 help=explanation,
                 **limits,
             )
             found["tolerance"] = percent / 100
-            longer = "Tries more starting designs, and keeps improving the bound to the time limit."
-            found["thorough"] = setting(
-                st.toggle, "Search longer", "capacity_thorough", False, help=longer
-            )
         found["time_limit"] = time_limit_setting("capacity_time_limit", 20.0)
     if fault:
         none = options.get("links") == []
-        st.warning("Choose at least one link as a candidate." if none else literal(fault))
+        bench.summary.warning("Choose at least one candidate link." if none else literal(fault))
     return {name: value for name, value in found.items() if value not in ("auto", False, 0.01)}

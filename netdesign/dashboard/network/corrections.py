@@ -54,7 +54,7 @@ def _settings(draft: Draft) -> dict[str, Setting]:
 def show_settings(draft: Draft) -> None:
     if not (settings := _settings(draft)):
         return
-    st.subheader("What was understood", anchor=False)
+    st.subheader("How the files were read", anchor=False)
     for name, setting in settings.items():
         _show_setting(draft, name, setting)
     if flags := draft.flags():
@@ -112,7 +112,7 @@ def show_road_types(draft: Draft) -> None:
     is_asked = needs_road_types(draft)
     box = st.expander("Defaults by road type", expanded=is_asked or bool(chosen))
     with box, st.form(f"road types {draft.revision}", border=False):
-        st.caption("They fill only what your table leaves blank. Capacity is in vehicles an hour.")
+        st.caption("They fill only what your table leaves blank. Capacity is in vehicles per hour.")
         edited = edit_road_types(table, f"road type table {draft.revision}", fields)
         with st.container(horizontal=True):
             apply = st.form_submit_button("Use these", type="primary" if is_asked else "secondary")
@@ -142,9 +142,9 @@ def show_tables(draft: Draft) -> None:
             if unused := unused_columns(table):
                 st.caption(literal(f"Not used: {unused}."))
             if not table.kind:
-                st.caption("Say what this table holds, and then choose its columns.")
+                st.caption("Choose the type of this table, and then its columns.")
             if table.fixed:
-                st.caption("The format says what this file holds.")
+                st.caption("The file format defines this table.")
             else:
                 _choose(draft, position, table, missing if draft.reading.error else [])
 
@@ -171,7 +171,7 @@ def _choose(draft: Draft, position: int, table: TableReport, missing: list[str])
     with st.container(horizontal=True):
         options = {"options": kinds, "index": kinds.index(table.kind), "format_func": KINDS.get}
         _control(
-            draft, st.selectbox, "It holds", f"kind {position}", set_kind, width=175, **options
+            draft, st.selectbox, "Table type", f"kind {position}", set_kind, width=175, **options
         )
         for name in dict.fromkeys([*usual, *table.columns]):
             _control(

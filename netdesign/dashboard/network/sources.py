@@ -17,10 +17,10 @@ from netdesign.studies.saved import is_project
 from netdesign.town.osm.files import is_extract
 from netdesign.views import words
 
-_LIST_HEIGHT = 660
+_LIST_HEIGHT = 480
 _FORMATS = (
-    "Links and trips, and nodes if you have them, loose or in a zip: TNTP, GMNS, CSV, Excel, "
-    "GeoJSON, GeoPackage, Shapefile or OMX. Trips alone replace those of the open network."
+    "Upload links and trips, and nodes if you have them, as files or in a zip: TNTP, GMNS, CSV, "
+    "Excel, GeoJSON, GeoPackage, Shapefile or OMX. A trip file alone replaces the current trips."
 )
 
 

@@ -17,10 +17,10 @@ from netdesign.views.stories.model import class_headings, model_summary
 
 _WAITING = "network waiting for base costs"
 _EDITED = " (edited)"
-_SHARE = "Its part of all trips. The shares need not add up to 100."
+_SHARE = "Its share of all trips. The shares need not add up to 100."
 _COLUMN_HELP = {
     "pce": "The road space of one vehicle, in passenger cars.",
-    "toll_factor": "It pays this times a link's toll.",
+    "toll_factor": "A link's toll is multiplied by this for the class.",
 }
 _BASE_YEAR = (
     "Trips respond to the change from their base costs, which are then found again from this "
@@ -56,7 +56,7 @@ def _class_editor(network: Network, key: str) -> pd.DataFrame:
 
 def _time_editor(network: Network, key: str) -> pd.DataFrame:
     hours = _number("Hours", default=1.0, help="Link capacities are multiplied by this.")
-    columns = {"hours": hours, "days": _number("Days a year", default=250.0)}
+    columns = {"hours": hours, "days": _number("Days per year", default=250.0)}
     return _edit(tables.time_table(network), f"{key} times", "Time of day", columns)
 
 
@@ -70,7 +70,7 @@ def _moves_costs(old: Network, classes: pd.DataFrame, times: pd.DataFrame) -> bo
     )
 
 
-@st.dialog("Classes, response to cost and times of day", width="large")
+@st.dialog("User classes, elastic demand and times of day", width="large")
 def _editor(space: Workspace) -> None:
     network, key = space.base, f"traffic {space.loads}"
     classes = _class_editor(network, key)
@@ -79,7 +79,7 @@ def _editor(space: Workspace) -> None:
         st.markdown("**Times of day**")
         times = _time_editor(network, key)
     with right:
-        st.markdown("**Response to cost**")
+        st.markdown("**Elastic demand**")
         elasticity = elasticity_input(network.elasticity, key) if classes.empty else None
         form = response_input(network, key)
         has_costs = not np.isnan(network.demand.base_cost).all()

@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from netdesign.dashboard.state.session import change, workspace
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.bench import Canvas
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import Network
 from netdesign.studies.scenarios import Edit
@@ -17,7 +16,7 @@ from netdesign.views.maps.linkmap import Halo, LinkMap
 from netdesign.views.palette import PURPLE
 from netdesign.views.tables import cell_text
 
-Tool = Callable[[Network, LinkMap, DeltaGenerator], None]  # draws the map, and fills the side
+Tool = Callable[[Network, LinkMap], Canvas]  # shows its controls, and returns the map to work on
 NUMBER: dict[str, Any] = {"format": "%g", "min_value": 0.0}
 
 
@@ -25,14 +24,16 @@ def apply_edit(edit: Edit) -> None:
     change(edit.label, lambda project: project.edit(edit))
 
 
-def show_link_map(picture: LinkMap, selected: int | None = None) -> None:
+def link_canvas(picture: LinkMap, selected: int | None = None) -> Canvas:
     """A map on which a click chooses the link to edit."""
     ids = picture.network.links.ids
     if selected is not None:
         picture = picture.replace(
             halos=[Halo("selected", PURPLE, np.array([selected])), *picture.halos]
         )
-    show_map(picture, "edit", on_click=lambda link: workspace().set("edited_link", ids[link]))
+    return Canvas(
+        picture, lambda link: workspace().set("edited_link", ids[link]), hint="Click a link."
+    )
 
 
 def edit_form(
@@ -58,14 +59,15 @@ def edit_form(
             apply_edit(make(f"{subject}, set {what}", changed))
 
     with st.form("edit", border=False):
+        grid = st.grid(2, min_column_width=120, gap="xsmall", vertical_alignment="bottom")
         for name, (label, value) in fields.items():
             if isinstance(value, list):
-                st.multiselect(
+                grid.multiselect(
                     literal(label), choices, value, key=f"{key} {name}", placeholder="None"
                 )
             else:
                 step = float(f"{value / 10:.1g}") or 0.5
-                st.number_input(
+                grid.number_input(
                     literal(label), value=value, key=f"{key} {name}", step=step, **NUMBER
                 )
         st.form_submit_button("Apply", type="primary", width="stretch", on_click=submit)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
-from netdesign.dashboard.scenarios.forms import NUMBER, apply_edit, edit_form, show_link_map
+from netdesign.dashboard.scenarios.forms import NUMBER, apply_edit, edit_form, link_canvas
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.picker import NODE_PROMPTS, pick_one_link, pick_two_nodes
+from netdesign.dashboard.widgets.bench import Canvas
+from netdesign.dashboard.widgets.picker import pick_one_link, pick_two_nodes
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model import Network
@@ -42,7 +42,7 @@ def _speed(network: Network, link: int) -> tuple[str, float]:
         return f"Speed ({'mph' if in_miles else 'km/h'})", round(
             speed / (1.609344 if in_miles else 1), 1
         )
-    return "Speed (% of now)", 100.0
+    return "Speed (% of current)", 100.0
 
 
 def _link_form(network: Network, link: int) -> None:
@@ -84,16 +84,13 @@ def _link_form(network: Network, link: int) -> None:
     edit_form(f"On {name}", fields, make, tuple(network.classes.ids))
 
 
-def change_link(network: Network, picture: LinkMap, side: DeltaGenerator) -> None:
-    with side:
-        link = pick_one_link("edited_link", network, None)
-        if link is None:
-            st.info(
-                "Click a link on the map to close it, or to change its capacity, speed or toll."
-            )
-        else:
-            _link_form(network, link)
-    show_link_map(picture, link)
+def change_link(network: Network, picture: LinkMap) -> Canvas:
+    link = pick_one_link("edited_link", network, None)
+    if link is None:
+        st.info("Click a link on the map to close it, or to change its capacity, speed or toll.")
+    else:
+        _link_form(network, link)
+    return link_canvas(picture, link)
 
 
 def _turn_form(network: Network, link: int, table: pd.DataFrame) -> int:
@@ -125,47 +122,46 @@ def _turn_form(network: Network, link: int, table: pd.DataFrame) -> int:
     return onward
 
 
-def change_turns(network: Network, picture: LinkMap, side: DeltaGenerator) -> None:
-    with side:
-        if (link := pick_one_link("edited_link", network, None)) is None:
-            st.info("Click a link on the map to see the turns at its end.")
-        elif (table := turns_from(network, link)).empty:
-            st.info(literal(f"No link goes on from link {network.link_label(link)}."))
-        else:
-            picture, chosen = with_turns(picture, link, table), _turn_form(network, link, table)
-            halo = Halo("chosen turn", TEAL, np.array([chosen]))
-            picture = picture.replace(halos=[halo, *picture.halos])
-    show_link_map(picture)
+def change_turns(network: Network, picture: LinkMap) -> Canvas:
+    if (link := pick_one_link("edited_link", network, None)) is None:
+        st.info("Click a link on the map to see the turns at its end.")
+    elif (table := turns_from(network, link)).empty:
+        st.info(literal(f"No link continues from link {network.link_label(link)}."))
+    else:
+        picture, chosen = with_turns(picture, link, table), _turn_form(network, link, table)
+        halo = Halo("chosen turn", TEAL, np.array([chosen]))
+        picture = picture.replace(halos=[halo, *picture.halos])
+    return link_canvas(picture)
 
 
-def add_link(network: Network, picture: LinkMap, side: DeltaGenerator) -> None:
+def add_link(network: Network, picture: LinkMap) -> Canvas:
     space, ids, units = workspace(), network.nodes.ids, network.units
-    nodes = pick_two_nodes("new_link_ends", picture, "edit")
+    nodes, canvas = pick_two_nodes("new_link_ends", picture)
     ends = list(ids[nodes])
-    with side:
-        if len(ends) < 2:
-            st.info(NODE_PROMPTS[len(ends)])
-            return
-        usual = suggest_road(network, *nodes)
-        st.markdown(literal(f"From {ends[0]} to {ends[1]}"))
-        capacity = st.number_input(
-            literal(f"Capacity ({words.capacity_unit(network)})"), value=usual["capacity"], **NUMBER
-        )
-        time = st.number_input(
-            f"Free-flow time ({units.time_label})", value=usual["free_flow_time"], **NUMBER
-        )
-        both = st.toggle("Both directions", True)
-        edit = AddLink(
-            f"Add a link from {ends[0]} to {ends[1]}",
-            ends[0],
-            ends[1],
-            capacity,
-            time,
-            both,
-        )
+    if len(ends) < 2:
+        st.info("Click the two end nodes of the new link on the map.")
+        return canvas
+    usual = suggest_road(network, *nodes)
+    st.markdown(literal(f"From {ends[0]} to {ends[1]}"))
+    capacity = st.number_input(
+        literal(f"Capacity ({words.capacity_unit(network)})"), value=usual["capacity"], **NUMBER
+    )
+    time = st.number_input(
+        f"Free-flow time ({units.time_label})", value=usual["free_flow_time"], **NUMBER
+    )
+    both = st.toggle("Both directions", True)
+    edit = AddLink(
+        f"Add a link from {ends[0]} to {ends[1]}",
+        ends[0],
+        ends[1],
+        capacity,
+        time,
+        both,
+    )
 
-        def add() -> None:
-            apply_edit(edit)
-            space.set("new_link_ends", [])
+    def add() -> None:
+        apply_edit(edit)
+        space.set("new_link_ends", [])
 
-        st.button("Add the link", type="primary", width="stretch", on_click=add)
+    st.button("Add the link", type="primary", width="stretch", on_click=add)
+    return canvas

@@ -1,38 +1,42 @@
 """Sweeps over demand, toll points and budget."""
 
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import streamlit as st
 
 from netdesign.dashboard.state.jobs import MOST_SECONDS
 from netdesign.dashboard.state.workspace import Workspace
-from netdesign.dashboard.widgets.results import show_result
+from netdesign.dashboard.widgets.bench import Bench
+from netdesign.dashboard.widgets.designing import check_current
+from netdesign.dashboard.widgets.results import show_details, show_summary
 from netdesign.dashboard.widgets.running import run_button
 from netdesign.dashboard.widgets.settings import setting, time_limit_setting
 from netdesign.dashboard.widgets.text import literal
 from netdesign.studies.scenarios import BASE
-from netdesign.studies.sweeps import sweep
+from netdesign.studies.sweeps import SweepResult, sweep
 from netdesign.studies.task import Task
 from netdesign.views.stories.sweeps import sweep_story
 
 _OVER = {"Demand level": "demand", "Number of toll points": "toll-count", "Budget": "budget"}
 _TOLL_LIMITS = ("value_of_time", "max_toll", "coin")
-_NOT_SWEPT = ("budget", "method", "time_limit", "from_scratch", "quadratic")
+_NOT_SWEPT = ("budget", "method", "time_limit", "from_scratch", "quadratic", "thorough")
 
 
 def _steps(high: float, low: float = 0.0) -> np.ndarray:
     return np.linspace(
-        low, high, setting(st.slider, "Points", "sweep_points", 5, min_value=2, max_value=21)
+        low,
+        high,
+        setting(st.slider, "Number of steps", "sweep_points", 5, min_value=2, max_value=21),
     )
 
 
 def _demand(space: Workspace) -> dict[str, Any]:
     limits = {"min_value": 10, "max_value": 300, "step": 5}
-    low, high = setting(st.slider, "Trips (% of today's)", "sweep_demand", [80, 120], **limits)
+    low, high = setting(st.slider, "Trips (% of current)", "sweep_demand", [80, 120], **limits)
     options: dict[str, Any] = {"values": (_steps(high, low) / 100).round(4).tolist()}
     if space.project.active == BASE:
-        st.caption("To test how a design holds up, keep it as a scenario and sweep that.")
+        st.caption("To test a design at other demand levels, first keep it as a scenario.")
         return options
     st.caption(literal(f"{space.project.active} is compared with {BASE} at each level."))
     return options | {"baseline": space.base}
@@ -41,11 +45,16 @@ def _demand(space: Workspace) -> dict[str, Any]:
 def _toll_counts(space: Workspace) -> dict[str, Any]:
     tollable = max(1, int((space.network.links.tollable & space.network.links.open).sum()))
     most = setting(
-        st.number_input, "Most toll points", "sweep_count", 10, min_value=1, max_value=tollable
+        st.number_input,
+        "Maximum number of toll points",
+        "sweep_count",
+        10,
+        min_value=1,
+        max_value=tollable,
     )
     last = space.outcomes.get("tolls")
     limits = {k: v for k, v in last.task.options.items() if k in _TOLL_LIMITS} if last else {}
-    st.caption("The value of time, the cap and the coin are those of your last toll run.")
+    st.caption("The value of time and the limits on tolls come from your last toll run.")
     values = np.unique(_steps(most, 1).round()).tolist()
     return {"values": values, "options": limits}
 
@@ -62,7 +71,7 @@ def _budgets(space: Workspace) -> dict[str, Any]:
         )
     most = setting(
         st.number_input,
-        "Largest budget",
+        "Maximum budget",
         "sweep_budget",
         float(f"{usual:.2g}"),
         min_value=0.0,
@@ -75,21 +84,28 @@ def _budgets(space: Workspace) -> dict[str, Any]:
 
 
 def _seconds_each(points: int) -> float:
-    asked = time_limit_setting("sweep_time_limit", 5.0, "Seconds for each point")
+    asked = time_limit_setting("sweep_time_limit", 5.0, "Time limit per step (s)")
     if asked > (most := MOST_SECONDS // points):
-        st.caption(f"A run lasts an hour at most, so each point gets {most:g} seconds.")
+        st.caption(f"A run lasts an hour at most, so each step gets {most:g} seconds.")
     return min(asked, most)
 
 
-def show_sweeps(space: Workspace) -> None:
-    left, middle, right = st.columns([1, 2, 1], gap="large")
-    with left:
-        over = _OVER[setting(st.radio, "Sweep over", "sweep_over", "Demand level", options=_OVER)]
-    with middle:
+def show_sweeps(bench: Bench) -> None:
+    space = bench.space
+    with bench.controls:
+        name = setting(st.selectbox, "Vary", "sweep_over", "Demand level", options=_OVER)
+        over = _OVER[name]
         options = {"demand": _demand, "toll-count": _toll_counts, "budget": _budgets}[over](space)
-    with right:
         if over != "demand":
             options["time_limit"] = _seconds_each(len(options["values"]))
-        task = Task(sweep, space.network, {"over": over, **options})
+    task = Task(sweep, space.network, {"over": over, **options})
+    with bench.status:
         run_button("sweep", task)
-    show_result("sweep", task, sweep_story, in_place_of_maps=lambda _result: None, is_design=False)
+    if (outcome := space.outcomes.get("sweep")) is None:
+        bench.summary.caption("A sweep repeats a run for several values, and charts the results.")
+        bench.show(bench.traffic_map())
+        return
+    story = sweep_story(cast(SweepResult, outcome.result))
+    check_current(bench, outcome, task)
+    show_summary(bench, story.headline, story.figures)
+    show_details(bench, "sweep", outcome, story, tabs=bench.main)

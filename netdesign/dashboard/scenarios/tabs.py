@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -11,10 +12,11 @@ from netdesign.dashboard.scenarios import road_tools, trip_tools
 from netdesign.dashboard.scenarios.forms import Tool
 from netdesign.dashboard.state.session import change
 from netdesign.dashboard.state.workspace import Workspace, scenario_slot
+from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.downloads import download
 from netdesign.dashboard.widgets.money import money
 from netdesign.dashboard.widgets.region_check import show_region_check
-from netdesign.dashboard.widgets.results import show_headline, show_story
+from netdesign.dashboard.widgets.results import pick_map, show_story, show_summary
 from netdesign.dashboard.widgets.running import solved
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
@@ -26,9 +28,10 @@ from netdesign.studies.project import Project
 from netdesign.studies.scenarios import BASE
 from netdesign.studies.task import Outcome, Task
 from netdesign.views.maps.flows import difference_map, flow_map, plain_map
-from netdesign.views.maps.linkmap import Halo, LinkMap
+from netdesign.views.maps.linkmap import Halo
 from netdesign.views.palette import RED
 from netdesign.views.stories.scenarios import change_sentence, comparison_story, comparison_table
+from netdesign.views.story import AFTER, BEFORE, CHANGE
 
 
 def _solved(space: Workspace, name: str, *, quiet: bool = False) -> Outcome | None:
@@ -36,30 +39,36 @@ def _solved(space: Workspace, name: str, *, quiet: bool = False) -> Outcome | No
     return solved(scenario_slot(name), Task(assign, network), quiet=quiet)
 
 
-def show_toolbar(space: Workspace) -> None:
+def show_toolbar(bench: Bench) -> None:
+    space = bench.space
     name, last = space.project.active, space.last_change
 
     def button(
         label: str, icon: str, how: Callable[[Project], Project], *, off: bool = False
     ) -> None:
         arguments = (f"{label} {name}" if label != "New" else "New scenario", how)
-        st.button(label, icon=f":material/{icon}:", on_click=change, args=arguments, disabled=off)
+        look: dict[str, Any] = {"icon": f":material/{icon}:", "width": "stretch", "disabled": off}
+        st.button(label, on_click=change, args=arguments, **look)
 
     def rename() -> None:
         change(f"Rename {name}", lambda project: project.rename(st.session_state[f"rename {name}"]))
 
-    st.button(
-        "Undo",
-        icon=":material/undo:",
-        on_click=space.undo,
-        disabled=not last,
-        help=literal(last) if last else None,
-    )
-    button("New", "add", Project.add)
-    button("Duplicate", "content_copy", Project.duplicate, off=name == BASE)
-    with st.popover("Rename", icon=":material/edit:", disabled=name == BASE):
-        st.text_input("Name", name, key=f"rename {name}", on_change=rename)
-    button("Delete", "delete", Project.delete, off=name == BASE)
+    with bench.status.container(horizontal=True, gap="xsmall"):
+        button("New", "add", Project.add)
+        with st.popover("Manage", disabled=name == BASE, width="stretch"):
+            st.text_input(
+                "Name", name, key=f"rename {name}", on_change=rename, disabled=name == BASE
+            )
+            button("Duplicate", "content_copy", Project.duplicate, off=name == BASE)
+            button("Delete", "delete", Project.delete, off=name == BASE)
+        st.button(
+            "Undo",
+            icon=":material/undo:",
+            width="stretch",
+            on_click=space.undo,
+            disabled=not last,
+            help=literal(last) if last else None,
+        )
 
 
 def _tools(network: Network) -> dict[str, Tool]:
@@ -68,7 +77,7 @@ def _tools(network: Network) -> dict[str, Tool]:
         "Change turns": road_tools.change_turns,
         "Add a link": road_tools.add_link,
         "Scale the trips": trip_tools.scale_trips,
-        "Response to cost": trip_tools.change_response,
+        "Elastic demand": trip_tools.change_response,
     }
     if len(network.classes):
         tools["Classes"] = trip_tools.change_class
@@ -77,80 +86,80 @@ def _tools(network: Network) -> dict[str, Tool]:
     return tools
 
 
-def show_editor(space: Workspace) -> None:
+def show_editor(bench: Bench) -> None:
+    space = bench.space
     name, network = space.project.active, space.network
     edits = space.project.scenario(name).edits
-    with st.container():
+    baseline_map = None
+    with bench.status:
         base = _solved(space, BASE, quiet=name != BASE)
         found = _solved(space, name) if name != BASE else base
-        picture = flow_map(found.result.equilibrium) if found else plain_map(network)
-        if found and base and edits:
-            states = found.result.equilibrium, base.result.equilibrium
-            show_headline(change_sentence(*states, (name, BASE)))
-        elif not edits:
-            show_headline("No edits yet." + " Your first edit starts a scenario." * (name == BASE))
-    tools, hidden = _tools(network), {"label_visibility": "collapsed"}
-    tool = setting(
-        st.segmented_control, "Tool", "edit_tool", "Change a link", options=tools, **hidden
-    )
-    left, right = st.columns([3, 1], gap="medium")
-    map_place, under_map = left.container(), left.container()
     if found and base and edits:
-        maps: dict[str, Callable[[], LinkMap]] = {
-            "Change in flow": partial(difference_map, *states, (name, BASE)),
-            "Congestion": lambda: picture,
+        after, before = found.result.equilibrium, base.result.equilibrium
+        show_summary(bench, change_sentence(after, before, (name, BASE)))
+        maps = {
+            CHANGE: partial(difference_map, after, before, (name, BASE)),
+            BEFORE: partial(flow_map, before),
+            AFTER: partial(flow_map, after),
         }
-        with under_map:
-            colour = setting(
-                st.segmented_control,
-                "Colour",
-                "edit_colour",
-                "Change in flow",
-                options=maps,
-                **hidden,
+        shown = pick_map(bench, "edit_map", maps)
+        # Base may have other links than the scenario, so its map is only to look at.
+        baseline_map = maps[BEFORE]() if shown == BEFORE else None
+        picture = maps[AFTER if baseline_map else shown]()
+    else:
+        picture = flow_map(found.result.equilibrium) if found else plain_map(network)
+        if not edits:
+            show_summary(
+                bench, "No edits yet." + " The first edit starts a scenario." * (name == BASE)
             )
-        picture = maps[colour]()
-    closed = np.flatnonzero(network.links.closed)
-    picture = picture.replace(
-        visible=network.links.open | network.links.closed, halos=[Halo("closed", RED, closed)]
-    )
-    with map_place:
-        tools[tool](network, picture, right)
+    links = network.links
+    halos = [Halo("closed", RED, np.flatnonzero(links.closed))]
+    picture = picture.replace(visible=links.open | links.closed, halos=halos)
+    with bench.controls:
+        tools = _tools(network)
+        choices = {"options": tools, "label_visibility": "collapsed"}
+        tool = setting(st.selectbox, "Tool", "edit_tool", "Change a link", **choices)
+        canvas = tools[tool](network, picture)
+    bench.show(baseline_map or canvas)
     if edits:
-        st.markdown(f"**Edits in {literal(name)}**")
-        st.markdown("\n".join(f"1. {literal(edit.label)}" for edit in edits))
-        label = f"Remove: {edits[-1].label}"
-        st.button("Remove the last edit", on_click=change, args=(label, Project.drop_last_edit))
+        with bench.under:
+            st.markdown(f"**Edits in {literal(name)}**")
+            st.markdown("\n".join(f"1. {literal(edit.label)}" for edit in edits))
+            label = f"Remove: {edits[-1].label}"
+            st.button("Remove the last edit", on_click=change, args=(label, Project.drop_last_edit))
         show_region_check(network)
 
 
-def show_comparison(space: Workspace) -> None:
+def show_comparison(bench: Bench) -> None:
+    space = bench.space
     names = space.project.names
     if len(names) < 2:
-        st.info(
+        bench.summary.info(
             "There is nothing to compare yet. Edit the network, or keep a design as a scenario."
         )
+        bench.show(bench.traffic_map())
         return
-    outcomes = {name: _solved(space, name, quiet=True) for name in names}
-    states = {name: found.result.equilibrium for name, found in outcomes.items() if found}
-    for name in names:
-        if name not in states and (job := space.jobs.get(scenario_slot(name))) and job.error:
-            st.warning(literal(f"{name}: {job.error}"))
+    with bench.status:
+        outcomes = {name: _solved(space, name, quiet=True) for name in names}
+        states = {name: found.result.equilibrium for name, found in outcomes.items() if found}
+        for name in names:
+            if name not in states and (job := space.jobs.get(scenario_slot(name))) and job.error:
+                st.warning(literal(f"{name}: {job.error}"))
+    with bench.controls.container(horizontal=True, gap="xsmall"):
+        latest = space.project.active if space.project.active != BASE else names[-1]
+        name = setting(st.selectbox, "Compare", "compared", latest, options=names)
+        others = [other for other in names if other != name]
+        other = setting(st.selectbox, "with baseline", "compared_with", others[0], options=others)
     if states:
         table = comparison_table(states)
         show_table(table, space.base)
         download("This table as CSV", "scenarios.csv", lambda: table_csv(table))
-    with st.container(horizontal=True):
-        latest = space.project.active if space.project.active != BASE else names[-1]
-        name = setting(st.selectbox, "Compare", "compared", latest, options=names, width=280)
-        others = [other for other in names if other != name]
-        other = setting(
-            st.selectbox, "with the baseline", "compared_with", others[0], options=others, width=280
-        )
     if (found := outcomes[name]) and other in states:
         story = comparison_story(found.result, states[other], (name, other))
         edits = {
             f"Edits in {n}": "; ".join(e.label for e in space.project.scenario(n).edits) or "none"
             for n in (name, other)
         }
-        show_story("comparison", found, replace(story, assumptions=edits))
+        show_story(bench, "comparison", found, replace(story, assumptions=edits))
+    else:
+        bench.show(plain_map(space.project.network(name)))

@@ -41,18 +41,21 @@ def _budget_table(budget: float, periods: int, unit: str) -> list[float]:
 
 def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict[str, Any]:
     """The main options of `plan_sequence`."""
-    unit, dearest = budget_unit(network), max((project.cost for project in projects), default=1.0)
-    label, limits = f"Budget a period ({unit})", {"min_value": 0.0, "step": 1.0, "format": "%g"}
-    budget = setting(st.number_input, label, "sequence_budget", dearest, **limits)
-    periods = setting(
-        st.number_input,
-        "Periods",
-        "sequence_periods",
-        min(max(2, len(projects) + 1), MOST_PERIODS),
-        min_value=2,
-        max_value=MOST_PERIODS,
-        help="Years, for example. A project is in use from the period after it is built.",
-    )
+    unit, largest = budget_unit(network), max((project.cost for project in projects), default=1.0)
+    label, limits = f"Budget per period ({unit})", {"min_value": 0.0, "step": 1.0, "format": "%g"}
+    left, right = st.columns([2, 1], gap="xsmall", vertical_alignment="bottom")
+    with left:
+        budget = setting(st.number_input, label, "sequence_budget", largest, **limits)
+    with right:
+        periods = setting(
+            st.number_input,
+            "Periods",
+            "sequence_periods",
+            min(max(2, len(projects) + 1), MOST_PERIODS),
+            min_value=2,
+            max_value=MOST_PERIODS,
+            help="Years, for example. A project is in use from the period after it is built.",
+        )
     if setting(st.checkbox, "Budgets differ by period", "sequence_budgets_differ", False):
         budget = _budget_table(budget, periods, unit)
     saving = "Then a project may cost more than one period's budget."
@@ -60,12 +63,10 @@ def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict
     usual = _TRAFFIC[int(network.links.constant.all())]
     traffic = _TRAFFIC[0]  # the other two need the simple model
     if not network.extensions:
-        traffic = setting(
-            st.selectbox, "Traffic moves", "sequence_traffic", usual, options=_TRAFFIC
-        )
+        traffic = setting(st.selectbox, "Travel times", "sequence_traffic", usual, options=_TRAFFIC)
     growth = discount = 0.0
     meaning, usually = "Trips then grow, and costs are discounted.", bool(network.units.money)
-    if setting(st.checkbox, "A period is a year", "sequence_yearly", usually, help=meaning):
+    if setting(st.checkbox, "Each period is one year", "sequence_yearly", usually, help=meaning):
         now = show_money("discount", "growth")
         growth, discount = now.growth, now.discount
     return {
@@ -84,7 +85,7 @@ def objective_settings(network: Network) -> dict[str, Any]:
     units = network.units
     weight = setting(
         st.number_input,
-        "Weight of spending",
+        "Weight of spending in the objective",
         "sequence_spending_weight",
         0.0,
         min_value=0.0,
@@ -94,7 +95,7 @@ def objective_settings(network: Network) -> dict[str, Any]:
     )
     charge = setting(
         st.number_input,
-        f"Charge for a trip not served ({units.time_label})",
+        f"Penalty per trip without a route ({units.time_label})",
         "sequence_no_route_cost",
         None,
         min_value=0.0,

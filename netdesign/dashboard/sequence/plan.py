@@ -2,12 +2,13 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 from typing import Any, cast
 
 import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.running import run_variants, solved
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
@@ -17,15 +18,15 @@ from netdesign.sequencing import METHODS, SequenceResult, make_problem
 from netdesign.studies.task import Outcome, Task
 from netdesign.views import words
 from netdesign.views.charts.sequence import cost_chart, timeline_chart
+from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.maps.sequence import period_map
 from netdesign.views.stories.sequence import (
     compare_orders,
     methods_table,
-    sequence_story,
     spoken_name,
 )
+from netdesign.views.story import Maps
 
-_BY_PERIOD = "Period by period"
 _PERIOD, _PLAYING = "sequence_period", "sequence playing since"
 _SECONDS_A_PERIOD = 1.2
 
@@ -40,12 +41,13 @@ def _describe_period(result: SequenceResult, period: int) -> str:
     return (
         f"{f'building {names}' if names else 'nothing is being built'}. "
         f"{words.cost_name(network).capitalize()} is {words.total_time(cost, network)}, "
-        f"{change} against doing nothing."
+        f"{change} compared with do-nothing."
     )
 
 
+@st.fragment(run_every=_SECONDS_A_PERIOD)
 def _advance(result: SequenceResult) -> None:
-    """While playing, go to the next period when it is time; once all is built, to the last."""
+    """Go to the next period when it is time; once all is built, to the last."""
     space, since = workspace(), st.session_state.get(_PLAYING)
     if since is None or time.monotonic() - since < 0.8 * _SECONDS_A_PERIOD:
         return
@@ -54,41 +56,33 @@ def _advance(result: SequenceResult) -> None:
         period = last
     space.set(_PERIOD, period)
     st.session_state[_PLAYING] = time.monotonic() if period < last else None
-    if period >= last:
-        st.rerun()
+    st.rerun()
 
 
-def _player(result: SequenceResult) -> None:
-    _advance(result)
-    space, last = workspace(), len(result.period_costs)
+def _played(bench: Bench, result: SequenceResult) -> LinkMap:
+    """The map of the period that the slider beside it is on."""
+    space, last = bench.space, len(result.period_costs)
     playing = st.session_state.get(_PLAYING) is not None
-    with st.container(horizontal=True, vertical_alignment="center"):
-        label, icon = ("Pause", "pause") if playing else ("Play", "play_arrow")
-        if st.button(label, icon=f":material/{icon}:", key="sequence play"):
-            if not playing and space.get(_PERIOD, 1) >= last:
-                space.set(_PERIOD, 1)
-            st.session_state[_PLAYING] = None if playing else time.monotonic()
-            st.rerun()  # the whole page, which sets this fragment's timer
-        period = setting(st.slider, "Period", _PERIOD, 1, min_value=1, max_value=last)
-    st.markdown(f"**Period {period}:** {literal(_describe_period(result, period))}")
-    show_map(period_map(result, period), "sequence result", height=520)
+
+    def play_or_pause() -> None:
+        if not playing and space.get(_PERIOD, 1) >= last:
+            space.set(_PERIOD, 1)
+        st.session_state[_PLAYING] = None if playing else time.monotonic()
+
+    with bench.summary.container(border=True, gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            label, icon = ("Pause", "pause") if playing else ("Play", "play_arrow")
+            st.button(label, "sequence play", icon=f":material/{icon}:", on_click=play_or_pause)
+            look = {"min_value": 1, "max_value": last, "label_visibility": "collapsed"}
+            period = setting(st.slider, "Period", _PERIOD, 1, **look)
+        st.markdown(f"**Period {period}:** {literal(_describe_period(result, period))}")
+        if playing:
+            _advance(result)
+    return period_map(result, period)
 
 
-def show_plan_maps(result: SequenceResult) -> None:
-    """The period slider with Play, or one of the maps of the whole plan."""
-    maps = {
-        name: make
-        for name, make in sequence_story(result).maps.items()
-        if name != "Congestion after"
-    }
-    options = {"options": [_BY_PERIOD, *maps], "label_visibility": "collapsed"}
-    chosen = setting(st.segmented_control, "Map", "sequence_map", _BY_PERIOD, **options)
-    if chosen != _BY_PERIOD:
-        st.session_state[_PLAYING] = None
-        show_map(maps[chosen](), "sequence result", height=520)
-        return
-    timer = None if st.session_state.get(_PLAYING) is None else _SECONDS_A_PERIOD
-    st.fragment(_player, run_every=timer)(result)
+def period_maps(bench: Bench, result: SequenceResult) -> Maps:
+    return {"By period": partial(_played, bench, result)}
 
 
 def _with_options(task: Task, **options: Any) -> Task:

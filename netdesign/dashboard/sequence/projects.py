@@ -1,5 +1,6 @@
 """The list of projects on the Build sequence page: mark links, draw new ones, edit the table."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,8 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.picker import NODE_PROMPTS, Choice, pick_links, pick_two_nodes
-from netdesign.dashboard.widgets.settings import setting
+from netdesign.dashboard.widgets.bench import Bench
+from netdesign.dashboard.widgets.picker import Choice, pick_links, pick_two_nodes
 from netdesign.model import InputError, Network
 from netdesign.model.roads import suggest_road
 from netdesign.sequencing import BuildProject, find_projects
@@ -61,46 +62,32 @@ def _road_form(network: Network, start: int, end: int) -> None:
     ids, units, key = network.nodes.ids, network.units, f"road {start} {end}"
     usual = suggest_road(network, start, end)
     number = len(workspace().get(_ROADS, [])) + 1
-    with st.form(key), st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input("Name", f"New link {number}", max_chars=60, width=170)
+    with st.form(key), st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        name = st.text_input("Name", f"New link {number}", max_chars=60, width=140)
         road: dict[str, Any] = {"from": ids[start], "to": ids[end]}
         for field, label, value in (
             ("free_flow_time", f"Free-flow time ({units.time_label})", usual["free_flow_time"]),
             ("capacity", f"Capacity ({words.capacity_unit(network)})", usual["capacity"]),
             ("cost", f"Cost ({budget_unit(network)})", usual_cost(workspace().network)),
         ):
-            road[field] = st.number_input(label, 0.0, value=value, format="%g", width=150)
+            road[field] = st.number_input(label, 0.0, value=value, format="%g", width=140)
         road["two_way"] = st.checkbox("Both directions", True)
         if st.form_submit_button("Add the link", type="primary"):
             _add_road(road | {"name": name.replace("|", " ").strip() or f"New link {number}"})
             st.rerun()
 
 
-def _draw_road(choice: Choice, network: Network, projects: tuple[BuildProject, ...]) -> None:
-    picture = with_offer(plain_map(choice.network), network, projects)
-    picture = picture.replace(halos=[Halo(_LEGEND, PURPLE, choice.positions)], labels={})
-    above = st.container()
-    ends = pick_two_nodes(_ENDS, picture, "sequence nodes", 440)
-    with above:
-        st.markdown(f"**{(*NODE_PROMPTS, 'Describe the new link.')[len(ends)]}**")
-        if len(ends) == 2:
-            _road_form(network, *ends)
-
-
-def show_project_map(network: Network, projects: tuple[BuildProject, ...]) -> None:
-    """The map on which links are marked as potential, or new ones drawn."""
-    choice = _choice()
-    options = {"options": _MODES, "label_visibility": "collapsed"}
-    if setting(st.segmented_control, "A click", "sequence_mode", _MODES[0], **options) != _MODES[0]:
-        _draw_road(choice, network, projects)
+def pick_projects(bench: Bench, network: Network, projects: tuple[BuildProject, ...]) -> None:
+    """Make the bench's inputs a map on which links are marked as potential, or new ones drawn."""
+    choice, offer = _choice(), partial(with_offer, network=network, projects=projects)
+    if bench.views("A click", "sequence_mode", _MODES) == _MODES[0]:
+        pick_links(bench, choice, _LEGEND, redraw=offer)
         return
-    pick_links(
-        _LINKS,
-        choice.network,
-        label=_LEGEND,
-        default=list(choice.network.links.ids[choice.positions]),
-        redraw=lambda picture: with_offer(picture, network, projects),
-    )
+    halos = [Halo(_LEGEND, PURPLE, choice.positions)]
+    picture = offer(plain_map(choice.network)).replace(halos=halos, labels={})
+    ends, bench.inputs = pick_two_nodes(_ENDS, picture)
+    if len(ends) == 2:
+        _road_form(network, *ends)
 
 
 def _start_again() -> None:
@@ -137,10 +124,10 @@ def show_project_table(network: Network, projects: tuple[BuildProject, ...]) -> 
         "Capacity added to each existing link. Empty: the link does not exist until it is built."
     )
     config = {
-        "name": column.TextColumn("Project", help="Give projects one name to join them."),
+        "name": column.TextColumn("Project", help="Give projects the same name to merge them."),
         "cost": column.NumberColumn(f"Cost ({budget_unit(network)})", min_value=0.0),
         "added_capacity": column.NumberColumn(
-            f"Widens by ({words.capacity_unit(network)})", min_value=0.0, help=widening
+            f"Added capacity ({words.capacity_unit(network)})", min_value=0.0, help=widening
         ),
         "after": column.MultiselectColumn(
             "Only after",
@@ -164,7 +151,7 @@ def show_project_table(network: Network, projects: tuple[BuildProject, ...]) -> 
 
 
 def show_reset() -> None:
-    st.button("Back to the network's own projects", icon=":material/undo:", on_click=_start_again)
+    st.button("Reset the projects", icon=":material/undo:", on_click=_start_again)
 
 
 def listed_projects(network: Network) -> tuple[BuildProject, ...]:

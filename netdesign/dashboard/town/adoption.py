@@ -23,7 +23,6 @@ def run_and_adopt(slot: str, task: Task, label: str) -> None:
     """A run button. When the run ends, unless it was stopped, its network becomes the base."""
     space = workspace()
     run_button(slot, task, label=label)
-    st.session_state.pop("scroll to", None)
     job, outcome = space.jobs.get(slot), space.outcomes.get(slot)
     if not (job and job.done.is_set() and outcome and outcome.task.key == job.key) or job.error:
         return

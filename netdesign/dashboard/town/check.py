@@ -6,18 +6,16 @@ import pandas as pd
 import streamlit as st
 
 from netdesign.calibration import calibrate
-from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.town.adoption import adopted, replace_base, run_and_adopt, undo_button
+from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.downloads import download
-from netdesign.dashboard.widgets.mapview import show_map
-from netdesign.dashboard.widgets.results import show_figures, show_story
+from netdesign.dashboard.widgets.results import show_story
 from netdesign.dashboard.widgets.running import solved
 from netdesign.dashboard.widgets.text import bullets, literal, without_flags
 from netdesign.formats import File, limits, table_csv
 from netdesign.formats.reader import read_counts
 from netdesign.model import InputError, Network
 from netdesign.studies.task import Outcome, Task
-from netdesign.views import words
 from netdesign.views.maps.flows import plain_map
 from netdesign.views.stories.counts import calibration_story
 from netdesign.views.tables import link_names
@@ -29,30 +27,26 @@ _HOW = (
 )
 
 
-def check_step() -> None:
-    network, calibrated = workspace().base, adopted(SLOT)
+def check_step(bench: Bench) -> None:
+    network, outcome = bench.space.base, adopted(SLOT)
     # A second calibration starts from the same trips as the first, or no count would be left out.
-    prior = calibrated.task.network if calibrated else network
-    left, right = st.columns([1, 3], gap="medium")
-    with left:
+    prior = outcome.task.network if outcome else network
+    with bench.status:
         if len(network.counts):
             run_and_adopt(SLOT, Task(calibrate, prior), "Calibrate")
-            st.caption(f"Adjusts the trips to {words.count(len(network.counts), 'count')}.")
-        beside = st.container()
+            outcome = outcome or solved(CHECK, Task(calibrate, network, {"check_only": True}))
+        else:
+            st.info("Add counts, to see how well the model matches real traffic.")
+    with bench.controls:
+        if outcome and network.estimated:
+            _accept_button(outcome)
         _show_upload(prior)
         undo_button()
-    with right:
-        if not len(network.counts):
-            st.info("Add counts, to see how well the model matches real traffic.")
-            show_map(plain_map(network), "town counts")
-        elif outcome := calibrated or solved(CHECK, Task(calibrate, network, {"check_only": True})):
-            result: Any = outcome.result
-            story = calibration_story(result)
-            show_story(SLOT, outcome, story, narrow=True)
-            with beside:
-                show_figures(story.figures[3:])
-                if network.estimated:
-                    _accept_button(outcome)
+    if outcome:
+        result: Any = outcome.result
+        show_story(bench, SLOT, outcome, calibration_story(result))
+    else:
+        bench.show(plain_map(network))
 
 
 def _accept_button(check: Outcome) -> None:

@@ -6,7 +6,8 @@ import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.town.building import Town, current_town, open_extract, rebuild
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.widgets.bench import Bench, Canvas
+from netdesign.dashboard.widgets.results import show_summary
 from netdesign.dashboard.widgets.road_types import edit_road_types
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.text import bullets, literal
@@ -15,10 +16,10 @@ from netdesign.town import Roads
 from netdesign.town.osm.tags import CLASSES
 from netdesign.town.roads.network import DEFAULTS, ONE_WAY
 from netdesign.views import words
+from netdesign.views.maps.flows import plain_map
 from netdesign.views.maps.town import roads_map
 
-COLUMNS, MAP_WIDTH, MAP_HEIGHT = (3, 4), 510, 410
-REBUILDS = "Opens the town anew, with first trips. Your work so far stays in the sidebar."
+REBUILDS = "Builds the town again, with newly estimated trips. Your work is kept, under Back to."
 WHERE_TO_GET = (
     "No network files? Upload an OpenStreetMap extract (.osm, .osm.gz, .osm.bz2 or .osm.pbf). "
     "Get one from "
@@ -27,25 +28,27 @@ WHERE_TO_GET = (
 )
 
 
-def roads_step() -> None:
+def roads_step(bench: Bench) -> None:
     town = current_town()
     if town is None or town.roads is None:
-        _ask_for_extract()
+        with bench.controls:
+            _ask_for_extract()
+        hint = f"The open network: {bench.space.base.name}"
+        bench.show(Canvas(plain_map(bench.space.base), hint=hint))
         return
-    left, right = st.columns(COLUMNS, gap="medium")
-    with left:
-        roads = town.roads
-        speed, lanes = map(roads.share, (roads.default_speed, roads.default_lanes))
-        st.markdown(
-            f"**{words.count(len(roads.network.links), 'link')}.** Defaults give the speed of "
-            f"{words.percent(speed)} of the roads and the lanes of {words.percent(lanes)}."
-        )
+    roads = town.roads
+    speed, lanes = map(roads.share, (roads.default_speed, roads.default_lanes))
+    show_summary(
+        bench,
+        f"{words.count(len(roads.network.links), 'link')}. Default values give the speed of "
+        f"{words.percent(speed)} of the roads and the lanes of {words.percent(lanes)}.",
+    )
+    with bench.bar:
         by_defaults = setting(st.toggle, "Show where defaults are used", "town_defaults", False)
+    with bench.controls:
         _show_choices(town, roads)
-    with right:
-        picture = roads_map(roads, by_defaults=by_defaults)
-        show_map(picture, "town roads", width=MAP_WIDTH, height=MAP_HEIGHT)
-        st.info(bullets(roads.network.notes))
+    bench.show(roads_map(roads, by_defaults=by_defaults))
+    bench.under.info(bullets(roads.network.notes))
 
 
 def _ask_for_extract() -> None:
@@ -58,9 +61,9 @@ def _ask_for_extract() -> None:
 
     st.markdown(WHERE_TO_GET)
     st.file_uploader(
-        "An extract", key=key, on_change=take, max_upload_size=limits.MAX_BYTES // 2**20
+        "OpenStreetMap extract", key=key, on_change=take, max_upload_size=limits.MAX_BYTES // 2**20
     )
-    st.caption(literal(f"Or go on with {space.base.name}: steps 3 and 4 work on any network."))
+    st.caption(literal(f"Or continue with {space.base.name}: steps 3 and 4 work on any network."))
 
 
 def _show_choices(town: Town, roads: Roads) -> None:
@@ -75,7 +78,7 @@ def _show_choices(town: Town, roads: Roads) -> None:
         with kept:
             classes = st.pills("Keep", CLASSES, selection_mode="multi", default=choices.classes)
         with area:
-            boundary = choose_layer("A polygon to cut the roads to", choices.boundary)
+            boundary = choose_layer("Keep only the roads inside this polygon", choices.boundary)
         if st.form_submit_button("Rebuild the roads", width="stretch", help=REBUILDS):
             rebuild(town, "Roads", classes=classes, road_types=edited, boundary=boundary)
             st.rerun()

@@ -4,8 +4,9 @@ import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.town.building import Town, current_town, rebuild
-from netdesign.dashboard.town.roads import COLUMNS, MAP_HEIGHT, MAP_WIDTH, REBUILDS, choose_layer
-from netdesign.dashboard.widgets.mapview import show_map
+from netdesign.dashboard.town.roads import REBUILDS, choose_layer
+from netdesign.dashboard.widgets.bench import Bench
+from netdesign.dashboard.widgets.results import show_summary
 from netdesign.dashboard.widgets.text import bullets
 from netdesign.model.network import Zones
 from netdesign.town.layers import MAX_ZONES
@@ -13,19 +14,16 @@ from netdesign.views import words
 from netdesign.views.maps.town import zones_map
 
 
-def zones_step() -> None:
-    network, town = workspace().base, current_town()
-    left, right = st.columns(COLUMNS, gap="medium")
-    with left:
-        st.markdown(_summary(network.zones))
-        if town and town.roads:
+def zones_step(bench: Bench) -> None:
+    network, town = bench.space.base, current_town()
+    show_summary(bench, _summary(network.zones))
+    bench.show(zones_map(network))
+    if town and town.roads:
+        with bench.controls:
             _show_choices(town)
-        else:
-            st.caption("To make other zones, upload an extract at step 1.")
-    with right:
-        show_map(zones_map(network), "town zones", width=MAP_WIDTH, height=MAP_HEIGHT)
-        if town and town.roads:
-            st.info(bullets(n for n in network.notes if n not in town.roads.network.notes))
+        bench.under.info(bullets(n for n in network.notes if n not in town.roads.network.notes))
+    else:
+        bench.controls.caption("To make other zones, upload an extract at step 1.")
 
 
 def _summary(zones: Zones) -> str:
@@ -36,7 +34,7 @@ def _summary(zones: Zones) -> str:
         if name in ("households", "jobs")
     ]
     return (
-        f"**{words.count(len(zones) - outside, 'zone')}**"
+        words.count(len(zones) - outside, "zone")
         + f" with {' and '.join(held)}" * bool(held)
         + f", and {words.count(outside, 'external zone')}" * bool(outside)
         + "."

@@ -39,7 +39,7 @@ def network_downloads(stem: str, network: Network, state: Equilibrium | None = N
     menu = st.popover("Network", icon=":material/download:", key=f"{stem} files", on_change="rerun")
     if not menu.open:
         return
-    menu.caption("The network with this result in place, to open again here or elsewhere.")
+    menu.caption("The network with this result applied, to open again here or in another tool.")
     with menu.container(horizontal=True):
         download("Tables", f"{stem}-network.zip", lambda: network_zip(network))
         for label, write in (("GMNS", gmns_files), ("TNTP", tntp_files)):

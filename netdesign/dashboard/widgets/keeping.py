@@ -46,21 +46,16 @@ def keep_buttons(slot: str, outcome: Outcome, label: str) -> None:
     space, network = workspace(), outcome.result.equilibrium.network
     if fingerprint(network) == fingerprint(outcome.task.network):
         return
-    steps = [("Appraise", "account_balance", "appraisal", "Keep it, and see whether it pays.")]
+    steps = [("Appraise", "appraisal", "Keep it as a scenario, and compare benefits with costs.")]
     if slot != "tolls":
-        steps.append(("Add tolls", "toll", "tolls", "Keep it, and design tolls on top of it."))
-    for title, icon, name, meaning in steps:
-        if st.button(title, f"{name} after {slot}", meaning, icon=f":material/{icon}:"):
-            if kept := _scenario_of(space.project, network):
-                space.activate(kept)
-            else:
-                _keep(slot, outcome, label)
-            st.switch_page(page(name))
-    st.button(
-        "Keep as a scenario",
-        key=f"keep {slot}",
-        icon=":material/bookmark_add:",
-        on_click=_keep,
-        args=(slot, outcome, label),
-        help="Compare it with others, edit it, or design something more on top of it.",
-    )
+        steps.append(("Add tolls", "tolls", "Keep it as a scenario, and design tolls for it."))
+    with st.container(horizontal=True, gap="xsmall"):
+        for title, name, meaning in steps:
+            if st.button(title, f"{name} after {slot}", meaning, width="stretch"):
+                if kept := _scenario_of(space.project, network):
+                    space.activate(kept)
+                else:
+                    _keep(slot, outcome, label)
+                st.switch_page(page(name))
+        meaning = "Keep it as a scenario, to compare it, edit it, or add another design to it."
+        st.button("Keep", f"keep {slot}", meaning, _keep, (slot, outcome, label), width="stretch")

@@ -8,10 +8,13 @@ import streamlit as st
 from streamlit import runtime
 
 from netdesign.dashboard.state.session import workspace
-from netdesign.views.maps.deck import Rows, Target, deck
-from netdesign.views.maps.drawing import PAGE_WIDTH
+from netdesign.dashboard.widgets.window import room
+from netdesign.views.maps.basemap import BASEMAP
+from netdesign.views.maps.deck import CLICKED, Rows, Target, deck
 from netdesign.views.maps.geometry import geometry_of
 from netdesign.views.maps.linkmap import LinkMap
+
+_INVENTED = "The files give no coordinates, so this layout is calculated from the links."
 
 
 def _host(content: bytes, place: str) -> Rows | str:
@@ -32,49 +35,47 @@ def show_map(
     picture: LinkMap,
     key: str,
     *,
-    height: int = 480,
-    width: int = PAGE_WIDTH,
     on_click: Callable[[int], object] | None = None,
     target: Target = "links",
     tooltips: bool = True,
 ) -> None:
     """Draw a map. `on_click` gets the position of each link or node clicked, before the rerun."""
-    space, state = workspace(), st.session_state
-    scale = 1.5 if space.get("large_maps", False) else 1
-    key, height = f"map {key} {space.loads}", round(scale * height)
+    space, state, size = workspace(), st.session_state, room()
+    key, geometry = f"map {key} {space.loads}", geometry_of(picture.network)
     # Python cannot clear the browser's selection, but the browser drops that of a layer that is
-    # gone. So the clickable layer gets a new id after each click. Quick clicks can still pile up
-    # on one id, and `handled` says which of them have been passed on.
+    # gone. So the layers that take the pointer get new ids after each click. Quick clicks can still
+    # pile up on one id, and `handled` says which of them have been passed on.
     handled: dict[str, set[int]] = state.setdefault(f"{key} handled", {})
 
     def pass_on() -> None:
         for layer, rows in state[key]["selection"]["objects"].items():
-            if on_click and layer.startswith(f"click {target}"):
-                now = [row["i"] for row in rows]
-                before = handled.get(layer, set())
-                handled[layer] = set(now)
+            now, before = [row["i"] for row in rows], handled.get(layer, set())
+            handled[layer] = set(now)
+            if on_click and layer.startswith(f"{CLICKED} {target}"):
                 for position in [*(p for p in now if p not in before), *(before - set(now))]:
                     on_click(position)
 
     parts = count()
+    basemap = BASEMAP if geometry.on_earth and space.get("basemap", True) else None
     drawn = deck(
         picture,
-        height=height,
-        width=round(scale * width),
+        height=size.height,
+        width=size.width,
         dark=st.context.theme.type == "dark",
-        basemap=space.get("basemap", True),
+        basemap=basemap,
         show_connectors=space.get("connectors", True),
-        click=(target, f"click {target} {len(handled)}") if on_click else None,
+        target=target,
+        clicks=len(handled),
         tooltips=tooltips,
         host=lambda content: _host(content, f"{key} {next(parts)}"),
     )
-    alt = "Map of the network"
-    if on_click:
-        st.pydeck_chart(
-            drawn, height=height, key=key, alt=alt, on_select=pass_on, selection_mode="multi-object"
-        )
-    else:
-        st.pydeck_chart(drawn, height=height, key=key, alt=alt)
-    st.html(picture.legend_html())
-    if geometry_of(picture.network).invented:
-        st.caption("The files give no coordinates, so this drawing is worked out from the links.")
+    # Even a map that ignores clicks takes them: as another kind of element it would be built anew.
+    st.pydeck_chart(
+        drawn,
+        height=size.height,
+        key=key,
+        alt="Map of the network",
+        on_select=pass_on,
+        selection_mode="multi-object",
+    )
+    st.html(picture.legend_html(_INVENTED * geometry.invented, basemap.credit if basemap else ""))

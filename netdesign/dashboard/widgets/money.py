@@ -69,15 +69,15 @@ def _value_label(network: Network) -> str:
 
 def _edit(network: Network, now: Money) -> None:
     space, plain = workspace(), {"format": "%g", "min_value": 0.0}
-    st.caption("One set for the whole project. Every page reads it.")
+    st.caption("These values apply to the whole project, on every page.")
     left, right = st.columns(2)
     with left:
         key, name = f"currency:{space.loads}", network.units.money
         meaning = "A name only, such as EUR. Nothing is converted."
         bound(st.text_input, "Currency", key, name, space.set_currency, max_chars=12, help=meaning)
-        _input("Years", "years", now.years, min_value=1, max_value=200)
+        _input("Appraisal period (years)", "years", now.years, min_value=1, max_value=200)
         rates = plain | {"max_value": 100.0, "step": 0.5}
-        _input("Discount rate (% a year)", "discount", round(100 * now.discount, 10), **rates)
+        _input("Discount rate (% per year)", "discount", round(100 * now.discount, 10), **rates)
     with right:
         if len(network.classes):
             st.caption("Each class has its own value of time, on the Network page.")
@@ -93,11 +93,11 @@ def _edit(network: Network, now: Money) -> None:
                 **plain,
             )
         if len(network.times):
-            st.caption("Each time of day has its own days a year, on the Network page.")
+            st.caption("Each time of day has its own days per year, on the Network page.")
         else:
-            meaning = "How often the modelled traffic recurs. 500 is two peak hours on 250 days."
+            meaning = "Modelled periods per year. 500 is two peak hours on 250 days."
             _input(
-                "Periods a year",
+                "Annualisation factor",
                 "periods_a_year",
                 now.periods_a_year,
                 step=50.0,
@@ -105,22 +105,22 @@ def _edit(network: Network, now: Money) -> None:
                 **plain,
             )
         rates["min_value"] = -50.0
-        _input("Growth of trips (% a year)", "growth", round(100 * now.growth, 10), **rates)
+        _input("Traffic growth (% per year)", "growth", round(100 * now.growth, 10), **rates)
 
 
 def _facts(network: Network, now: Money) -> dict[str, str]:
     value = now.value_of_time or own_value_of_time(network)
-    worth = f"time at {words.money(value)} {_value_label(network)}"
+    worth = f"value of time {words.money(value)} {_value_label(network)}"
     if len(network.classes):
         worth = "values of time by class"
     elif now.value_of_time is None and network.toll_weight == 1:
-        worth = f"no value of time, so 1 of money counts as 1 {network.units.time or 'of time'}"
+        worth = f"no value of time, so 1 money unit counts as 1 {network.units.time or 'time unit'}"
     periods = "day" if len(network.times) else "period"
     return {
         "value_of_time": worth,
-        "periods_a_year": f"{words.number(now.periods_a_year)} {periods}s a year",
+        "periods_a_year": f"{words.number(now.periods_a_year)} {periods}s per year",
         "years": words.count(now.years, "year"),
-        "discount": f"{words.number(100 * now.discount)} % discount",
+        "discount": f"{words.number(100 * now.discount)} % discount rate",
         "growth": f"{words.number(100 * now.growth)} % growth",
     }
 

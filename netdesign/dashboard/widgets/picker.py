@@ -1,4 +1,4 @@
-"""The link picker: click on the map, tick in a table, or apply a rule."""
+"""The link picker: click on the map, find by name, tick in a table, or apply a rule."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -7,23 +7,23 @@ import numpy as np
 import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.mapview import show_map
-from netdesign.dashboard.widgets.running import baseline
+from netdesign.dashboard.widgets.bench import Bench, Canvas
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import column_config
 from netdesign.dashboard.widgets.text import literal
 from netdesign.equilibrium import Equilibrium
 from netdesign.model import InputError, Network
 from netdesign.model.arrays import Bools, Ints
-from netdesign.model.errors import listing
-from netdesign.studies.selection import RANKINGS, opposite_links, top_links
+from netdesign.studies.selection import RANKINGS, opposite_links, street_of, top_links
 from netdesign.views import words
 from netdesign.views.maps.flows import flow_map, on_network, plain_map
 from netdesign.views.maps.linkmap import Dots, Halo, LinkMap
 from netdesign.views.palette import ORANGE, PURPLE
 from netdesign.views.tables import link_names, volume_over_capacity
 
-NODE_PROMPTS = ("Click the node where the new link starts.", "Now click the node where it ends.")
+_LINK, _STREET = "Link", "Street"
+_CLICK = "What one click chooses: one direction, or the whole street between two junctions."
+_NODE_PROMPTS = ("Click the node where the new link starts.", "Now click the node where it ends.")
 
 
 class Choice:
@@ -47,11 +47,14 @@ class Choice:
     def add(self, positions: Iterable[int]) -> None:
         self.set([*self.positions, *(link for link in positions if self.allowed[link])])
 
-    def toggle(self, link: int) -> None:
-        if self.allowed[link]:
-            self.set(np.setxor1d(self.positions, [link]))
-        else:
+    def toggle(self, link: int, *, whole_street: bool = False) -> None:
+        links = street_of(self.network, link, both_ways=True) if whole_street else np.array([link])
+        if not self.allowed[link]:
             st.toast(literal(f"Link {self.network.link_label(link)} cannot be chosen here."))
+        elif link in self.positions:
+            self.set(np.setdiff1d(self.positions, links))
+        else:
+            self.add(links)
 
 
 def _rules(choice: Choice, state: Equilibrium | None) -> None:
@@ -107,9 +110,7 @@ def pick_one_link(name: str, network: Network, default: int | None) -> Any:
     """The position of the link whose id is the setting `name`, with a box to type the id."""
     ids = network.links.ids
     usual = "" if default is None else ids[default]
-    typed = setting(
-        st.text_input, "Link", name, usual, width=180, placeholder="Click, or type its id"
-    )
+    typed = setting(st.text_input, "Link", name, usual, placeholder="Click the map, or type its id")
     try:
         return int(network.links.positions([typed])[0]) if typed else default
     except InputError as error:
@@ -117,8 +118,8 @@ def pick_one_link(name: str, network: Network, default: int | None) -> Any:
         return default
 
 
-def pick_two_nodes(name: str, picture: LinkMap, key: str, height: int = 480) -> Ints:
-    """A map on which the ends of a new link are clicked. Returns none, one or both."""
+def pick_two_nodes(name: str, picture: LinkMap) -> tuple[Ints, Canvas]:
+    """The ends of a new link so far (none, one or both), and the map on which they are clicked."""
     space, nodes = workspace(), picture.network.nodes
 
     def clicked(node: int) -> None:
@@ -128,53 +129,54 @@ def pick_two_nodes(name: str, picture: LinkMap, key: str, height: int = 480) -> 
 
     ends = nodes.positions([node for node in space.get(name, []) if node in nodes.ids])
     picture = picture.replace(dots=[Dots("end of the new link", ORANGE, ends, 0.4)])
-    show_map(picture, key, height=height, on_click=clicked, target="nodes")
-    return ends
+    return ends, Canvas(picture, clicked, "nodes", _NODE_PROMPTS[len(ends) % 2])
 
 
-def _traffic(network: Network) -> Equilibrium | None:
-    with st.container():  # progress comes and goes in here, and does not shift the map
-        state = baseline(workspace().network)
-    if state is not None and len(state.flow) < len(network.links):  # with links yet to be built
+def _traffic(bench: Bench, network: Network) -> Equilibrium | None:
+    """Today's flows on a network that may have further, unbuilt links. None until solved."""
+    if (state := bench.traffic) is None:
+        return None
+    if len(state.flow) < len(network.links):
         state = on_network(state, network)
-    return state if state and len(state.flow) == len(network.links) else None
-
-
-def traffic_map(network: Network) -> LinkMap:
-    """Today's congestion if it is solved, and else the bare links."""
-    state = _traffic(network)
-    return flow_map(state) if state else plain_map(network)
+    return state if len(state.flow) == len(network.links) else None
 
 
 def pick_links(
-    name: str,
-    network: Network,
-    *,
+    bench: Bench,
+    choice: Choice,
     label: str,
-    default: Sequence[str] = (),
-    allowed: Bools | None = None,
-    redraw: Callable[[LinkMap], LinkMap] | None = None,
+    *,
+    by_street: bool = False,
+    redraw: Callable[[LinkMap], LinkMap] = lambda picture: picture,
 ) -> Ints:
-    """Show the picker for the setting `name`, and return the chosen links' positions.
+    """Make the picker the bench's inputs, and return the chosen links' positions.
 
     `label` names them in the legend. `redraw` may change the map, such as to show unbuilt links.
     """
-    choice = Choice(name, network, default, allowed)
-    state, chosen = _traffic(network), choice.positions
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{words.count(len(chosen), 'link')} chosen**", width=130)
-        with st.popover("Rules", icon=":material/filter_alt:"):
+    name, network, chosen = choice.name, choice.network, choice.positions
+    state, click = _traffic(bench, network), f"{name}_click"
+    usual = _STREET if by_street else _LINK
+
+    def tools() -> None:
+        look = {"options": (_LINK, _STREET), "label_visibility": "collapsed"}
+        st.caption("A click chooses", width="content", help=_CLICK)
+        setting(st.segmented_control, "A click chooses", click, usual, **look)
+        with st.popover("Rules"):
             _rules(choice, state)
-        table = st.popover("Table", icon=":material/table:", key=f"{name} ticks", on_change="rerun")
-        if table.open:
+        if (table := st.popover("Table", key=f"{name} ticks", on_change="rerun")).open:
             with table:
                 _table(choice, state)
-        st.button("Clear", key=f"{name} clear", on_click=choice.set, args=([],))
+        found = bench.found(network)
+        if len(more := np.setdiff1d(found[choice.allowed[found]], chosen)):
+            st.button(f"Add {len(more):,} found", type="primary", on_click=choice.add, args=(more,))
+        else:
+            st.button("Clear", key=f"{name} clear", on_click=choice.set, args=([],))
+
+    def clicked(link: int) -> None:
+        choice.toggle(link, whole_street=workspace().get(click, usual) == _STREET)
+
+    st.markdown(f"**{words.count(len(chosen), 'link')} chosen**")
     picture = flow_map(state) if state else plain_map(network)
-    picture = picture.replace(halos=[Halo(label, PURPLE, chosen)])
-    show_map(redraw(picture) if redraw else picture, name, height=440, on_click=choice.toggle)
-    names = listing([network.link_label(link) for link in chosen], most=6)
-    st.caption(
-        literal(f"Click a link to choose or drop it. {f'Chosen: {names}.' if names else ''}")
-    )
+    picture = redraw(picture.replace(halos=[Halo(label, PURPLE, chosen)]))
+    bench.inputs = Canvas(picture, clicked, tools=tools)
     return chosen

@@ -43,8 +43,8 @@ def show_region_check(design: Network) -> None:
                     st.rerun()
         if not (found := space.outcomes.get(slot)):
             left.markdown(
-                "This is the study area alone, where no driver can go round it. The check puts "
-                "these roads back, and solves the region once."
+                "This result is for the study area alone, where drivers cannot take routes outside "
+                "it. The check applies the design to the whole region, and solves that once."
             )
             return
         story, ran = check_story(cast(RegionCheck, found.result)), found.task

@@ -34,4 +34,4 @@ def elasticity_input(now: Floats, key: str) -> float | None:
 
 def response_input(network: Network, key: str) -> str:
     index = RESPONSES.index(network.response)
-    return st.selectbox("Form of response", RESPONSES, index, key=f"{key} form", help=_FORMS)
+    return st.selectbox("Demand function", RESPONSES, index, key=f"{key} form", help=_FORMS)

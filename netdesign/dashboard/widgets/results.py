@@ -1,58 +1,75 @@
-"""The result panel: a sentence, a few figures, the map, charts and tables, then downloads."""
+"""A result on the bench: its sentence and figures, its maps, then charts, tables and downloads."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.downloads import download, network_zip, show_downloads
 from netdesign.dashboard.widgets.focus import pick_focus
-from netdesign.dashboard.widgets.keeping import keep_buttons
-from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.region_check import show_region_check
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import bullets, literal
 from netdesign.studies.reproduce import recipe
-from netdesign.studies.task import Outcome, Task, fingerprint
+from netdesign.studies.task import Outcome, Task
 from netdesign.views.focus import WHOLE
-from netdesign.views.story import Figure, Story
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Maps, Story
 
-_SCROLL = """<script>setTimeout(() => document.querySelector(".st-key-result")
-?.scrollIntoView({behavior: "smooth"}), 150) // %d</script>"""
-
-
-def show_headline(sentence: str) -> None:
-    st.markdown(f"#### {literal(sentence)}", anchors=False)
+_SWITCH = {BEFORE: "Before", AFTER: "After", CHANGE: "Change"}
+_BESIDE = 4  # figures; the others go under the map
 
 
-def show_figures(figures: Sequence[Figure]) -> None:
-    with st.container(horizontal=True):
-        for figure in figures:
-            st.metric(
-                literal(figure.label),
-                literal(figure.value),
-                figure.change or None,
-                delta_color="off" if figure.neutral else "inverse",
-                help=literal(figure.explanation) or None,
-                border=True,
-                height="stretch",
-            )
-
-
-def _show_maps(slot: str, story: Story, height: int) -> None:
-    maps, network = story.maps, story.result.equilibrium.network
-    if (name := next(iter(maps), None)) is None:
+def show_figures(figures: Sequence[Figure], columns: int = 2) -> None:
+    if not figures:
         return
-    if len(maps) > 1:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            options = {"options": list(maps), "label_visibility": "collapsed"}
-            name = setting(st.segmented_control, "Map", f"{slot}_map", name, **options)
-            if story.focused and name in story.focused(WHOLE):
-                maps = story.focused(pick_focus(network, label_visibility="collapsed"))
-    show_map(maps[name](), f"{slot} result", height=height)
+    grid = st.grid(columns, min_column_width=120, gap="xsmall")
+    for figure in figures:
+        colour = "gray" if figure.neutral else "green" if figure.change.startswith("-") else "red"
+        change = f":{colour}-badge[{literal(figure.change)}]" * bool(figure.change)
+        label, cell = literal(figure.label), grid.container(gap=None)
+        with cell.container(horizontal=True, gap="xxsmall", vertical_alignment="center"):
+            st.metric(label, literal(figure.value), label_visibility="collapsed", width="content")
+            st.markdown(change, help=literal(figure.explanation) or None, width="content")
+        cell.caption(label)  # a metric would cut its own label short
+
+
+def show_summary(bench: Bench, sentence: str, figures: Sequence[Figure] = ()) -> DeltaGenerator:
+    """The answer in a box beside the map. Returns the box."""
+    with (box := bench.summary.container(border=True, gap="xsmall")):
+        st.markdown(f"**{literal(sentence)}**")
+        show_figures(figures[:_BESIDE])
+    with bench.under:
+        show_figures(figures[_BESIDE:], 4)
+    return box
+
+
+def pick_map(bench: Bench, name: str, maps: Maps) -> str:
+    """The switch over the map, kept in the setting `name`. It starts on the first of the maps."""
+    names = [*(each for each in _SWITCH if each in maps), *(m for m in maps if m not in _SWITCH)]
+    if len(names) == 1:
+        return names[0]
+    options: dict[str, Any] = {"options": names, "format_func": lambda n: _SWITCH.get(n, n)}
+    with bench.bar:
+        first = next(iter(maps))
+        return str(
+            setting(
+                st.segmented_control, "Map", name, first, label_visibility="collapsed", **options
+            )
+        )
+
+
+def show_maps(bench: Bench, slot: str, story: Story, more: Maps | None = None) -> None:
+    """One of the story's maps, or of `more` that only the page has."""
+    maps = {**story.maps, **(more or {})}
+    name = pick_map(bench, f"{slot}_map", maps)
+    if story.focused and name in story.focused(WHOLE):
+        with bench.controls:
+            maps |= story.focused(pick_focus(story.result.equilibrium.network))
+    bench.show(maps[name]())
 
 
 def _show_recipe(task: Task) -> None:
@@ -60,13 +77,13 @@ def _show_recipe(task: Task) -> None:
     st.code(steps.python, "python", wrap_lines=True)
     st.code(steps.command, "bash", wrap_lines=True)
     for name, network in steps.files.items():
-        download(f"{name}, which these read", name, partial(network_zip, network))
+        download(f"Input file {name}", name, partial(network_zip, network))
 
 
-def _show_details(slot: str, story: Story, task: Task) -> None:
+def show_tabs(slot: str, story: Story, task: Task) -> None:
     network = story.result.equilibrium.network
     tables = {**story.tables, "All links": story.links}
-    names = [*{**story.charts, **tables}, "Method", "Repeat it"]
+    names = [*{**story.charts, **tables}, "Method", "Reproduce"]
     names.sort(key=lambda name: name != story.first_tab)
     tabs = st.tabs(names, key=f"{slot} tabs {names}", on_change="rerun")
     for name, tab in zip(names, tabs, strict=True):
@@ -79,7 +96,7 @@ def _show_details(slot: str, story: Story, task: Task) -> None:
                 st.plotly_chart(story.charts[name](), key=f"{slot} chart {name}", alt=name)
             if name in tables:
                 show_table(tables[name], network)
-            elif name == "Repeat it":
+            elif name == "Reproduce":
                 _show_recipe(task)
             elif name == "Method":
                 facts = {"Method": story.method, "Guarantee": story.guarantee, **story.assumptions}
@@ -89,79 +106,25 @@ def _show_details(slot: str, story: Story, task: Task) -> None:
                 )
 
 
-def show_story(
-    slot: str,
-    outcome: Outcome,
-    story: Story,
-    *,
-    in_place_of_maps: Callable[[], None] | None = None,
-    is_design: bool = False,
-    narrow: bool = False,
+def show_details(
+    bench: Bench, slot: str, outcome: Outcome, story: Story, tabs: DeltaGenerator | None = None
 ) -> None:
-    """A `narrow` story has controls beside it: its map comes first, and then three figures."""
-    show_headline(story.headline)
-    for note in story.notes:
-        st.info(literal(note), icon=":material/info:")
-    if not narrow:
-        show_figures(story.figures)
-    if in_place_of_maps:
-        in_place_of_maps()
-    else:
-        _show_maps(slot, story, 380 if narrow else 520)
-    if narrow:
-        show_figures(story.figures[:3])
+    """All that follows the map. The charts and tables may be given another place."""
+    with bench.under:
+        for note in story.notes:
+            st.info(literal(note), icon=":material/info:")
+        if notes := outcome.task.network.notes:
+            title = f"Notes on how the files were read ({len(notes)})"
+            with st.expander(title, icon=":material/fact_check:"):
+                st.markdown(bullets(notes))
     show_region_check(story.result.equilibrium.network)
-    if notes := outcome.task.network.notes:
-        title = f"This result rests on how the files were read: {len(notes)} to check"
-        with st.expander(title, icon=":material/fact_check:"):
-            st.markdown(bullets(notes))
-    _show_details(slot, story, outcome.task)
-    if is_design:
-        with st.container(horizontal=True):
-            keep_buttons(slot, outcome, story.headline)
+    with tabs or st.container():
+        show_tabs(slot, story, outcome.task)
     with st.container(horizontal=True):
         show_downloads(slot, outcome, story)
 
 
-def show_result(
-    slot: str,
-    task: Task,
-    tell: Callable[[Any], Story],
-    *,
-    in_place_of_maps: Callable[[Any], None] | None = None,
-    is_design: bool = True,
-) -> Outcome | None:
-    """The slot's last result, marked if `task` is no longer the one that gave it.
-
-    `tell` turns the result into its story. `in_place_of_maps` gets the result too.
-    """
-    space = workspace()
-    if (outcome := space.outcomes.get(slot)) is None:
-        return None
-    with st.container(key="result"):
-        st.divider()
-        if (
-            fingerprint(space.network)
-            == fingerprint(outcome.result.equilibrium.network)
-            != fingerprint(outcome.task.network)
-        ):
-            st.success(
-                literal(
-                    f"This result is the scenario {space.project.active}, which the pages now "
-                    "work on."
-                )
-            )
-        elif outcome.task.key not in (task.key, space.fitted(task).key):
-            st.warning(
-                "Out of date: the inputs have changed since this run.", icon=":material/history:"
-            )
-        own_maps = (lambda: in_place_of_maps(outcome.result)) if in_place_of_maps else None
-        show_story(
-            slot, outcome, tell(outcome.result), in_place_of_maps=own_maps, is_design=is_design
-        )
-    job = space.jobs.get(slot)
-    if st.session_state.get("scroll to") == slot and job and job.done.is_set():
-        del st.session_state["scroll to"]
-        if not (job.error or job.abandoned):
-            st.html(_SCROLL % id(outcome), unsafe_allow_javascript=True)
-    return outcome
+def show_story(bench: Bench, slot: str, outcome: Outcome, story: Story) -> None:
+    show_summary(bench, story.headline, story.figures)
+    show_maps(bench, slot, story)
+    show_details(bench, slot, outcome, story)

@@ -9,11 +9,11 @@ import streamlit as st
 from netdesign.model.road_types import ANY, FIELDS, RoadType, RoadTypes
 
 _COLUMNS = {
-    "lane_capacity": ("Lane capacity", "Vehicles an hour in one lane.", 1.0),
+    "lane_capacity": ("Lane capacity", "Vehicles per hour in one lane.", 1.0),
     "speed": ("km/h", "The free-flow speed.", 1.0),
     "lanes": ("Lanes", "In one direction.", 0.1),
-    "alpha": ("Alpha", "Of the BPR delay.", 0.0),
-    "beta": ("Beta", "Of the BPR delay.", 0.0),
+    "alpha": ("Alpha", "A parameter of the BPR delay function.", 0.0),
+    "beta": ("Beta", "A parameter of the BPR delay function.", 0.0),
 }
 
 

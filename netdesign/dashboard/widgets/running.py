@@ -1,15 +1,17 @@
 """The job runner as a page sees it: Run, live progress and Stop."""
 
+import time
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
+from weakref import ref
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from netdesign.compiled import COMPILING, FIRST_TIME
+from netdesign.compiling import COMPILING, FIRST_TIME
 from netdesign.dashboard.state.jobs import FINISHING_SECONDS, Job
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.mapview import show_map
 from netdesign.dashboard.widgets.text import literal
 from netdesign.equilibrium import Equilibrium, assign
 from netdesign.model import Network
@@ -18,20 +20,20 @@ from netdesign.model.run import Status
 from netdesign.studies.task import Outcome, Task, is_large
 from netdesign.views import words
 from netdesign.views.charts import bounds_chart
-from netdesign.views.maps.flows import flow_map
 
 _POLL_SECONDS = 0.5
-_DRAW_SECONDS = 2.0
+_DRAWN = "drawn so far"
+_LINKS_A_SECOND = 10_000  # a live map is drawn once a second, and a larger one less often
 _PATIENCE_SECONDS = 0.6  # a run that ends this soon needs no progress bar
 
 
 def _describe(job: Job) -> str:
     if place := job.place:
-        return f"Waiting for other runs to finish: number {place} in line"
+        return f"Waiting for other runs to finish: number {place} in the queue"
     if COMPILING.busy:
         return FIRST_TIME
     if job.stopping:
-        return "Stopping, and checking the best answer"
+        return "Stopping, and evaluating the best answer"
     if (step := job.latest) is None:
         return "Starting"
     facts = [step.stage, f"{step.seconds:.0f} s"]
@@ -39,16 +41,34 @@ def _describe(job: Job) -> str:
         facts.append(f"gap {step.relative_gap:.1e}")
     if step.objective and step.lower_bound is not None:
         best, bound = (words.number(value, 5) for value in (step.objective, step.lower_bound))
-        facts.append(f"best {best}, with a lower bound of {bound}")
+        facts.append(f"best {best}, lower bound {bound}")
     return " · ".join(facts)
+
+
+def best_so_far(job: Job) -> Equilibrium | None:
+    """What a busy job has to show. While its progress is on the page, a change redraws the page."""
+    state = job.watcher.best()
+    pause = max(1.0, len(state.flow) / _LINKS_A_SECOND) if state else 0.0
+    st.session_state[_DRAWN] = ref(job), ref(state) if state else None, time.monotonic() + pause
+    return state
+
+
+def _has_news(job: Job) -> bool:
+    watched, drawn, due = st.session_state.get(_DRAWN, (None, None, 0.0))
+    if not watched or watched() is not job or time.monotonic() < due:
+        return False
+    if job.watcher.best() is (drawn and drawn()):
+        return False
+    del st.session_state[_DRAWN]
+    return True
 
 
 @st.fragment(run_every=_POLL_SECONDS)
 def _watch(slot: str, job: Job, time_limit: float | None, chart_title: str | None) -> None:
-    if not job.busy:
+    if not job.busy or _has_news(job):
         st.rerun()
     used = job.latest.seconds / time_limit if job.latest and time_limit else 0.0
-    st.progress(min(used, 1.0), literal(_describe(job)))
+    st.progress(COMPILING.share if COMPILING.busy else min(used, 1.0), literal(_describe(job)))
     st.button("Stop", key=f"stop {slot}", icon=":material/stop:", on_click=job.stop)
     if chart_title and sum(step.objective is not None for step in job.steps) > 1:
         chart = bounds_chart(list(job.steps), chart_title).update_layout(height=240)
@@ -60,18 +80,11 @@ def _watch_finish(slot: str, job: Job) -> None:
     if job.done.is_set():
         st.rerun()
     st.info(
-        "Stopped. The best answer so far is being worked out in the background, and will appear "
-        f"here. It is given up after {FINISHING_SECONDS:g} s, or if you start another run here.",
+        "Stopped. The best answer so far is being calculated in the background, and will appear "
+        f"here. It is cancelled after {FINISHING_SECONDS:g} s, or if you start another run here.",
         icon=":material/stop_circle:",
     )
-    st.button("Give it up now", key=f"abandon {slot}", on_click=job.abandon)
-
-
-@st.fragment(run_every=_DRAW_SECONDS)
-def _watch_flows(job: Job) -> None:
-    if state := job.watcher.best():
-        st.caption(f"Flows so far, at a relative gap of {state.relative_gap:.1e}. They still move.")
-        show_map(flow_map(state), "live", height=440, tooltips=False)
+    st.button("Cancel now", key=f"abandon {slot}", on_click=job.abandon)
 
 
 def show_job(
@@ -95,18 +108,28 @@ def show_job(
         )
 
 
+def longer(task: Task) -> Task:
+    """The same search, without its early end."""
+    return replace(task, options={**task.options, "thorough": True})
+
+
 def run_button(
     slot: str, task: Task, *, label: str = "Run", chart_title: str | None = None
-) -> None:
-    """Run, then progress and Stop. With `chart_title`, the objective and its bound move live."""
-    space = workspace()
-    task, job, place = space.fitted(task), space.jobs.get(slot), st.empty()
-    style = {"icon": ":material/play_arrow:", "width": "stretch", "type": "primary"}
-    if not (job and job.busy) and place.button(label, key=f"run {slot}", **style):  # type: ignore[arg-type]
-        st.session_state["scroll to"] = slot
+) -> DeltaGenerator:
+    """Run, then progress and Stop. With `chart_title`, the objective and its bound move live.
+
+    Returns the button's row.
+    """
+    space, row = workspace(), st.container(horizontal=True, gap="xsmall")
+    task, job, place = space.fitted(task), space.jobs.get(slot), row.empty()
+    style: dict[str, Any] = {"icon": ":material/play_arrow:", "width": "stretch", "type": "primary"}
+    if not (job and job.busy) and place.button(label, key=f"run {slot}", **style):
         if not space.start(slot, task).done.wait(_PATIENCE_SECONDS):
             place.empty()
+    elif job and job.key == longer(task).key:
+        task = longer(task)
     show_job(slot, task.key, time_limit=task.options.get("time_limit"), chart_title=chart_title)
+    return row
 
 
 def answered(slot: str, task: Task) -> Outcome | None:
@@ -116,11 +139,8 @@ def answered(slot: str, task: Task) -> Outcome | None:
     return outcome if outcome and outcome.task.key == space.fitted(task).key else None
 
 
-def solved(slot: str, task: Task, *, quiet: bool = False, draw: bool = False) -> Outcome | None:
-    """The outcome of a task that needs no Run. None while it is solving, or if it failed.
-
-    With `draw`, a map shows the flows as they converge.
-    """
+def solved(slot: str, task: Task, *, quiet: bool = False) -> Outcome | None:
+    """The outcome of a task that needs no Run. None while it is solving, or if it failed."""
     space = workspace()
     slot = space.share(slot, task := space.fitted(task))
     job = space.jobs.get(slot)
@@ -135,8 +155,6 @@ def solved(slot: str, task: Task, *, quiet: bool = False, draw: bool = False) ->
     stopped = found and found.result.status is Status.STOPPED and task.solver is assign
     if job and not ended:
         show_job(slot, task.key)
-        if draw and job.busy and not found:
-            _watch_flows(job)
         if job.done.is_set():
             st.rerun()
     elif stopped or not found:
@@ -144,7 +162,7 @@ def solved(slot: str, task: Task, *, quiet: bool = False, draw: bool = False) ->
             show_job(slot, task.key)
         # A large network may have been refused for memory that has since been freed.
         again = not failed or is_large(task.network)
-        label = "Go on solving" if found else "Solve again"
+        label = "Continue solving" if found else "Solve again"
         if again and not (quiet and found) and st.button(label, key=f"resume {slot}"):
             space.start(slot, task)
             st.rerun()
@@ -170,7 +188,7 @@ def run_variants(
     Returns the results so far, by name.
     """
     space, results = workspace(), {}
-    caption = f"Makes {words.count(len(variants), 'run')}, one after another."
+    caption = f"Starts {words.count(len(variants), 'run')}, one after another."
     if not asked(study, task, button, caption):
         return {}
     for index, (name, changes) in enumerate(variants.items()):

@@ -95,7 +95,7 @@ def method_setting(
 
 
 def time_limit_setting(name: str, default: float = 30.0, label: str = "Time limit (s)") -> float:
-    explanation = "When the time is up, you get the best answer found so far."
+    explanation = "At this limit the search ends with the best answer found so far."
     limits = {"min_value": 1.0, "max_value": 3600.0, "step": 5.0, "format": "%g"}
     return float(setting(st.number_input, label, name, default, help=explanation, **limits))
 
@@ -103,9 +103,9 @@ def time_limit_setting(name: str, default: float = 30.0, label: str = "Time limi
 def gap_setting(network: Network, label: str = "Relative gap") -> None:
     """The gap of every run on a large network."""
     explanation = (
-        "How exactly this large network is solved: the share of all travel cost that drivers "
-        "could still save by changing routes. A smaller gap takes longer. A gain below about ten "
-        "gaps of the total cost may be only this error."
+        "The precision of the equilibrium: the share of all travel cost that drivers could still "
+        "save by changing routes. A smaller gap takes longer. A gain smaller than about ten times "
+        "this share of the total cost may be only numerical error."
     )
     space, options = workspace(), {"format_func": "{:.0e}".format, "help": explanation}
     key, keep = f"{label}:{space.loads}", partial(space.set, "gap")

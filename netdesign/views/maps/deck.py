@@ -15,6 +15,7 @@ from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
 from netdesign.studies.task import fingerprint
 from netdesign.views.cache import Recent
+from netdesign.views.maps.basemap import Basemap
 from netdesign.views.maps.drawing import PAGE_WIDTH, Drawing
 from netdesign.views.maps.geometry import EARTH_RADIUS, to_degrees
 from netdesign.views.maps.linkmap import LinkMap
@@ -23,6 +24,7 @@ from netdesign.views.tables import is_money
 from netdesign.views.words import money, number
 
 Target = Literal["links", "nodes", "zones"]
+CLICKED = "click"  # begins the id of the layer that reports clicks, before the target
 
 Rows = list[dict[str, Any]]
 Host = Callable[[bytes], Rows | str]  # serves JSON and returns its address, or else its rows
@@ -156,13 +158,13 @@ class _Layers:
         layer = self.segment_layer if self.large else self.path_layer
         return layer("links", self._hosted("bands", self._bands), get_color="c")
 
-    def pointer_band(self, click_id: str | None) -> pdk.Layer:
+    def pointer_band(self, name: str) -> pdk.Layer:
         """An invisible, wider band over the links, which takes the pointer."""
         hover = {"pickable": True, "auto_highlight": True, "highlight_color": [*self.ink, 110]}
         hover |= {"get_color": [0, 0, 0, 0], "width_min_pixels": 4}
         layer = self.segment_layer if self.large else self.path_layer
         hover |= {} if self.large else {"cap_rounded": False}
-        return layer(click_id or "margins", self._hosted("margins", self._margins), **hover)
+        return layer(name, self._hosted("margins", self._margins), **hover)
 
     def arrows(self) -> pdk.Layer:
         corners, groups = _degrees(self.drawing.arrows()), self.picture.classes.of_link
@@ -230,19 +232,20 @@ def deck(
     height: int = 520,
     width: int = PAGE_WIDTH,
     dark: bool = False,
-    basemap: bool = False,
+    basemap: Basemap | None = None,
     show_connectors: bool = True,
-    click: tuple[Target, str] | None = None,
+    target: Target = "links",
+    clicks: int = 0,
     tooltips: bool = True,
     host: Host | None = None,
 ) -> pdk.Deck:
-    """The map. `click` says what can be clicked, and gives the id of the layer that reports it."""
+    """The map. `target` is what can be clicked. Layers that take the pointer end in `clicks`."""
     drawing = Drawing(picture, height=height, width=width, show_connectors=show_connectors)
-    target, click_id = click or (None, None)
+    click_id = f"{CLICKED} {target}"
     make, nodes = _Layers(picture, drawing, dark, host), picture.network.nodes
     layers = [*make.behind(), make.links()]
     if tooltips:
-        layers.append(make.pointer_band(click_id if target == "links" else None))
+        layers.append(make.pointer_band(click_id if target == "links" else "margins"))
     every_node = np.arange(len(nodes))
     if drawing.small:
         layers += [make.arrows(), make.dots("nodes", every_node, 6, make.ink)]
@@ -252,7 +255,7 @@ def deck(
     for index, dots in enumerate(picture.dots):
         colour = [*rgb(dots.colour), 220]
         layers.append(make.dots(f"dots {index}", dots.nodes, dots.radius, colour, dots.tips))
-    if target != "links" and click_id:
+    if target != "links":
         wanted = every_node if target == "nodes" else picture.network.zones.nodes
         radius = (
             8 if drawing.small else 5 if len(wanted) < 100 else 3.2 if len(wanted) < 2000 else 2
@@ -261,10 +264,14 @@ def deck(
         layers.append(make.dots(click_id, wanted, radius if shown else 4, [*make.ink, shown]))
     if labels := dict(islice(picture.labels.items(), _MOST_LABELS)):
         layers.append(make.text("labels", drawing.label_points(labels), list(labels.values())))
+    for layer in layers:
+        layer.id += f" {clicks}" * layer.pickable
 
     longitude, latitude = _degrees(drawing.centre)
     zoom = round(math.log2(2 * math.pi * EARTH_RADIUS / (512 * drawing.pixel)), 3)
-    ground = {"map_provider": "carto", "map_style": "dark" if dark else "light"}
+    ground: dict[str, str | None] = {"map_provider": None}
+    if basemap:
+        ground = {"map_provider": "maplibre", "map_style": basemap.dark if dark else basemap.light}
     return _CompactDeck(
         layers=layers,
         initial_view_state=pdk.ViewState(
@@ -274,5 +281,5 @@ def deck(
             "text": "{t}",
             "style": {"fontSize": "13px", "color": "#fff", "borderRadius": "6px"},
         },
-        **(ground if basemap and drawing.geometry.on_earth else {"map_provider": None}),
+        **ground,
     )

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from netdesign.model.arrays import Bools, Floats
+from netdesign.model import Network
+from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.studies.selection import connectors
 from netdesign.views.maps.background import background_lines
 from netdesign.views.maps.geometry import geometry_of
@@ -12,6 +13,16 @@ from netdesign.views.maps.linkmap import LinkMap
 
 PAGE_WIDTH = 660  # pixels that a map can count on
 _SMALL = 120  # links, up to which a map has arrows and node names
+
+
+def _close_up(network: Network, nodes: Ints) -> Floats:
+    """The bounds of a view of these nodes with their neighbours."""
+    links, geometry = network.links, geometry_of(network)
+    near = np.r_[links.tail[np.isin(links.head, nodes)], links.head[np.isin(links.tail, nodes)]]
+    middle = (geometry.nodes[nodes].min(axis=0) + geometry.nodes[nodes].max(axis=0)) / 2
+    reach = 1.3 * np.abs(geometry.nodes[np.r_[nodes, near]] - middle).max()
+    is_closer = 0 < 2 * reach < np.ptp(geometry.bounds, axis=0).max()
+    return np.array([middle - reach, middle + reach]) if is_closer else geometry.bounds
 
 
 class Drawing:
@@ -30,12 +41,7 @@ class Drawing:
         self.small = len(network.links) <= _SMALL
         low, high = geometry.bounds
         if picture.around is not None and not self.small:
-            links, middle = network.links, geometry.nodes[picture.around]
-            near = np.r_[
-                links.tail[links.head == picture.around], links.head[links.tail == picture.around]
-            ]
-            if (reach := 1.3 * np.abs(geometry.nodes[near] - middle).max(initial=0.0)) > 0:
-                low, high = middle - reach, middle + reach
+            low, high = _close_up(picture.network, picture.around)
         self.centre: Floats = (low + high) / 2
         margin = 110 if self.small else 30
         self.pixel = float(max((high - low) / (width - margin, height - margin)))

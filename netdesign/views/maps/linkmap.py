@@ -73,7 +73,7 @@ class LinkMap:
     dots: Sequence[Dots] = ()
     labels: Mapping[int, str] = field(default_factory=dict)  # text on links, by position
     caption: str = ""  # what a reader must know to read it right
-    around: int | None = None  # a node to show close up; by default the whole network
+    around: Ints | None = None  # nodes to show close up; by default the whole network
 
     def replace(self, **changes: Any) -> Self:
         return replace(self, **changes)
@@ -84,7 +84,7 @@ class LinkMap:
             return self.widest or 0.0
         return float(np.abs(self.width).max(initial=0.0))
 
-    def legend_html(self) -> str:
+    def legend_html(self, *remarks: str) -> str:
         def entry(colour: str, label: str, style: str) -> str:
             swatch = f"display:inline-block;background:{colour};margin-right:.35em;{style}"
             mark = f'<span style="{swatch};vertical-align:middle"></span>'
@@ -104,6 +104,6 @@ class LinkMap:
             widest = f"{escape(self.width_title)}, widest at {number(self.full_width)}"
             parts.append(f"<span><b>Width</b> {widest}</span>")
         style = "display:flex;flex-wrap:wrap;gap:.2em 1em;font-size:.85em"
-        for text in filter(None, (self.caption, self.network.credit)):
+        if text := " · ".join(filter(None, (self.caption, *remarks, self.network.credit))):
             parts.append(f'<span style="width:100%;opacity:.7">{escape(text)}</span>')
         return f'<div style="{style}">{"".join(parts)}</div>'

@@ -62,7 +62,7 @@ def with_turns(picture: LinkMap, link: int, table: pd.DataFrame) -> LinkMap:
     banned = table.index[table["Banned"]].to_numpy()
     return picture.replace(
         halos=[Halo("from this link", PURPLE, np.array([link])), Halo("banned turn", RED, banned)],
-        around=int(picture.network.links.head[link]),
+        around=picture.network.links.head[[link]],
     )
 
 
