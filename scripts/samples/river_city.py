@@ -14,6 +14,7 @@ TRIPS = 39_000
 VALUE_OF_TIME = 12.0  # EUR an hour
 LANE_KM_PRICE = 500.0  # vehicle-minutes a peak hour; at 500 such hours a year, 50,000 EUR a year
 LONGITUDE, LATITUDE = -20.0, 48.0
+CORRIDORS = ("Mill Bridge", "Old Bridge", "Station Bridge", "High Street", "Market Avenue")
 
 
 def _degrees(points: Floats) -> Floats:
@@ -116,6 +117,7 @@ def river_city() -> Network:
             "toll_count": 5,
             "cordon_centre": "L12",
             "cordon_radius": 1.5,
+            "capacity_links": list(links.ids[np.isin(links.name, CORRIDORS)]),
             "capacity_pricing": "By lane-km",
             "capacity_tolerance": 2.5,
             "basemap": False,
