@@ -21,6 +21,9 @@ _SINGLE_STEPS = 16  # tried before giving up, for each of adding and dropping
 _MOVES = 5  # the best few links to add to, each with the best few to drop from
 _TRADES = ((1, 1), (2, 1), (1, 2))  # lanes gained and lost in one move
 _SLACK = 1e-9
+_NEWS = 2e-3  # of the gain so far: a smaller one does not keep the search going
+_PATIENCE = 10_000_000  # `Problem.work`, summed over the steps that may pass without news
+_LEAST_STEPS = 40  # however large the network: enough to reach the first trades
 
 
 def round_to_lanes(search: CapacitySearch, size: Floats) -> None:
@@ -33,17 +36,17 @@ def round_to_lanes(search: CapacitySearch, size: Floats) -> None:
     up = np.minimum(np.ceil(wanted - _SLACK), most)
     opened = np.where(problem.base > 0, down, np.maximum(down, np.minimum(up, 1)))
     starts = [_topped_up(search, first, up, wanted, size) for first in (down, opened)]
-    for lanes in (*starts, down, up):
-        if _affordable(search, lanes * size) and not (search.state and search.run.stopped):
-            search.evaluate(lanes * size, finish=True)
+    with search.searching():
+        for lanes in dict.fromkeys(map(tuple, (*starts, down, up))):
+            if _affordable(search, added := size * lanes):
+                search.evaluate(added, finish=search.state is None)
+        if search.state is not None:
+            _improve(search, most, size)
     if search.state is None:
         raise InputError(
             "No rounding to whole lanes was found that carries the trips within the limits and the "
             "budget. Raise the limits or the budget, or do not round to whole lanes."
         )
-    with search.searching():
-        while _improve(search, most, size):
-            pass
 
 
 def _affordable(search: CapacitySearch, added: Floats) -> bool:
@@ -64,11 +67,16 @@ def _topped_up(
     return lanes
 
 
-def _improve(search: CapacitySearch, most: Floats, size: Floats) -> bool:
-    before = search.objective
-    return any(
-        search.value(lanes * size) < less(before, 1e-9) for lanes in _steps(search, most, size)
-    )
+def _improve(search: CapacitySearch, most: Floats, size: Floats) -> None:
+    """Take the first step that gains, until none does or the search has stopped gaining."""
+    patience = math.inf if search.thorough else max(_LEAST_STEPS, _PATIENCE / search.problem.work)
+    steps, waited, mark = _steps(search, most, size), 0, search.objective
+    while waited < patience and (lanes := next(steps, None)) is not None:
+        before, waited = search.objective, waited + 1
+        if search.value(lanes * size) < less(before, 1e-9):
+            steps = _steps(search, most, size)
+        if mark - search.objective > _NEWS * abs(search.first_objective - search.objective):
+            waited, mark = 0, search.objective
 
 
 def _steps(search: CapacitySearch, most: Floats, size: Floats) -> Iterator[Floats]:

@@ -78,6 +78,13 @@ class Problem:
         demand = self.network.demand
         return float(demand.volume[demand.routed].sum())
 
+    @property
+    def work(self) -> int:
+        """A measure of what one equilibrium takes, which is the same on every machine."""
+        network = self.network
+        trees = len(np.unique(network.demand.origin)) * len(network.allowed) * len(self.hours)
+        return len(network.links) * max(1, trees)
+
     def spending(self, added: Floats) -> Floats:
         """Money by candidate."""
         return self.price * (added**2 if self.quadratic else added)

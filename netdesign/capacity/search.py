@@ -28,13 +28,14 @@ class CapacitySearch(Tracker[Floats]):
         self.estimate: float | None = None
         self.evaluations = 0
         self.first_objective = math.inf  # of the first design that carried the trips
+        self.state: Equilibrium | None = None
         self.start_over()
 
     def start_over(self) -> None:
-        """Forget the designs so far, and keep the bound."""
+        """Forget the designs so far. Keep the bound, and the best design's routes to start from."""
         self.adopt(np.zeros(len(self.problem.candidates)), math.inf)
-        self.state: Equilibrium | None = None
-        self.guarantee, self._solver = None, Solver()
+        self._solver = Solver(self.state)
+        self.state = self.guarantee = None
 
     @property
     def target(self) -> float:
@@ -73,11 +74,12 @@ class CapacitySearch(Tracker[Floats]):
         except (NoRouteError, OverCapacityError):
             return None
         within = problem.budget is None or problem.spending(added).sum() <= problem.budget
-        if within and self.consider(added.copy(), problem.objective(added, state), 1e-12):
+        if within and (value := problem.objective(added, state)) < less(self.objective, 1e-12):
             self.state = state
             if self.first_objective == math.inf:
-                self.first_objective = self.objective
+                self.first_objective = value
             self.show(lambda: state)
+            self.consider(added.copy(), value)
         return state
 
     def start_from(self, state: Equilibrium) -> None:

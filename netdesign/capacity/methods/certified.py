@@ -15,7 +15,6 @@ from netdesign.capacity.bounds.relaxation import Relaxed, relax
 from netdesign.capacity.methods import cutting_plane
 from netdesign.capacity.methods.descent import descend
 from netdesign.capacity.methods.scratch import equilibrium_capacity, uniform_scale
-from netdesign.capacity.problem import Problem
 from netdesign.capacity.search import CapacitySearch
 from netdesign.model.arrays import Floats
 from netdesign.search.tracker import less
@@ -56,20 +55,13 @@ def solve_certified(search: CapacitySearch) -> None:
 
 def _patience(search: CapacitySearch) -> int:
     """The random starts that may fail in a row. The fuller model's are dear, and may be none."""
-    problem, work = search.problem, _work(search.problem)
+    problem, work = search.problem, search.problem.work
     usual = min(max(_START_WORK // work, 3), 40)
     if search.thorough:
         return _THOROUGH * usual
     if problem.network.extensions:
         return _START_WORK // (work + _FULL_WORK * len(problem.hours))
     return usual
-
-
-def _work(problem: Problem) -> int:
-    """A measure of what one equilibrium takes."""
-    network = problem.network
-    trees = len(np.unique(network.demand.origin)) * len(network.allowed) * len(problem.hours)
-    return len(network.links) * max(1, trees)
 
 
 def _published_starts(search: CapacitySearch, relaxed: Relaxed) -> Iterator[Floats]:
@@ -81,7 +73,7 @@ def _published_starts(search: CapacitySearch, relaxed: Relaxed) -> Iterator[Floa
     spent = relaxed.money_weight * float(problem.spending(relaxed.added).sum())
     scale = uniform_scale(DelayClass.of_links(problem.links), max(0.0, relaxed.cost), spent)
     yield scale * capacity - problem.base
-    if _work(problem) <= _CUTTING_PLANE_WORK and not cutting_plane.obstacle(problem):
+    if problem.work <= _CUTTING_PLANE_WORK and not cutting_plane.obstacle(problem):
         yield cutting_plane.design(search)
 
 
