@@ -12,8 +12,8 @@ class Watcher:
     """Give it to a solver as `progress`. Any thread may call `best` at any time.
 
     `best()` is the equilibrium of the best design so far, the flows of an assignment's latest
-    round, or None. It is the same object until that changes. Only a build sequence solves for it:
-    its last period, once, on the caller's thread.
+    round, or None. It is the same object until that changes. Only first-best tolls and a build
+    sequence, for its last period, solve for it: roughly, once, and on the caller's thread.
     """
 
     progress: Progress

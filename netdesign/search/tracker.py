@@ -13,6 +13,7 @@ from netdesign.search.highs import Unsolved
 
 Design = TypeVar("Design")
 
+DRAWING_GAP = 1e-4  # of an equilibrium that is solved only for a `Watcher`
 _VISIBLE = 1e-5  # a smaller relative change is no news for the history
 
 

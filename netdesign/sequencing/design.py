@@ -122,6 +122,7 @@ def _search(planner: Planner, solve: Callable[[Planner], None]) -> None:
 def _follow(planner: Planner, order: list[int]) -> None:
     problem = planner.problem
     planner.best = earliest_schedule(problem, order)
+    planner.show_plan(planner.best)
     if late := [problem.projects[p].name for p in order if planner.best[p] == problem.periods]:
         planner.notes.append(
             f"Not built in this order, because the budget or the periods run out: {listing(late)}."

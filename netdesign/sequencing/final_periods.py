@@ -62,6 +62,7 @@ def make_result(
         raise OverCapacityError(
             f"No plan was found that can carry the last period. {error}"
         ) from None
+    planner.show(lambda: final)
     planner.notes += _notes(planner, plan, nothing, final)
     exact = planner.exact and plan.schedule is planner.best
     return SequenceResult(
@@ -114,7 +115,9 @@ def _notes(planner: Planner, plan: Periods, nothing: Periods, final: Equilibrium
         if idle:
             yield f"Without congestion, widening a link saves nothing: {listing(idle)}."
     if problem.periods == 1:
-        yield "A project is in use from the period after it is built, so a plan with only one "
-        "period builds nothing."
+        yield (
+            "A project is in use from the period after it is built, so a plan with only one "
+            "period builds nothing."
+        )
     if problem.congested and final.relative_gap > problem.gap:
         yield f"The last period's relative gap stopped falling at {final.relative_gap:.1e}."

@@ -8,16 +8,15 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.model import OverCapacityError
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.run import Run
-from netdesign.search.tracker import Tracker
+from netdesign.search.tracker import DRAWING_GAP, Tracker
 from netdesign.sequencing.problem import Problem
 from netdesign.sequencing.schedule import nothing_built, sets_in_use, spending
 from netdesign.sequencing.travel.capacitated import Capacitated
 from netdesign.sequencing.travel.congested import Congested
 from netdesign.sequencing.travel.free_flow import FreeFlow
-from netdesign.sequencing.travel.period_costs import Travel
+from netdesign.sequencing.travel.period_costs import Traffic, Travel
 
 NOISE = 1e-9  # costs that differ by a smaller share count as equal
-_DRAWING_GAP = 1e-4
 _LEAST_STAGES = 8  # of a plan yet to be found
 
 
@@ -33,6 +32,7 @@ class Planner(Tracker[Ints]):
         self.untried: Ints | None = None  # a promising schedule that a halt left unsolved
         self.k_costs: Floats | None = None
         self.seconds_a_period = 0.0  # to solve one afresh for the result
+        self._shown: int | None = None
 
     @property
     def exact(self) -> bool:
@@ -57,14 +57,23 @@ class Planner(Tracker[Ints]):
     def adopt(self, design: Ints, objective: float) -> None:
         super().adopt(design, objective)
         self.run.keep_back(self.seconds_to_solve(design))
-        self.travel.pin(sets := sets_in_use(self.problem, design))
-        self.show(lambda: self._last_period(sets[-1]))
+        self.travel.pin(sets_in_use(self.problem, design))
+        self.show_plan(design)
 
-    def _last_period(self, built: int) -> Equilibrium | None:
+    def show_plan(self, schedule: Ints) -> None:
+        """Show its last period, unless that is on show already."""
+        if (built := sets_in_use(self.problem, schedule)[-1]) != self._shown:
+            self._shown, known = built, self.travel.pinned(built, self.problem.periods - 1)
+            self.show(lambda: self._last_period(built, known))
+
+    def _last_period(self, built: int, known: Traffic | None) -> Equilibrium | None:
         """A rough equilibrium to draw. It shares no solver and no clock with the search."""
+        problem, last = replace(self.problem, gap=DRAWING_GAP), self.problem.periods - 1
+        if problem.hard_capacities:  # too slow to solve again, so only flows in hand are drawn
+            free = FreeFlow(problem, Run()).equilibrium(built, last)
+            return known and replace(free, flow=known.flow, _routes=None)
         try:
-            travel = type(self.travel)(replace(self.problem, gap=_DRAWING_GAP), Run())
-            return travel.equilibrium(built, self.problem.periods - 1)
+            return type(self.travel)(problem, Run()).equilibrium(built, last)
         except OverCapacityError:
             return None
 

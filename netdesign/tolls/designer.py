@@ -262,6 +262,7 @@ class TollDesigner:
         if not self.network.concave:
             optimum = min(optimum, trial.state, key=travel_cost)
         problem.method = method
+        problem.show(lambda: trial.state)
         return TollResult(
             **problem.conclude(trial.social_cost + running),
             baseline=baseline,

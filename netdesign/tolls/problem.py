@@ -12,7 +12,7 @@ from netdesign.model import Network
 from netdesign.model.arrays import Floats, Ints
 from netdesign.model.run import Run
 from netdesign.search.objective import least_cost, solve_optimum, travel_cost, weighted
-from netdesign.search.tracker import Tracker
+from netdesign.search.tracker import DRAWING_GAP, Tracker
 from netdesign.tolls.scheme import Scheme
 from netdesign.tolls.trial import Goal, TollTrial
 
@@ -185,6 +185,11 @@ class Problem(Tracker[TollTrial]):
     def keep(self, trial: TollTrial) -> None:
         self.adopt(trial, trial.social_cost + self.running_cost(trial))
         self.show(lambda: trial.state)
+
+    def show_prices(self, prices: Floats, near: Equilibrium) -> None:
+        """Show prices of the whole scheme that no trial holds, whose flows are about these."""
+        scheme = self.question.scheme
+        self.show(lambda: Solver(near).solve(self.tolled(scheme, prices), gap=DRAWING_GAP))
 
     def tolled(self, scheme: Scheme, prices: Floats) -> Network:
         tolls = self.network.tolls.copy()

@@ -98,11 +98,13 @@ class Travel(ABC):
         keys = (self.key(built, period) for period, built in enumerate(sets))
         self._pinned = {k: t for k in keys if (t := self._pinned.get(k) or self._recent.get(k))}
 
+    def pinned(self, built: int, period: int) -> Traffic | None:
+        return self._pinned.get(self.key(built, period))
+
     def final_traffic(self, built: int, period: int) -> Traffic:
         """Solved afresh; after a stop, as the search solved it, if that was to the same gap."""
         reuse = self.run.stopped and self._gap == self.problem.gap
-        pinned = self._pinned.get(self.key(built, period)) if reuse else None
-        return pinned or self.traffic(built, period)
+        return (reuse and self.pinned(built, period)) or self.traffic(built, period)
 
     def _remember(self, built: int, period: int, traffic: Traffic) -> float:
         self._recent[self.key(built, period)] = traffic

@@ -68,6 +68,7 @@ class BoothSearch:
     def _keep(self, tolls: Floats) -> Floats:
         if self._count(tolls) < self.booths:
             self.best = tolls
+            self._set.problem.show_prices(tolls, self._set.state)
         return tolls
 
     def _minimise(self, weights: Floats) -> Floats:

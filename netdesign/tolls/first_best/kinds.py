@@ -128,6 +128,8 @@ def _same_flows(
     if problem.run.halted():
         return unsolved
 
+    if allowed is not None:
+        problem.show_prices(allowed, state)
     problem.begin("Finding the lowest revenue")
     tolls, flow = TollSet(problem, state, known), problem.question.scheme.total(paying_flow(state))
     scale = max(float(flow.max()), 1e-300)
@@ -137,6 +139,7 @@ def _same_flows(
             raise _Unreachable
     if prices is None:
         return FirstBest(allowed, tolls.least * scale) if kind == "min-revenue" else unsolved
+    problem.show_prices(prices, state)
     if kind == "min-revenue":
         revenue = tolls.least * scale
         with suppress(Halted, Unsolved):

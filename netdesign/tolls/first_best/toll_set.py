@@ -24,6 +24,7 @@ class TollSet:
     def __init__(self, problem: Problem, state: Equilibrium, known: Floats) -> None:
         network, self.scheme = problem.network, problem.question.scheme
         self.problem, self.unit, size = problem, problem.trip_cost, len(self.scheme)
+        self.state = state
         self._offset = network.tolls * network.toll_weight - known  # the change, at prices of 0
         self._times = [Shortcuts(*each) for each in zip(state.by_time, known, strict=True)]
         self._highs = Highs(problem.run, primal_feasibility_tolerance=0.01 * TOLERANCE)
