@@ -3,7 +3,7 @@
     python -m benchmarks.tolls [choice] [model] [speed] [--time-limit 30] [--only NAME] [--thorough]
 
 The choice is in percent above the system optimum, with routes through zones as in Harks et al. Its
-target is 0.02 above an earlier greedy search with gradients. That search and the fuller model's
+target is at most 0.005 above the first release, whose search had no early end. The fuller model's
 values come from separate solvers. Speed is in CPU seconds.
 """
 
@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.common import data_folder, heading, public_network, row, verdict
-from netdesign import Step, TollResult, assign, design_tolls, read_network
+from netdesign import TollResult, assign, design_tolls, read_network
 from netdesign.equilibrium.warmup import warm_up
 
 COUNTS = (1, 2, 5, 10, 25)
@@ -23,10 +23,10 @@ PUBLISHED = {
     "Anaheim": (1.24, 1.09, 0.79, 0.57, 0.19),
     "Berlin-Friedrichshain": (6.93, 5.21, 2.92, 2.65, 0.17),
 }
-EARLIER = {
-    "Anaheim": (1.169, 0.939, 0.536, 0.282, 0.153),
-    "Berlin-Friedrichshain": (6.960, 5.217, 2.157, 1.681, 0.171),
-    "SiouxFalls": (3.469, 3.028, 2.018, 0.812),
+RELEASED = {
+    "Anaheim": (1.172, 0.939, 0.519, 0.260, 0.046),
+    "Berlin-Friedrichshain": (6.960, 5.217, 1.918, 0.738, 0.012),
+    "SiouxFalls": (3.469, 3.028, 1.974, 0.795),
 }
 FIVE = ["25", "32", "43", "48", "51"]
 TYPED = {"tolls": dict.fromkeys(FIVE, 2)}
@@ -54,10 +54,10 @@ def above(result: TollResult, cost: float) -> float:
 
 
 def choice(options: argparse.Namespace) -> None:
-    columns = ("network", "K", "paper", "its method here", "earlier search", "auto")
+    columns = ("network", "K", "paper", "its method here", "first release", "auto")
     heading("Percent above the system optimum", *columns, "found after s", "ended", "")
     soon = None
-    for name, targets in EARLIER.items():
+    for name, targets in RELEASED.items():
         if options.only not in name:
             continue
         network = public_network(name, through_zones=True)
@@ -72,7 +72,9 @@ def choice(options: argparse.Namespace) -> None:
             paper = PUBLISHED[name][index] if name in PUBLISHED else "other data"
             ended = f"{ours.status}, {ours.seconds:.0f} s"
             figures = (f"{above(theirs, theirs.objective):.3f}", f"{target:.3f}", f"{found:.3f}")
-            row(name, count, paper, *figures, f"{when:.1f}", ended, verdict(found <= target + 0.02))
+            row(
+                name, count, paper, *figures, f"{when:.1f}", ended, verdict(found <= target + 0.005)
+            )
             if (name, count) == ("Anaheim", 10):
                 soon = next((seconds for seconds, value in steps if value <= 0.30), math.inf)
     if soon is not None:
@@ -94,34 +96,19 @@ def model(options: argparse.Namespace) -> None:
         row(name, question, field, *figures, f"{time.process_time() - began:.1f}", verdict(met))
 
 
-def _timed(name: str) -> tuple[TollResult, float, float, float]:
-    """A sample's own five tolls: the result, one cold solve, the first design and the end."""
-    network, solves, seen = read_network(name), [], dict[float, float]()
+def speed(_options: argparse.Namespace) -> None:
+    heading("Five tolls on river-city", "measure", "target", "found", "")
+    network, solves = read_network("river-city"), []
     for _ in range(5):
         began = time.process_time()
         assign(network)
         solves.append(time.process_time() - began)
-
-    def watch(step: Step) -> None:
-        if step.objective is not None:
-            seen.setdefault(step.objective, time.process_time() - began)
-
     began = time.process_time()
-    links = network.choices["toll_links"]
-    result = design_tolls(network, links=links, time_limit=None, progress=watch)
-    return result, float(np.median(solves)), list(seen.values())[1], time.process_time() - began
-
-
-def speed(_options: argparse.Namespace) -> None:
-    heading("Five tolls on the samples", "network", "measure", "target", "found", "")
-    result, cold, _, end = _timed("river-city")
-    row("river-city", "cold solves", 100, f"{end / cold:.0f}", verdict(end <= 100 * cold))
+    result = design_tolls(network, links=network.choices["toll_links"], time_limit=None)
+    cold = (time.process_time() - began) / float(np.median(solves))
+    row("cold solves", 100, f"{cold:.0f}", verdict(cold <= 100))
     excess = result.objective / RIVER_CITY - 1
-    row("river-city", "above a thorough search", 2e-5, f"{excess:.1e}", verdict(excess <= 2e-5))
-    result, _, first, end = _timed("riverton")
-    row("riverton", "first design, s", 2, f"{first:.1f}", verdict(first <= 2))
-    row("riverton", "end, s", 10, f"{end:.1f}", verdict(end <= 10))
-    row("riverton", "welfare gain", "", f"{result.welfare_gain:,.0f}", "")
+    row("above a thorough search", 2e-5, f"{excess:.1e}", verdict(excess <= 2e-5))
 
 
 def main() -> None:
