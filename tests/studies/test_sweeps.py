@@ -22,8 +22,10 @@ def local():
 
 
 def test_each_point_is_the_single_run(local):
-    single = design_tolls(read_network("nine-node"), count=2, rule="greedy")
-    assert local.points[1].cost == pytest.approx(single.objective, rel=1e-12)
+    one, two = (design_tolls(read_network("nine-node"), count=k, rule="greedy") for k in (1, 2))
+    assert local.points[0].cost == one.objective
+    # A point keeps a smaller count's answer if that is better, be it by a last bit.
+    assert local.points[1].cost == min(one.objective, two.objective)
     costs = [point.cost for point in local.points]
     assert costs == sorted(costs, reverse=True) and local.objective == costs[-1]
     network = read_network("braess")
