@@ -6,11 +6,15 @@ import netdesign
 from netdesign.studies.project import Project
 from netdesign.studies.scenarios import AddLink, ChangeLinks, ScaleDemand, UseDesign
 from netdesign.studies.task import Outcome, Task
+from netdesign.views.stories.appraisal import appraisal_story
 from netdesign.views.stories.capacity import capacity_story
+from netdesign.views.stories.counts import calibration_story
 from netdesign.views.stories.explain import braess_story
 from netdesign.views.stories.sequence import sequence_story
+from netdesign.views.stories.study_area import check_story
 from netdesign.views.stories.sweeps import sweep_story
 from netdesign.views.stories.tolls import toll_story
+from netdesign.views.stories.trips import trips_story
 
 STORIES = {
     "design_tolls": toll_story,
@@ -18,6 +22,10 @@ STORIES = {
     "plan_sequence": sequence_story,
     "find_braess_links": braess_story,
     "sweep": sweep_story,
+    "appraise": appraisal_story,
+    "estimate_trips": trips_story,
+    "calibrate": calibration_story,
+    "check_in_region": check_story,
 }
 
 

@@ -1,5 +1,4 @@
 import dataclasses
-import gzip
 import io
 import json
 import typing
@@ -11,20 +10,16 @@ import numpy as np
 import pytest
 
 from netdesign import InputError, Network, Result, assign, read_network
-from netdesign.dashboard.state.store import Store
-from netdesign.formats import zip_files
+from netdesign.formats import network_files, network_from_files, zip_files
 from netdesign.studies.project import Project
 from netdesign.studies.saved import migrations, open_project_zip, project_zip, schema
 from netdesign.studies.scenarios import UseDesign
 from netdesign.studies.task import fingerprint
 from netdesign.views.report import report
+from tests.studies import frozen
 from tests.studies.example import STORIES, example_project
 
-# Saved by the first release, with the values that it held. Never write them again: every later
-# release must open them as they are.
-VERSION_1 = Path(__file__).with_name("project-v1.zip")
-WORKSPACES_1 = Path(__file__).with_name("workspace-v1.zip")
-VALUES_1 = json.loads(gzip.decompress(Path(__file__).with_name("values-v1.json.gz").read_bytes()))
+VERSION_1 = frozen.path("project", 1)
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +82,7 @@ def test_the_schema_names_every_field_and_every_class_that_one_can_hold(name):
 
 
 def test_renaming_a_class_and_its_fields_leaves_the_format_as_it_is(monkeypatch):
-    before = project_zip(open_project_zip(VERSION_1.read_bytes(), "v1"))
+    before = project_zip(frozen.project("project", 1))
     renamed = dataclasses.make_dataclass("Renamed", ["title", "objective", "seconds", "trace"])
     kind = schema.Kind(renamed, "name=title objective seconds costs=trace")
     monkeypatch.setitem(schema.kinds(), "toll attempt", kind)
@@ -106,7 +101,7 @@ def test_arrays_keep_their_shape_and_what_would_not_read_back_is_not_written(pro
 
 
 def assert_holds(found, wanted, path=""):
-    """Every value that the first release held is there. More fields may have come since."""
+    """Every value that an earlier release held is there. More fields may have come since."""
     if isinstance(wanted, dict):
         for name, value in wanted.items():
             part = found[name] if isinstance(found, Mapping) else getattr(found, name)
@@ -116,39 +111,58 @@ def assert_holds(found, wanted, path=""):
     elif isinstance(wanted, list):
         for index, pair in enumerate(zip(found, wanted, strict=True)):
             assert_holds(*pair, f"{path}/{index}")
-    elif "/time/" in path:  # computed, where all else is stored
+    elif "/time/" in path or path.endswith("/total_time"):  # computed, where all else is stored
         assert found == pytest.approx(wanted, rel=1e-12), path
     else:
         assert found == wanted or (found != found and wanted != wanted), path
 
 
-@pytest.fixture
-def old_server(tmp_path):
-    with zipfile.ZipFile(WORKSPACES_1) as archive:
-        archive.extractall(tmp_path)
-    return lambda: Store(tmp_path, lambda: read_network("braess"))
+@pytest.mark.parametrize(("name", "version"), frozen.PROJECTS)
+def test_a_released_zip_opens_value_by_value_and_after_saving_again(name, version):
+    project, values = frozen.project(name, version), frozen.values(version)[name]
+    assert_holds(project, values)
+    assert_holds(open_project_zip(project_zip(project), "again"), values)
 
 
-def test_version_1_opens_value_by_value_as_a_zip_and_after_saving_again():
-    project = open_project_zip(VERSION_1.read_bytes(), "v1")
-    assert_holds(project, VALUES_1["project"])
-    assert_holds(open_project_zip(project_zip(project), "again"), VALUES_1["project"])
-
-
-def test_version_1_opens_value_by_value_as_a_workspace_and_after_saving_again(old_server, tmp_path):
-    for version in (1, migrations.VERSION):
-        assert json.loads(next(tmp_path.glob("*/project.json")).read_text())["version"] == version
-        server = old_server()
-        space = server.workspace("visitor")
+@pytest.mark.parametrize("version", frozen.VERSIONS)
+def test_a_released_workspace_opens_value_by_value_and_after_saving_again(version, tmp_path):
+    frozen.unpack("workspace", version, tmp_path)
+    for stored in (version, migrations.VERSION):
+        assert json.loads(next(tmp_path.glob("*/project.json")).read_text())["version"] == stored
+        server = frozen.server(tmp_path)
+        space = server.workspace(frozen.VISITOR)
         assert not space.notice
-        assert_holds(space.project, VALUES_1["workspace"])
-        for outcome in (*space.outcomes.values(), *space.project.earlier[0].outcomes.values()):
-            assert STORIES[outcome.task.solver.__name__](outcome.result).headline
+        assert_holds(space.project, frozen.values(version)["workspace"])
+        for project in (space.project, *space.project.earlier):
+            for outcome in project.outcomes.values():
+                assert STORIES[outcome.task.solver.__name__](outcome.result).headline
         space.on_change()
         server.flush()
 
 
-def test_migrations_chain_and_reach_settings_and_options_of_work_put_aside(old_server, monkeypatch):
+@pytest.mark.parametrize("name", ["full", "estimated"])
+def test_a_released_network_folder_reads_value_by_value_and_after_writing_again(name, tmp_path):
+    frozen.unpack("networks", 2, tmp_path)
+    network, values = read_network(tmp_path / name), frozen.values(2)["networks"][name]
+    assert_holds(network, values)
+    assert_holds(network_from_files(network_files(network)), values)
+
+
+def test_the_fixtures_hold_every_version_kind_and_solver():
+    names = [*frozen.PROJECTS, *(("workspace", version) for version in frozen.VERSIONS)]
+    indexes = [
+        json.loads(content)
+        for name in names
+        for path, content in members(frozen.path(*name).read_bytes()).items()
+        if path.endswith("project.json")
+    ]
+    records = [record for index in indexes for record in migrations._records(index["project"])]
+    assert {index["version"] for index in indexes} == set(range(1, migrations.VERSION + 1))
+    assert {record["$"] for record in records} >= {*schema.kinds(), "network", "trips"}
+    assert {r["value"] for r in records if r["$"] == "solver"} == schema.solvers().keys()
+
+
+def test_migrations_chain_and_reach_settings_and_options_of_work_put_aside(tmp_path, monkeypatch):
     def step(record):
         if record["$"] == "project":
             migrations.rename(record["settings"]["items"], "toll_links", "tolled")
@@ -159,13 +173,13 @@ def test_migrations_chain_and_reach_settings_and_options_of_work_put_aside(old_s
 
     monkeypatch.setattr(migrations, "VERSION", migrations.VERSION + 1)
     monkeypatch.setitem(migrations.STEPS, migrations.VERSION, step)
-    earlier = old_server().workspace("visitor").project.earlier[0]
+    earlier = frozen.workspace(1, tmp_path).earlier[0]
     assert earlier.settings["tolled"] == ["3", "7"] and "toll_links" not in earlier.settings
     assert earlier.outcomes["tolls"].task.options["kind"] == "min-revenue"
 
 
 def test_the_version_1_file_opens_with_its_scenarios_and_results():
-    project = open_project_zip(VERSION_1.read_bytes(), "v1")
+    project = frozen.project("project", 1)
     assert (project.names, project.active) == (["Base", "=Works <b>", "Tolls"], "Tolls")
     assert project.settings["toll_links"] == ["3", "7"]
     totals = [assign(project.network(name)).equilibrium.total_time for name in project.names]

@@ -189,11 +189,15 @@ def run_variants(
     """
     space, results = workspace(), {}
     caption = f"Starts {words.count(len(variants), 'run')}, one after another."
-    if not asked(study, task, button, caption):
+    runs = {
+        name: (f"{study} {index}", replace(task, options={**task.options, **changes}))
+        for index, (name, changes) in enumerate(variants.items())
+    }
+    # The key that `asked` has stored may be an earlier release's, so saved answers count too.
+    if not (any(answered(*run) for run in runs.values()) or asked(study, task, button, caption)):
         return {}
-    for index, (name, changes) in enumerate(variants.items()):
-        slot = f"{study} {index}"
-        if found := solved(slot, replace(task, options={**task.options, **changes}), quiet=True):
+    for name, (slot, variant) in runs.items():
+        if found := solved(slot, variant, quiet=True):
             results[name] = found.result
             if found.result.status is Status.STOPPED:
                 break

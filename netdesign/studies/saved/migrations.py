@@ -54,11 +54,43 @@ def _share_sequence_rates(project: Record, settings: dict[str, Any]) -> None:
         settings["sequence_yearly"] = False
 
 
+_MAPS_2 = {
+    "flows_map": {"Optimum minus equilibrium": "Change at optimum"},
+    "braess_map": {"With the worst closed": "Worst link closed"},
+    "tolls_map": {
+        "Tolls and change in flow": "Change in flow",
+        "Congestion with tolls": "Congestion after",
+        "Origins that gain and lose": "Gains by origin",
+    },
+    "sequence_map": {
+        "Period by period": "By period",
+        "Whole plan": "Plan",
+        "Change in the last period": "Change in flow",
+    },
+    "comparison_map": {
+        "Congestion in the scenario": "Congestion after",
+        "Congestion in the baseline": "Congestion before",
+    },
+    "edit_map": {"Congestion": "Congestion after"},
+}
+
+
+def _rename_maps(project: Record, settings: dict[str, Any]) -> None:
+    """Each page stays on the map that it showed."""
+    rename(settings, "edit_colour", "edit_map")
+    if _asked(project, "sequence") is not None:
+        settings.setdefault("sequence_map", "Period by period")
+    for name, maps in _MAPS_2.items():
+        if name in settings:
+            settings[name] = maps.get(settings[name], settings[name])
+
+
 def _to_version_2(record: Record) -> None:
     match record["$"]:
         case "project":
             _share_capacity_money(record, record["settings"]["items"])
             _share_sequence_rates(record, record["settings"]["items"])
+            _rename_maps(record, record["settings"]["items"])
         case "sequence result":
             rename(record, "_flows", "flows")
 

@@ -2,7 +2,8 @@
 
 A kind lists its stored fields. `stored=attribute` says that the class has another name for one, and
 `-attribute` that a field is not stored. A field that a file lacks gets the class's default. Any
-other change to a stored name or meaning needs a step in migrations.py.
+other change to a stored name or meaning needs a step in migrations.py. So does a change to a
+setting. Some settings and slots hold a network's `fingerprint`, which is thus stored too.
 """
 
 from collections.abc import Callable
