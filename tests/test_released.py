@@ -1,6 +1,5 @@
 """What has been released stays. released.json may gain entries at a release, and never lose one."""
 
-import dataclasses
 import inspect
 import json
 import typing
@@ -17,13 +16,23 @@ from netdesign.cli.commands import cli
 from netdesign.dashboard.router import PAGES
 from netdesign.formats import ReadOptions
 from netdesign.views.lessons import LESSONS
+from tests.studies import frozen
+from tests.town.extracts import bridge_town
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text())
 
 
 def members(cls):
-    names = {*dir(cls), *(field.name for field in dataclasses.fields(cls))}
-    return {name for name in names if not name.startswith("_")}
+    return {*dir(cls), *typing.get_type_hints(cls)}
+
+
+def held_by(cls, name):
+    """The class of a field or a property, or of its items."""
+    hint = typing.get_type_hints(cls).get(name)
+    if hint is None:
+        getter = getattr(cls, name)
+        hint = typing.get_type_hints(getattr(getter, "fget", None) or getter.func)["return"]
+    return (*typing.get_args(hint), hint)[0]
 
 
 def arguments(function):
@@ -63,9 +72,7 @@ def test_functions_keep_their_arguments_and_defaults(name, released):
 def test_results_keep_their_fields(name, released):
     owner, _, field = name.partition(".")
     cls = getattr(netdesign, owner)
-    if field:
-        cls = typing.get_args(typing.get_type_hints(cls)[field])[0]
-    assert members(cls) >= set(released)
+    assert members(held_by(cls, field) if field else cls) >= set(released)
 
 
 def test_names_statuses_and_corrections_stay():
@@ -87,14 +94,17 @@ def test_a_network_keeps_its_members():
 @pytest.mark.parametrize(("name", "released"), RELEASED["flags"].items())
 def test_commands_keep_their_flags_and_defaults(name, released):
     now = flags(typer.main.get_command(cli).commands[name])
-    if name != "app":
+    if name not in ("app", "build"):
         released = released | RELEASED["flags of every command that reads a network"]
     assert {flag: now.get(flag) for flag in released} == released
     assert "required" not in [now[flag] for flag in now.keys() - released.keys()]
 
 
 @pytest.mark.parametrize(("line", "released"), RELEASED["json"].items())
-def test_json_keeps_its_keys(line, released, capsys):
+def test_json_keeps_its_keys(line, released, capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    frozen.unpack("networks", 2, tmp_path)
+    Path("town.osm").write_bytes(bridge_town().file().data)
     with pytest.raises(SystemExit, match=r"^0$"):
         main([*line.split(), "--json"])
     assert keys(json.loads(capsys.readouterr().out)) >= set(released)
@@ -108,3 +118,10 @@ def test_pages_and_lessons_keep_their_addresses():
         for name, released in sliders.items():
             assert now[name].default == released["default"]
             assert set(now[name].values) >= set(released["values"])
+
+
+def test_the_code_still_names_each_environment_variable():
+    code = "".join(
+        path.read_text("utf-8") for path in Path(netdesign.__file__).parent.rglob("*.py")
+    )
+    assert [name for name in RELEASED["environment"] if f'get("{name}"' not in code] == []
