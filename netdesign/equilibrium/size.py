@@ -4,7 +4,6 @@ from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 from netdesign.model import InputError, Network
 
@@ -43,6 +42,8 @@ def check_memory(network: Network) -> None:
 
 def free_memory() -> float:
     """In bytes. A container's limit counts too."""
+    import psutil  # only for a large network, so that an older environment still runs the others
+
     free = float(psutil.virtual_memory().available)
     with suppress(OSError, ValueError):
         limit = float(Path("/sys/fs/cgroup/memory.max").read_text())
