@@ -69,7 +69,7 @@ def show_sidebar(space: Workspace) -> None:
     trips = words.number(float(network.demand.volume.sum()))
     st.markdown(
         f"**{literal(network.name)}**  \n:gray[{words.count(len(network.links), 'link')} · "
-        f"{trips} trips{words.a_day(network)}]"
+        f"{trips} trips{words.a_day(network).replace(' per ', '/')}]"
     )
     if project.scenarios:
         explanation = "Every page works on this scenario."

@@ -34,13 +34,14 @@ def test_every_page_has_one_whole_map_on_a_laptop_and_a_larger_window_fills(brow
 
 def test_a_click_takes_a_street_and_the_result_comes_on_the_same_map(browser, server):
     network = read_network("riverton")
-    picture, links = plain_map(network), network.links
-    (link,) = clear_targets(picture, np.flatnonzero(links.unit_cost > 0), 1)
+    picture = plain_map(network)
+    (link,) = clear_targets(picture, np.flatnonzero(network.links.name == "South Quay"), 1)
+    chosen = "6 links chosen"  # three in each direction, round a corner of the town
     with Visitor(browser, server, (1366, 768)) as visitor:
         visitor.open("capacity")
         visitor.press("Clear")
         visitor.click_link(picture, link)
-        visitor.sees("2 links chosen")  # both directions
+        visitor.sees(chosen)
         canvas = the_map(visitor).locator("canvas").last.element_handle()
         visitor.press("Run")
         expect(visitor.page.get_by_role("radio", name="Before")).to_be_visible()
@@ -51,7 +52,7 @@ def test_a_click_takes_a_street_and_the_result_comes_on_the_same_map(browser, se
             expect(beside).to_be_in_viewport(ratio=1)
         visitor.click_link(picture, link)  # on a result, this changes nothing
         visitor.press("Edit")
-        visitor.sees("2 links chosen")
+        visitor.sees(chosen)
         assert the_map(visitor) and canvas.evaluate("canvas => canvas.isConnected")
         visitor.assert_sound()
 

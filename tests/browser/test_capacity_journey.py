@@ -14,6 +14,7 @@ def open_sample(visitor, name):
 def test_drop_a_candidate_spend_the_budget_and_compare(visitor):
     open_sample(visitor, "three-routes")
     visitor.sees("6 links chosen")
+    visitor.page.get_by_role("radio", name="Link", exact=True).click()
     visitor.click_link(flow_map(assign(read_network("three-routes")).equilibrium), 0)
     visitor.sees("5 links chosen")
     visitor.press("Run")

@@ -48,4 +48,4 @@ def text(app):
     kinds = ("markdown", "caption", "info", "warning", "error", "success")
     said = [element.value for kind in kinds for element in getattr(app, kind)]
     said += [f"{metric.label}: {metric.value}" for metric in app.metric]
-    return "\n".join(said).replace("\\", "").replace("\u2060", "")
+    return "\n".join(said).replace("\\", "").replace("\u2060", "").replace("\u00a0", " ")

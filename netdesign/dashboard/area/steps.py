@@ -9,9 +9,8 @@ from netdesign.dashboard.router import page
 from netdesign.dashboard.state.workspace import Workspace
 from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.region_check import show_region_check
-from netdesign.dashboard.widgets.results import show_summary
+from netdesign.dashboard.widgets.results import show_summary, sum_up
 from netdesign.dashboard.widgets.running import answered, run_button
-from netdesign.dashboard.widgets.text import literal
 from netdesign.model import Network
 from netdesign.model.run import Status
 from netdesign.studies.project import Project
@@ -51,7 +50,7 @@ def show_cutting(bench: Bench) -> None:
     if not found:
         bench.summary.caption(bench.lead)
         return
-    story = area_story(result := cast(AreaResult, found.result))
+    result = cast(AreaResult, found.result)
     bench.status.button(
         "Work in this area",
         type="primary",
@@ -59,9 +58,7 @@ def show_cutting(bench: Bench) -> None:
         on_click=_work_in,
         args=(space, result),
     )
-    show_summary(bench, story.headline, story.figures)
-    for note in story.notes:
-        bench.under.info(literal(note))
+    sum_up(bench, area_story(result))
 
 
 def _open_region(space: Workspace, region: Network) -> None:

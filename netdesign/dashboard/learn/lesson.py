@@ -1,16 +1,14 @@
 """A lesson on a page. Its state lives in the address, so the address is all there is to share."""
 
-import re
-
 import streamlit as st
 
 from netdesign.dashboard.router import PAGES, page
 from netdesign.dashboard.state.session import workspace
+from netdesign.dashboard.widgets.text import unbroken
 from netdesign.views.lessons import LESSONS, Lesson, Slider
 
-_UNIT = re.compile(r"(?<=\d) (?=%|min|veh)")  # the space that must not break
 _KEY = (
-    "Width shows flow. A grey road is empty, a dashed one is not there, and a pale band shows "
+    "Width shows flow. A grey road is empty, a dashed one is not built, and a pale band shows "
     "capacity."
 )
 
@@ -72,7 +70,7 @@ def show_lesson(lesson: Lesson) -> None:
         alt=f"{scene.chart.layout.yaxis.title.text} against {scene.chart.layout.xaxis.title.text}",
     )
     with st.container(gap="xxsmall"):
-        st.markdown(_UNIT.sub("\u00a0", scene.text))
+        st.markdown(unbroken(scene.text))
         st.caption(_KEY)
 
     title = next(title for name, title, *_ in PAGES if name == lesson.page)

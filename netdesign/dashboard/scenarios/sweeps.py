@@ -9,7 +9,7 @@ from netdesign.dashboard.state.jobs import MOST_SECONDS
 from netdesign.dashboard.state.workspace import Workspace
 from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.designing import check_current
-from netdesign.dashboard.widgets.results import show_details, show_summary
+from netdesign.dashboard.widgets.results import show_details, sum_up
 from netdesign.dashboard.widgets.running import run_button
 from netdesign.dashboard.widgets.settings import setting, time_limit_setting
 from netdesign.dashboard.widgets.text import literal
@@ -107,5 +107,5 @@ def show_sweeps(bench: Bench) -> None:
         return
     story = sweep_story(cast(SweepResult, outcome.result))
     check_current(bench, outcome, task)
-    show_summary(bench, story.headline, story.figures)
+    sum_up(bench, story)
     show_details(bench, "sweep", outcome, story, tabs=bench.main)

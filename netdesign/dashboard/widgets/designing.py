@@ -8,15 +8,13 @@ import streamlit as st
 from netdesign.dashboard.state.jobs import Job
 from netdesign.dashboard.widgets.bench import Bench, Canvas
 from netdesign.dashboard.widgets.keeping import keep_buttons
-from netdesign.dashboard.widgets.results import show_details, show_maps, show_summary
+from netdesign.dashboard.widgets.results import show_details, show_maps, sum_up
 from netdesign.dashboard.widgets.running import best_so_far, longer, run_button
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model.run import Status
 from netdesign.studies.task import Outcome, Task, fingerprint
 from netdesign.views.maps.design import design_map
 from netdesign.views.story import Maps, Story
-
-_ENDED_EARLY = {Status.TIME_LIMIT: "Ended at the time limit", Status.STOPPED: "Stopped early"}
 
 
 def _show_inputs(bench: Bench) -> None:
@@ -104,9 +102,7 @@ def run_design(
         return None
     story = tell(outcome.result)
     is_current = check_current(bench, outcome, task)
-    with show_summary(bench, story.headline, story.figures):
-        if ending := _ENDED_EARLY.get(outcome.result.status):
-            st.badge(ending, color="orange")
+    with sum_up(bench, story):
         keep_buttons(slot, outcome, story.headline)
     if can_search_longer and is_current:
         with row:

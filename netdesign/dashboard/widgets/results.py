@@ -13,17 +13,17 @@ from netdesign.dashboard.widgets.focus import pick_focus
 from netdesign.dashboard.widgets.region_check import show_region_check
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
-from netdesign.dashboard.widgets.text import bullets, literal
+from netdesign.dashboard.widgets.text import bullets, literal, unbroken
 from netdesign.studies.reproduce import recipe
 from netdesign.studies.task import Outcome, Task
 from netdesign.views.focus import WHOLE
 from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Maps, Story
 
 _SWITCH = {BEFORE: "Before", AFTER: "After", CHANGE: "Change"}
-_BESIDE = 4  # figures; the others go under the map
+_BESIDE = 4  # figures
 
 
-def show_figures(figures: Sequence[Figure], columns: int = 2) -> None:
+def _show_figures(figures: Sequence[Figure], columns: int) -> None:
     if not figures:
         return
     grid = st.grid(columns, min_column_width=120, gap="xsmall")
@@ -37,13 +37,23 @@ def show_figures(figures: Sequence[Figure], columns: int = 2) -> None:
         cell.caption(label)  # a metric would cut its own label short
 
 
-def show_summary(bench: Bench, sentence: str, figures: Sequence[Figure] = ()) -> DeltaGenerator:
+def show_summary(bench: Bench, sentence: str) -> DeltaGenerator:
     """The answer in a box beside the map. Returns the box."""
-    with (box := bench.summary.container(border=True, gap="xsmall")):
-        st.markdown(f"**{literal(sentence)}**")
-        show_figures(figures[:_BESIDE])
+    box = bench.summary.container(border=True, gap="xsmall")
+    box.markdown(f"**{literal(unbroken(sentence))}**")
+    return box
+
+
+def sum_up(bench: Bench, story: Story) -> DeltaGenerator:
+    """The headline, the first note and the first figures in that box; the rest under the map."""
+    with (box := show_summary(bench, story.headline)):
+        for note in story.notes[:1]:
+            st.markdown(f":small[:orange[:material/info: {literal(note)}]]")
+        _show_figures(story.figures[:_BESIDE], 2)
     with bench.under:
-        show_figures(figures[_BESIDE:], 4)
+        for note in story.notes[1:]:
+            st.info(literal(note), icon=":material/info:")
+        _show_figures(story.figures[_BESIDE:], 4)
     return box
 
 
@@ -80,7 +90,7 @@ def _show_recipe(task: Task) -> None:
         download(f"Input file {name}", name, partial(network_zip, network))
 
 
-def show_tabs(slot: str, story: Story, task: Task) -> None:
+def _show_tabs(slot: str, story: Story, task: Task) -> None:
     network = story.result.equilibrium.network
     tables = {**story.tables, "All links": story.links}
     names = [*{**story.charts, **tables}, "Method", "Reproduce"]
@@ -110,21 +120,17 @@ def show_details(
     bench: Bench, slot: str, outcome: Outcome, story: Story, tabs: DeltaGenerator | None = None
 ) -> None:
     """All that follows the map. The charts and tables may be given another place."""
-    with bench.under:
-        for note in story.notes:
-            st.info(literal(note), icon=":material/info:")
-        if notes := outcome.task.network.notes:
-            title = f"Notes on how the files were read ({len(notes)})"
-            with st.expander(title, icon=":material/fact_check:"):
-                st.markdown(bullets(notes))
+    if notes := outcome.task.network.notes:
+        title = f"Notes on how the files were read ({len(notes)})"
+        bench.under.expander(title, icon=":material/fact_check:").markdown(bullets(notes))
     show_region_check(story.result.equilibrium.network)
     with tabs or st.container():
-        show_tabs(slot, story, outcome.task)
+        _show_tabs(slot, story, outcome.task)
     with st.container(horizontal=True):
         show_downloads(slot, outcome, story)
 
 
 def show_story(bench: Bench, slot: str, outcome: Outcome, story: Story) -> None:
-    show_summary(bench, story.headline, story.figures)
+    sum_up(bench, story)
     show_maps(bench, slot, story)
     show_details(bench, slot, outcome, story)

@@ -38,9 +38,7 @@ def _with_tolls(picture: LinkMap, result: TollResult) -> LinkMap:
         times = result.equilibrium.network.times.ids
         rows, names = result.tolls_by_time, [f"Toll, {time} ({unit})" for time in times]
         order = ", " + " / ".join(times)
-    labels = {
-        int(link): " / ".join(words.amount(toll, unit) for toll in rows[:, link]) for link in tolled
-    }
+    labels = {int(link): " / ".join(words.money(toll) for toll in rows[:, link]) for link in tolled}
     return picture.replace(
         halos=[Halo(f"toll point ({unit}{order})", PURPLE, tolled)],
         labels=labels if len(labels) <= 30 else {},
@@ -94,7 +92,7 @@ def _subject(result: TollResult) -> tuple[str, bool]:
     )
     links = words.count(tolls.shape[1], "link")
     if tolls.size and np.ptp(tolls) == 0:
-        return f"A toll of {words.amount(tolls.max(), unit)} {unit} on {links}", False
+        return f"A toll of {words.money(tolls.max())} {unit} on {links}", False
     return f"Tolls on {links}", True
 
 
