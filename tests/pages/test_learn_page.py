@@ -1,18 +1,13 @@
 import pytest
 
 from netdesign.views.lessons import best_of_two, greedy, widening
-from tests.pages import harness
-from tests.pages.harness import open_app, press, settle
+from tests.pages.harness import open_app, press, settle, text
 
 
 def open_lesson(**address):
     app = open_app("flows", "pigou").switch_page("pages/learn.py")
     app.query_params.update(address)
     return settle(app)
-
-
-def text(app):
-    return harness.text(app).replace("\u00a0", " ")
 
 
 def test_the_page_opens_on_the_first_lesson_and_starts_no_job():

@@ -27,7 +27,7 @@ def configured(environment: Mapping[str, str]) -> Basemap | None:
     if light.lower() == "off":
         return None
     if not light:
-        credit = "Basemap: OpenFreeMap, © OpenMapTiles, data © OpenStreetMap contributors"
+        credit = "Basemap: OpenFreeMap © OpenMapTiles, data from OpenStreetMap"
         return Basemap(f"{_OPENFREEMAP}/positron", f"{_OPENFREEMAP}/dark", credit)
     dark = environment.get("NETDESIGN_BASEMAP_DARK", "").strip() or light
     for name, style in (("NETDESIGN_BASEMAP", light), ("NETDESIGN_BASEMAP_DARK", dark)):

@@ -31,7 +31,7 @@ Host = Callable[[bytes], Rows | str]  # serves JSON and returns its address, or 
 
 _hosted_rows: Recent[bytes] = Recent(48 * 2**20, len)
 _MOST_AS_PATHS = 5000  # links
-_MOST_DOTS = 5000  # more would hide the roads
+_MOST_DOTS = 1000  # more would hide the roads
 _MOST_LABELS = 60
 _BACKGROUND_METRES = 260  # the width of a background line, unless the network is small
 
@@ -257,9 +257,7 @@ def deck(
         layers.append(make.dots(f"dots {index}", dots.nodes, dots.radius, colour, dots.tips))
     if target != "links":
         wanted = every_node if target == "nodes" else picture.network.zones.nodes
-        radius = (
-            8 if drawing.small else 5 if len(wanted) < 100 else 3.2 if len(wanted) < 2000 else 2
-        )
+        radius = 8 if drawing.small else 5 if len(wanted) < 100 else 3.2
         shown = 120 if len(wanted) < _MOST_DOTS else 0  # unseen, they still take the pointer
         layers.append(make.dots(click_id, wanted, radius if shown else 4, [*make.ink, shown]))
     if labels := dict(islice(picture.labels.items(), _MOST_LABELS)):
