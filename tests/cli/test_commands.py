@@ -40,7 +40,7 @@ def test_tolls_are_printed_and_written_as_a_network_that_reads_back(run, tmp_pat
 
 def test_plain_output_opens_with_a_sentence(run):
     assert run("tolls", "braess", "--tolls", "4=20")[1].startswith(
-        "A toll of 20 time units on 1 link"
+        "A toll of 20.00 time units on 1 link"
     )
 
 
