@@ -7,6 +7,7 @@ import pytest
 from netdesign import assign, read_network
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model.build import build_network
+from netdesign.views.maps.basemap import configured
 from netdesign.views.maps.deck import deck
 from netdesign.views.maps.drawing import Drawing
 from netdesign.views.maps.flows import difference_map, flow_map, plain_map
@@ -47,9 +48,9 @@ def test_parallel_links_lie_apart():
 def test_only_real_coordinates_get_a_basemap():
     city = read_network("river-city")
     assert to_degrees(geometry_of(city).nodes)[:, 1] == pytest.approx(city.nodes.y)
-    assert spec(plain_map(city), basemap=True)["mapProvider"] == "carto"
+    assert spec(plain_map(city), basemap=configured({}))["mapProvider"] == "maplibre"
     assert "mapProvider" not in spec(plain_map(city))
-    assert "mapProvider" not in spec(plain_map(read_network("braess")), basemap=True)
+    assert "mapProvider" not in spec(plain_map(read_network("braess")), basemap=configured({}))
 
 
 def test_a_difference_is_scenario_minus_baseline():

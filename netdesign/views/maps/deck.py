@@ -268,7 +268,7 @@ def deck(
     longitude, latitude = _degrees(drawing.centre)
     zoom = round(math.log2(2 * math.pi * EARTH_RADIUS / (512 * drawing.pixel)), 3)
     ground: dict[str, str | None] = {"map_provider": None}
-    if basemap:
+    if basemap and drawing.geometry.on_earth:
         ground = {"map_provider": "maplibre", "map_style": basemap.dark if dark else basemap.light}
     return _CompactDeck(
         layers=layers,
