@@ -52,7 +52,7 @@ def test_the_dashboard_opens_on_a_map_and_listens_on_localhost(installed, browse
     folder, netdesign, _ = installed
     with Server(folder, [netdesign]) as server, Visitor(browser, server) as visitor:
         visitor.open()
-        visitor.sees("Price of anarchy")
+        visitor.sees("Welfare loss")
         visitor.page.get_by_test_id("stDeckGlJsonChart").locator("canvas").last.wait_for()
         visitor.assert_sound()
         assert not visitor.outside and "started on localhost" in server.log()
