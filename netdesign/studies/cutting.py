@@ -18,6 +18,7 @@ from netdesign.model.arrays import Bools, Floats, renumbering
 from netdesign.model.errors import listing
 
 _ROUTES_AT_ONCE = 100_000
+_KEPT_CHOICES = ("background", "sequence_money")  # the others name links and nodes of the region
 _KEY = ["time_of_day", "origin", "destination", "user_class"]
 _OF_THE_CUT = {"ids", "tail", "head", "twin_of", "project_after"}  # columns that are not put back
 
@@ -102,7 +103,7 @@ class Cut:
             through_zones=False,
             name=f"{network.name}, study area",
             notes=(),
-            choices={k: v for k, v in network.choices.items() if k == "background"},
+            choices={k: v for k, v in network.choices.items() if k in _KEPT_CHOICES},
         )
 
     def _stretches(self, state: Equilibrium) -> Iterator[pd.DataFrame]:

@@ -7,6 +7,7 @@ from netdesign.model import Turns
 from netdesign.model.build import build_network
 from netdesign.model.checks import check_network
 from netdesign.model.roads import with_road
+from netdesign.studies.appraisal.designs import built_alone, own_projects
 from netdesign.studies.study_area import check_in_region, cut_area
 from tests.full_model import PARTS, check_full_equilibrium, full_network
 
@@ -104,3 +105,12 @@ def test_other_trips_are_not_put_back_and_a_note_says_so():
     )
     assert not plain.notes and "Only its links and turns" in grown.notes[0]
     assert (grown.gain, grown.area_gain) == pytest.approx((plain.gain, plain.area_gain))
+
+
+def test_build_costs_in_millions_stay_so_in_the_area():
+    city = read_network("river-city")
+    area = cut_area(city, centre="L12", radius=5).equilibrium.network
+    whole = {project.name: built_alone(city, project)[1] for project in own_projects(city)}
+    costs = {project.name: built_alone(area, project)[1] for project in own_projects(area)}
+    assert costs["Foundry Bridge"] == whole["Foundry Bridge"]
+    assert costs["Foundry Bridge"].capital == (38e6,)

@@ -21,7 +21,7 @@ from netdesign.views.stories.study_area import area_story, with_gates
 _SLOT = "study area"
 # The choices that hold in an area as they did in its region: maps, the gap, and money.
 _CARRIED = {"basemap", "connectors", "gap", "value_of_time", "periods_a_year"}
-_CARRIED |= {"years", "discount", "growth", "capacity_pricing", "sequence_money"}
+_CARRIED |= {"years", "discount", "growth", "capacity_pricing"}
 
 
 def _work_in(space: Workspace, result: AreaResult) -> None:
