@@ -143,8 +143,7 @@ def _assumed(case: Case, periods: float | None, value_of_time: float | None) -> 
     if len(network.times) and periods not in (None, used):
         yield "Each time of day has its own days per year, so the annualisation factor is not used."
     if periods is None and not len(network.times):
-        yield f"No annualisation factor is given, so the modelled period counts {used:g} times per "
-        "year."
+        yield f"No annualisation factor is given, so {used:g} periods per year are assumed."
     if value_of_time is None and network.toll_weight == 1 and not len(network.classes):
         yield (
             "No value of time is given, so one unit of money counts as one unit of time "
@@ -158,8 +157,9 @@ def _assumed(case: Case, periods: float | None, value_of_time: float | None) -> 
 def _doubts(accounts: Accounts) -> Iterator[str]:
     error, advice = accounts.today(accounts.error), "A smaller relative gap reduces that error."
     if abs(accounts.today(accounts.gain)) <= error:
-        yield "The gain is within the numerical error of the equilibria, so it may be zero. "
-        f"{advice}"
+        yield (
+            f"The gain is within the numerical error of the equilibria, so it may be zero. {advice}"
+        )
     elif abs(accounts.so_far[-1]) <= error:
         yield (
             "The net present value is within the numerical error of the equilibria, so its sign "
