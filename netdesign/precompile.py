@@ -61,6 +61,13 @@ def _compile_one(stage: int) -> bool:
     return False
 
 
+@cache
+def _give_way() -> None:
+    """The first map has its kernels. The rest must not take the cores from the page."""
+    if hasattr(os, "nice"):
+        os.nice(10)
+
+
 def main() -> None:
     if not sys.stdout.isatty():
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for whoever started this
@@ -68,6 +75,8 @@ def main() -> None:
     gc.set_threshold(200_000)  # collecting less often saves a tenth of the time
     mark, worked = finished_mark(), time.monotonic()
     while min(_shares) < 1:
+        if _shares[0] == 1:
+            _give_way()
         if any(map(_compile_one, range(len(STAGES)))):
             worked = time.monotonic()
         elif time.monotonic() - worked > _PATIENCE_SECONDS:
