@@ -11,6 +11,8 @@ from netdesign.formats import write_files, zip_files
 
 # The first release wrote nine-node here, and then braess. The report's chart library is cut out.
 FIRST_RELEASE = Path(__file__).with_name("out-v1.zip")
+# Format version 2: the record, costs.json and network of a build sequence. Never write it again.
+SEQUENCE_2 = Path(__file__).with_name("out-v2.zip")
 TOWN = {  # with no coordinates
     "link.csv": b"link_id,from_node_id,to_node_id,capacity,free_flow_time\n"
     b"a;1,1,2,9,5\nb,1,2,9,7\n",
@@ -78,3 +80,13 @@ def test_the_lines_of_the_report_run_in_its_folder(run, source, monkeypatch, cap
 def test_a_folder_that_cannot_be_made_is_an_error(run):
     code, _, errors = run("check", "town", "--out", "town/link.csv")
     assert code == 2 and "Cannot write to" in errors
+
+
+def test_a_released_folder_is_appraised_with_its_costs_and_then_replaced(run):
+    with zipfile.ZipFile(SEQUENCE_2) as archive:
+        archive.extractall()
+    code, out, _ = run("appraise", "out", "--baseline", "roads", "--discount=0", "--json")
+    saved = 500 * 10 * (29 * 7 + 4)  # 10 trips save 4 minutes in year 1, and then 7
+    assert code == 0 and json.loads(out)["npv"] == pytest.approx(saved - 3000 - 2000)
+    assert run("assign", "town", "--out", "out")[0] == 0
+    assert "costs.json" not in contents("out") and not Path("out/replaced-1").exists()
