@@ -1,6 +1,6 @@
 """How fast the dashboard answers, in Chromium, against a server that this script starts.
 
-    python -m benchmarks.dashboard [anaheim] [berlin]
+    python -m benchmarks.dashboard [default_runs] [anaheim] [berlin]
 
 A time runs from the visitor's action until the page shows its answer. The peer is a bare Streamlit
 page with one button, which shows how much of that is Streamlit and the browser.
@@ -20,6 +20,8 @@ import numpy as np
 
 from benchmarks.common import data_folder, heading, row, verdict
 from netdesign import assign, read_network
+from netdesign.dashboard.capacity.inputs import AT_A_PRICE, BUDGET
+from netdesign.dashboard.tolls.places import MODES, TITLES
 from netdesign.formats.samples import FIRST_SAMPLE
 from netdesign.views.maps.flows import flow_map
 from netdesign.views.maps.linkmap import LinkMap
@@ -29,6 +31,12 @@ _SHOWS = "text => document.querySelector('[data-testid=stMain]')?.textContent.in
 _MAP_LOADED = """() => document.querySelector('[data-testid=stDeckGlJsonChart] canvas')
   && performance.getEntriesByType('resource').some(r => /media.*json/.test(r.name))"""
 _TWO_FRAMES = "() => new Promise(go => requestAnimationFrame(() => requestAnimationFrame(go)))"
+_RESULT = """() => {
+  const text = document.querySelector('[data-testid=stMain]').textContent;
+  return text.includes('Appraise') && !/Out of date|The search continues/.test(text);
+}"""
+_DESIGN = f"() => ({_SHOWS})('The best design so far') || ({_RESULT})()"
+_DESIGNS = {"Tolls": MODES, "Capacity": (AT_A_PRICE, BUDGET), "Build sequence": ["Mark links"]}
 _BARE = "import streamlit as st\nst.write('pressed' if st.button('Press') else 'ready')"
 
 
@@ -77,6 +85,21 @@ def clicks(visitor: Any, picture: LinkMap, count: int) -> list[float]:
         visitor.page.wait_for_timeout(1000)
         times.append(timed(visitor, visitor.click_map, f"{number} link{'s' * (number > 1)} chosen"))
     return times
+
+
+def default_runs(visitor: Any) -> None:
+    """Run is pressed in each view of the design pages, with the opening sample's own choices."""
+    visitor.open()
+    for page, views in _DESIGNS.items():
+        visitor.go(page)
+        for view in views:
+            visitor.page.get_by_role("radio", name=TITLES.get(view, view)).click()
+            visitor.settle()
+            click, began = presser(visitor, "button", "Run"), time.perf_counter()
+            click()
+            for what, shown, target in (("first design", _DESIGN, 2.0), ("result", _RESULT, 10.0)):
+                visitor.page.wait_for_function(shown, polling=50)
+                report(f"{page}, {view}: {what}", [time.perf_counter() - began], target)
 
 
 def anaheim(visitor: Any) -> None:
@@ -130,7 +153,7 @@ def main() -> None:
                     report(
                         f"first map, of {FIRST_SAMPLE}: {visit}", [time.perf_counter() - began], 3.0
                     )
-            for journey in (anaheim, berlin):
+            for journey in (default_runs, anaheim, berlin):
                 if journey.__name__ in sys.argv[1:] or not sys.argv[1:]:
                     with Visitor(browser, server) as visitor:
                         journey(visitor)
