@@ -108,3 +108,11 @@ def test_a_dask_cluster_gives_the_same_points_also_when_a_worker_is_killed(local
             main([*command.split(), cluster.scheduler_address, "--options", '{"rule": "greedy"}'])
     printed = json.loads(capsys.readouterr().out)["points"]
     assert [point["cost"] for point in printed] == [point.cost for point in local.points[:2]]
+
+
+def test_the_headline_follows_the_order_of_the_values_and_names_a_peak():
+    closed = braess().with_links(closed=[0, 0, 0, 1, 0])
+    result = sweep(closed, over="demand", values=[1 / 6, 1, 2], baseline=braess())
+    assert sweep_story(result).headline.endswith(
+        "goes from -79 % to 0 %. It is highest at 100 %: 9.8 %."
+    )

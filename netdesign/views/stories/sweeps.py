@@ -78,22 +78,24 @@ def _headline(result: SweepResult, table: pd.DataFrame) -> str:
         "toll-count": f"With {low} to {high} toll points",
         "demand": f"With {low} % to {high} % of base demand",
     }[result.over]
-    if _in_money(result) and (gain := _gain_titles(result)[0]) in solved:
-        unit = words.gain_a_period(result.equilibrium.network)
-        sums = dict.fromkeys(words.amount(end, unit) for end in solved[gain].agg(["min", "max"]))
-        return f"{span}, the welfare gain is {' to '.join(sums)} {unit}."
-    if "Saving (%)" not in solved:
+    gain = _gain_titles(result)[0]
+    if gain not in solved:
         ends = (words.number(value) for value in solved.iloc[[0, -1], 1])
         return f"{span}, {str(table.columns[1]).lower()} goes from {' to '.join(ends)}."
-    if solved["Saving (%)"].max() < 0:
-        least, most = (
-            words.percent(-value / 100) for value in solved["Saving (%)"].agg(["max", "min"])
-        )
-        return f"{span}, {cost} is {least} to {most} higher than in the baseline."
-    least, most = (words.percent(value / 100) for value in solved["Saving (%)"].agg(["min", "max"]))
-    harm = " At some levels the saving is negative." if solved["Saving (%)"].min() < -1e-6 else ""
-    size = f"is {most}" if least == most else f"ranges from {least} to {most}"
-    return f"{span}, the saving in {cost} {size}.{harm}"
+    values, unit = solved[gain], words.gain_a_period(result.equilibrium.network)
+    if _in_money(result):
+        subject, shown = "the welfare gain", [words.amount(value, unit) for value in values]
+    else:
+        subject, unit = f"the saving in {cost}", ""
+        shown = [words.percent(value / 100) for value in values]
+    first, last = shown[0], shown[-1]
+    course = f"is {first}" if len(set(shown)) == 1 else f"goes from {first} to {last}"
+    text = f"{span}, {subject} {course}{f' {unit}' * bool(unit)}."
+    for word, at in (("highest", values.argmax()), ("lowest", values.argmin())):
+        if shown[at] not in (first, last):
+            level = words.number(solved.iloc[at, 0]) + " %" * (result.over == "demand")
+            text += f" It is {word} at {level}: {shown[at]}."
+    return text
 
 
 def _extremes(result: SweepResult, table: pd.DataFrame, gain: str) -> list[Figure]:
