@@ -27,13 +27,14 @@ with bench.controls:
     if question == inputs.BUDGET:
         with first:
             options |= inputs.budget_option(network, options)
-    options |= inputs.method_options(bench, question, options)
+    advanced = inputs.method_options(bench, question, options)
 
 if outcome := run_design(
     bench,
     "capacity",
-    Task(design_capacity, network, options),
+    Task(design_capacity, network, options | (advanced or {})),
     capacity_story,
+    disabled=advanced is None,
     can_search_longer=not from_scratch,
     chart_title=f"Objective ({network.units.total_time_label})",
 ):

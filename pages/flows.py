@@ -7,7 +7,7 @@ from netdesign.dashboard.flows import explain
 from netdesign.dashboard.flows.overview import show_overview, show_unsolved
 from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.money import money
-from netdesign.dashboard.widgets.running import solved
+from netdesign.dashboard.widgets.running import await_compiling, solved
 from netdesign.studies.task import Task
 
 EXPLAIN: dict[str, Callable[[Bench, Equilibrium], None]] = {
@@ -24,10 +24,8 @@ TITLES = {
 }
 
 bench = Bench("Flows", "The user equilibrium: every driver takes the cheapest route.")
-view, network = (
-    bench.views("View", "flows_view", ["Overview", *EXPLAIN], TITLES),
-    bench.space.network,
-)
+view = bench.views("View", "flows_view", ["Overview", *EXPLAIN], TITLES)
+network = bench.space.network
 if view != "Braess links":  # a saved search for them stays valid whatever time is worth
     network = money().valued(network)
 
@@ -36,6 +34,8 @@ with bench.status:
 if outcome is None:
     show_unsolved(bench)
 elif view in EXPLAIN:
+    with bench.status:
+        await_compiling()
     EXPLAIN[view](bench, outcome.result.equilibrium)
 else:
     show_overview(bench, outcome, network)

@@ -2,6 +2,9 @@
 
 from netdesign.dashboard.learn.lesson import choose_lesson, show_lesson
 from netdesign.dashboard.router import open_page
+from netdesign.dashboard.widgets.running import await_compiling
 
 open_page("Learn", "Small invented networks, solved as you move the sliders.")
-show_lesson(choose_lesson())
+lesson = choose_lesson()
+await_compiling()
+show_lesson(lesson)

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from netdesign import InputError, plan_sequence
-from netdesign.dashboard.sequence.limits import limit_settings, objective_settings
+from netdesign.dashboard.sequence.limits import limit_settings, objective_settings, periods_a_year
 from netdesign.dashboard.sequence.plan import period_maps, show_methods, show_own_order
 from netdesign.dashboard.sequence.projects import (
     edited_network,
@@ -56,9 +56,9 @@ if outcome := run_design(
     bench,
     "sequence",
     Task(plan_sequence, network, options),
-    sequence_story,
+    partial(sequence_story, a_year=periods_a_year()),
     more_maps=partial(period_maps, bench),
-    can_run="method" in options,
+    disabled="method" not in options,
     can_search_longer=True,
     chart_title=f"Objective ({network.units.total_time_label})",
 ):

@@ -67,8 +67,9 @@ def automatic_method(problem: Problem) -> CapacityMethod:
 _AUTO: CapacityMethod = Method(
     "auto",
     "Automatic",
-    "Nothing more.",
-    "The optimal design if an exact method suits the network, and always a proved lower bound.",
+    "Candidate links with prices.",
+    "The optimal design if an exact method suits the network. Otherwise a proved lower bound, "
+    "unless the classes' values of time differ.",
     _solve_auto,
 )
 _WIDENING: tuple[CapacityMethod, ...] = (
@@ -77,7 +78,7 @@ _WIDENING: tuple[CapacityMethod, ...] = (
         "Descent with a lower bound",
         "Candidate links with prices.",
         "Within the tolerance of the optimum, or within the reported optimality gap if time runs "
-        "out.",
+        "out. None if the classes' values of time differ.",
         solve_certified,
         _widening(),
     ),

@@ -154,7 +154,7 @@ METHODS: tuple[Method[Problem, Callable[[Planner], None]], ...] = (
     Method(
         "auto",
         "Automatic",
-        "nothing",
+        "any projects",
         "exact if the time limit allows; otherwise the best plan found, with a proved lower "
         "bound where possible",
         solve_automatically,
@@ -178,7 +178,7 @@ METHODS: tuple[Method[Problem, Callable[[Planner], None]], ...] = (
     Method(
         "search",
         "Local search",
-        "nothing",
+        "any projects",
         "a proved lower bound, unless values of time differ",
         solve_by_search,
     ),

@@ -1,6 +1,7 @@
 """What a plan gains over doing nothing, and the most that any plan could gain, in one unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import plotly.graph_objects as go
 
@@ -32,6 +33,13 @@ class GainLimit:
     name: str = "Gain"
     meaning: str = ""
     span: str = ""  # such as " over 250 days"
+
+    def scaled(self) -> Self:
+        """In millions, if it is money and the gain is that large."""
+        if words.is_time(self.unit):
+            return self
+        unit, size = words.in_millions(self.unit, self.of(self.result.objective))
+        return replace(self, unit=unit, rate=self.rate / size)
 
     def of(self, objective: float) -> float:
         gain = self.nothing - objective

@@ -40,6 +40,12 @@ class Figure:
     neutral: bool = False  # True where the change is neither good nor bad
 
 
+def sum_figure(name: str, value: float, unit: str, explanation: str = "") -> Figure:
+    """A sum of money, in millions if it is that large."""
+    unit, size = words.in_millions(unit, value)
+    return Figure(words.label(name, unit), words.amount(value / size, unit), explanation)
+
+
 def time_figure(
     name: str, total: float, network: Network, explanation: str = "", change: str = ""
 ) -> Figure:

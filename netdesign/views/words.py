@@ -36,6 +36,17 @@ def amount(value: float, unit: str) -> str:
     return number(value) if is_time(unit) else money(value)
 
 
+def in_millions(unit: str, largest: float) -> tuple[str, float]:
+    """The unit in which sums up to `largest` are shown, such as million EUR, and its size."""
+    return (f"million {unit}", 1e6) if abs(largest) >= 1e6 else (unit, 1.0)
+
+
+def total(value: float, unit: str) -> str:
+    """An `amount` with its unit, for a sentence: `37.01 million EUR`."""
+    unit, size = in_millions(unit, value)
+    return f"{amount(value / size, unit)} {unit}"
+
+
 def limit(value: float, unit: str, rounding: Callable[[float], int] = math.ceil) -> str:
     """A proved `amount`, rounded so that it stays true: up, or down for a lower limit."""
     if value <= 0 or not math.isfinite(value):
@@ -80,6 +91,11 @@ def total_time(value: float, network: Network) -> str:
     if per_hour := network.units.per_hour:
         return f"{number(value / per_hour, 4)} veh-h{a_day(network)}"
     return number(value, 5) + a_day(network)
+
+
+def in_welfare(network: Network) -> bool:
+    """Whether a gain is told as welfare, because no one total of travel time measures it."""
+    return bool(len(network.classes) or len(network.responsive) or len(network.times))
 
 
 def cost_name(network: Network) -> str:

@@ -24,7 +24,7 @@ def test_widen_then_toll_enough_to_pay_then_appraise_and_rank():
     space = app.session_state["workspace"]
     assert "nothing to appraise" in text(app)
     app = press(go(app, "capacity"), "Run")
-    assert "Capital cost (EUR): 9,000,000" in text(app)
+    assert "Capital cost (million EUR): 9.00" in text(app)
     app = go(press(app, "Add tolls"), "tolls")
     app = press(choose(app, "Revenue must pay for this scenario", True, "toggle"), "Run")
     yearly = 9e6 / sum(1.04**-year for year in range(1, 41))

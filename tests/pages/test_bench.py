@@ -90,7 +90,7 @@ def test_search_longer_is_offered_once_and_leaves_the_result_up_to_date():
     outcomes = lambda: app.session_state["workspace"].outcomes["tolls"]  # noqa: E731
     first = outcomes().result
     press(app, "Search longer")
-    assert outcomes().task.options["thorough"]
+    assert outcomes().task.options["thorough"] and outcomes().task.options["time_limit"] == 6
     assert outcomes().result.objective <= first.objective * (1 + 1e-9)
     assert "Out of date" not in text(app) and "Search longer" not in buttons(app)
     assert "Search longer" not in buttons(press(open_app("tolls", "braess"), "Run"))  # proved best

@@ -99,3 +99,8 @@ def test_classes_bring_their_values_of_time_and_prove_no_limit():
     assert "net gain over 40 years" in text(app) and "(best found)" in text(app)
     assert outcome(app).result.periods_a_year == 250
     assert "value_of_time" not in outcome(app).task.options
+
+
+def test_a_question_that_does_not_apply_cannot_be_run():
+    app = open_app("capacity", "riverton", capacity_question="Build from scratch")
+    assert "needs the simple model" in text(app) and widget(app, "button", "Run").disabled

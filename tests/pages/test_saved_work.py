@@ -20,15 +20,15 @@ SHOWN = {
     "Ålby": {
         "flows": "11 of 11",
         "tolls": "24,652",
-        "capacity": "44,623,292",
-        "sequence": "39,979",
+        "capacity": "44.62 million",
+        "sequence": "9.99 million",
         "scenarios": "975",
         "appraisal": "Each bar changes one assumption",
     },
     "Three routes": {"tolls": "13,782", "capacity": "27,834", "scenarios": "2 of 2"},
     "Gridby": {"town": "4.7 %", "tolls": "1,459"},
     "Braess": {"flows": "5 of 5", "tolls": "498", "capacity": "615.89", "sequence": "240"},
-    "Motorway": {"tolls": "2,525", "capacity": "7,223,377", "scenarios": "8.9 %"},
+    "Motorway": {"tolls": "2,525", "capacity": "7.22 million", "scenarios": "8.9 %"},
 }
 
 

@@ -80,7 +80,7 @@ def test_a_drawn_link_becomes_a_project():
 def test_bad_limits_are_named_before_the_run():
     app = open_app("sequence", sequence_budget=30)
     assert "No budget can pay for the projects Widen High Street" in text(app)
-    assert "Run" not in [button.label for button in app.button]
+    assert widget(app, "button", "Run").disabled
     settle(widget(app, "checkbox", "Carry over unspent budget").check().run())
     assert not app.error
 
@@ -110,5 +110,10 @@ def test_a_period_map_shows_what_is_built_by_then():
 
 def test_the_fuller_model_is_planned_with_congestion_and_in_money():
     app = press(open_app("sequence", "riverton", sequence_periods=2), "Run")
-    assert result(app).congested and "EUR over 2 periods" in text(app)
+    plan, network = result(app), result(app).equilibrium.network
+    a_day = (plan.baseline_objective - plan.objective) / network.toll_weight
+    a_year = a_day * network.times.days.max() / 1e6
+    assert plan.congested and f"gains {a_year:.2f} million EUR in the first 2 years" in text(app)
+    app.session_state["workspace"].set("sequence_yearly", False)
+    assert f"gains {a_day:,.0f} EUR over 2 periods, each counted as one day" in text(settle(app))
     assert "Travel times" not in [box.label for box in app.selectbox]

@@ -4,15 +4,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from netdesign import assign, read_network
+from netdesign import assign, design_capacity, design_tolls, read_network
 from netdesign.studies.selection import top_links
 from netdesign.studies.task import Task
 from netdesign.views import words
 from netdesign.views.maps.deck import deck
 from netdesign.views.maps.flows import flow_map
 from netdesign.views.report import report
+from netdesign.views.stories.capacity import capacity_story
 from netdesign.views.stories.flows import flow_story
 from netdesign.views.stories.gains import Gains, with_gains
+from netdesign.views.stories.tolls import toll_story
 from netdesign.views.tables import headings, is_money, link_table, with_file_headings
 from tests.full_model import full_network
 
@@ -83,3 +85,11 @@ def test_money_columns_are_known_by_their_unit_and_files_keep_their_headings():
     assert not is_money("Travel time (min)", network)
     table = pd.DataFrame(columns=["Upper bound (EUR per day)", "Operating cost (EUR)"])
     assert list(with_file_headings(table)) == ["Most possible (EUR a day)", "Running cost (EUR)"]
+
+
+def test_turn_rules_alone_leave_a_gain_in_travel_time():
+    network = full_network(1, ("turns",)).replace(toll_weight=1.0)
+    busiest = network.links.ids[top_links(assign(network).equilibrium, 3)].tolist()
+    widened = design_capacity(network, links=busiest, unit_cost=0.01, time_limit=5)
+    for story in (toll_story(design_tolls(network, count=1)), capacity_story(widened)):
+        assert "travel time by" in story.headline and "welfare" not in story.headline

@@ -107,3 +107,11 @@ def test_the_river_of_format_version_1_is_a_background_line():
 )
 def test_a_faulty_background_line_is_left_out(line):
     assert background(read_network("braess"), background=[line]) == []
+
+
+def test_a_long_label_at_the_edge_stays_on_the_map():
+    network = read_network("river-city")
+    drawing = Drawing(plain_map(network), height=500, width=520)
+    leftmost = int(np.argmin(network.nodes.x[network.links.tail]))
+    (place,) = drawing.label_points({leftmost: "x" * 40})
+    assert abs(place - drawing.centre)[0] / drawing.pixel + 40 * 3.8 <= 260

@@ -7,7 +7,7 @@ import streamlit as st
 from netdesign.capacity import CapacityResult
 from netdesign.capacity.registry import methods_for
 from netdesign.dashboard.capacity.inputs import problem_of
-from netdesign.dashboard.widgets.running import asked, run_variants, solved
+from netdesign.dashboard.widgets.running import answered, asked, run_variants, solved
 from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import literal
 from netdesign.studies.sweeps import SweepResult, sweep
@@ -34,15 +34,16 @@ def show_budgets(outcome: Outcome) -> None:
         return
     st.subheader("Saving by budget", anchor=False)
     slot, task = "capacity budgets", outcome.task
-    if not asked(slot, task, "Try other budgets", f"Starts {len(_BUDGET_SHARES)} runs."):
-        return
     options = {
         "over": "budget",
         "values": [share * amount for share in _BUDGET_SHARES],
         "options": {k: v for k, v in task.options.items() if k not in ("method", "time_limit")},
         "time_limit": max(1.0, task.options.get("time_limit", 20.0) / 4),
     }
-    if found := solved(slot, Task(sweep, task.network, options)):
+    runs, caption = Task(sweep, task.network, options), f"Starts {len(_BUDGET_SHARES)} runs."
+    if not (answered(slot, runs) or asked(slot, task, "Try other budgets", caption)):
+        return
+    if found := solved(slot, runs):
         points = cast(SweepResult, found.result).points
         for point in points:
             if point.cost is None:

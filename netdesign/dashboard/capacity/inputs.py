@@ -93,6 +93,7 @@ def _money_options(network: Network, question: str, way: str) -> Options:
     ):
         return {}
     with money_panel():
+        st.caption("These values apply only to the prices on this page.")
         options = _paid_options(network, question, way)
     money_caption("value_of_time", *(n for n in ("periods_a_year", "discount") if n in options))
     if has_classes:
@@ -268,8 +269,8 @@ def budget_option(network: Network, options: Options) -> Options:
     return {"budget": setting(st.number_input, f"Budget{unit}", "capacity_budget", usual, **number)}
 
 
-def method_options(bench: Bench, question: str, options: Options) -> Options:
-    """The Advanced panel, and under Run what is wrong with the question, if anything is."""
+def method_options(bench: Bench, question: str, options: Options) -> Options | None:
+    """The Advanced panel. None if the question is not a sound one, and under Run the reason."""
     network, found = bench.space.network, Options()
     with st.expander("Advanced"):
         try:
@@ -283,6 +284,8 @@ def method_options(bench: Bench, question: str, options: Options) -> Options:
             found["quadratic"] = setting(st.toggle, label, "capacity_quadratic", False)
         if question != FROM_SCRATCH:
             explanation = "The search ends when no plan can lower the total cost by more than this."
+            if not network.concave:
+                explanation = "The classes' values of time differ, so no bound can be proved."
             limits = {"min_value": 0.01, "max_value": 50.0, "step": 0.5, "format": "%g"}
             percent = setting(
                 st.number_input,
@@ -290,6 +293,7 @@ def method_options(bench: Bench, question: str, options: Options) -> Options:
                 "capacity_tolerance",
                 1.0,
                 help=explanation,
+                disabled=not network.concave,
                 **limits,
             )
             found["tolerance"] = percent / 100
@@ -297,4 +301,5 @@ def method_options(bench: Bench, question: str, options: Options) -> Options:
     if fault:
         none = options.get("links") == []
         bench.summary.warning("Choose at least one candidate link." if none else literal(fault))
+        return None
     return {name: value for name, value in found.items() if value not in ("auto", False, 0.01)}

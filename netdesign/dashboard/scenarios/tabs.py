@@ -27,7 +27,7 @@ from netdesign.model import Network
 from netdesign.studies.project import Project
 from netdesign.studies.scenarios import BASE
 from netdesign.studies.task import Outcome, Task
-from netdesign.views.maps.flows import difference_map, flow_map, plain_map
+from netdesign.views.maps.flows import difference_map, flow_map, plain_map, traffic_map
 from netdesign.views.maps.linkmap import Halo
 from netdesign.views.palette import RED
 from netdesign.views.stories.scenarios import change_sentence, comparison_story, comparison_table
@@ -107,7 +107,7 @@ def show_editor(bench: Bench) -> None:
         baseline_map = maps[BEFORE]() if shown == BEFORE else None
         picture = maps[AFTER if baseline_map else shown]()
     else:
-        picture = flow_map(found.result.equilibrium) if found else plain_map(network)
+        picture = traffic_map(network, found.result.equilibrium if found else None)
         if not edits:
             show_summary(
                 bench, "No edits yet." + " The first edit starts a scenario." * (name == BASE)

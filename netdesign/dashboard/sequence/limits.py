@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from netdesign.dashboard.state.session import workspace
-from netdesign.dashboard.widgets.money import show_money
+from netdesign.dashboard.widgets.money import money, show_money
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.model import Network
 from netdesign.sequencing import BuildProject
@@ -39,6 +39,15 @@ def _budget_table(budget: float, periods: int, unit: str) -> list[float]:
     return budgets
 
 
+def _is_yearly() -> bool:
+    return bool(workspace().get("sequence_yearly", bool(workspace().network.units.money)))
+
+
+def periods_a_year() -> float | None:
+    """How often the modelled traffic recurs in a period, if that is a year."""
+    return money().periods_a_year if _is_yearly() else None
+
+
 def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict[str, Any]:
     """The main options of `plan_sequence`."""
     unit, largest = budget_unit(network), max((project.cost for project in projects), default=1.0)
@@ -65,9 +74,9 @@ def limit_settings(network: Network, projects: tuple[BuildProject, ...]) -> dict
     if not network.extensions:
         traffic = setting(st.selectbox, "Travel times", "sequence_traffic", usual, options=_TRAFFIC)
     growth = discount = 0.0
-    meaning, usually = "Trips then grow, and costs are discounted.", bool(network.units.money)
-    if setting(st.checkbox, "Each period is one year", "sequence_yearly", usually, help=meaning):
-        now = show_money("discount", "growth")
+    label, meaning = "Each period is one year", "Gains count whole years, and are discounted."
+    if setting(st.checkbox, label, "sequence_yearly", _is_yearly(), help=meaning):
+        now = show_money("periods_a_year", "discount", "growth")
         growth, discount = now.growth, now.discount
     return {
         "budget": budget,

@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import streamlit as st
 
+from netdesign.dashboard.sequence.limits import periods_a_year
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.bench import Bench
 from netdesign.dashboard.widgets.running import run_variants, solved
@@ -23,6 +24,7 @@ from netdesign.views.maps.sequence import period_map
 from netdesign.views.stories.sequence import (
     compare_orders,
     methods_table,
+    period_gain,
     spoken_name,
 )
 from netdesign.views.story import Maps
@@ -32,17 +34,14 @@ _SECONDS_A_PERIOD = 1.2
 
 
 def _describe_period(result: SequenceResult, period: int) -> str:
-    network = result.equilibrium.network
-    cost, nothing = result.travel_costs[period - 1], result.baseline_costs[period - 1]
     names = listing(
         [spoken_name(project) for project in result.projects if project.period == period]
     )
-    change = words.percent(words.share(cost - nothing, abs(nothing)), signed=True)
-    return (
-        f"{f'building {names}' if names else 'nothing is being built'}. "
-        f"{words.cost_name(network).capitalize()} is {words.total_time(cost, network)}, "
-        f"{change} compared with do-nothing."
-    )
+    gain, unit = period_gain(result, period, periods_a_year())
+    effect = f"The {'gain' if gain > 0 else 'loss'} is {words.total(abs(gain), unit)}."
+    if not any(0 < (project.period or 0) < period for project in result.projects):
+        effect = "No project is open yet."
+    return f"{f'building {names}' if names else 'nothing is being built'}. {effect}"
 
 
 @st.fragment(run_every=_SECONDS_A_PERIOD)
@@ -149,5 +148,5 @@ def show_methods(outcome: Outcome) -> None:
     methods = [method for method in METHODS[1:] if method.obstacle(problem) is None]
     variants = {method.title: {"method": method.name} for method in methods}
     if results := run_variants("sequence methods", task, variants, "Compare methods"):
-        show_table(methods_table(list(results.values())), task.network)
+        show_table(methods_table(list(results.values()), periods_a_year()), task.network)
         st.plotly_chart(cost_chart(results), key="methods costs", alt="Cost by period and method")

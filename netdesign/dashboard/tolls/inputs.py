@@ -38,10 +38,8 @@ def money_options(network: Network, options: Options) -> Options:
     found: Options = {}
     if "tolls" not in options:
         found["by_time"] = by_time(network) or None
-        number, meaning = (
-            {**_OPTIONAL, "step": 0.1},
-            "Every toll is a multiple of this, such as 0.10.",
-        )
+        number = {**_OPTIONAL, "step": 0.1}
+        meaning = "Every toll is a multiple of this, such as 0.10."
         with st.container(horizontal=True, gap="xsmall"):
             found["max_toll"] = setting(st.number_input, "Maximum toll", "max_toll", None, **number)
             step = setting(st.number_input, "Rounding step", "coin", None, help=meaning, **number)

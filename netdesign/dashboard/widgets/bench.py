@@ -21,7 +21,7 @@ from netdesign.model.errors import listing
 from netdesign.studies.selection import find_links
 from netdesign.views import words
 from netdesign.views.maps.deck import Target
-from netdesign.views.maps.flows import flow_map, plain_map
+from netdesign.views.maps.flows import traffic_map
 from netdesign.views.maps.linkmap import Halo, LinkMap
 from netdesign.views.palette import TEAL
 
@@ -73,8 +73,7 @@ class Bench:
             return baseline(self.space.network)
 
     def traffic_map(self) -> LinkMap:
-        """Today's congestion if it is solved, and else the bare links."""
-        return flow_map(self.traffic) if self.traffic else plain_map(self.space.network)
+        return traffic_map(self.space.network, self.traffic)
 
     def views(
         self,

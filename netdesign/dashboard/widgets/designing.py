@@ -1,6 +1,7 @@
 """A run from start to end on one map: its inputs, the best design so far, and its result."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -9,12 +10,14 @@ from netdesign.dashboard.state.jobs import Job
 from netdesign.dashboard.widgets.bench import Bench, Canvas
 from netdesign.dashboard.widgets.keeping import keep_buttons
 from netdesign.dashboard.widgets.results import show_details, show_maps, sum_up
-from netdesign.dashboard.widgets.running import best_so_far, longer, run_button
+from netdesign.dashboard.widgets.running import LONGER, best_so_far, longer, run_button
 from netdesign.dashboard.widgets.text import literal
 from netdesign.model.run import Status
 from netdesign.studies.task import Outcome, Task, fingerprint
 from netdesign.views.maps.design import design_map
 from netdesign.views.story import Maps, Story
+
+_WORTH_SEARCHING = 1e-6  # the least optimality gap
 
 
 def _show_inputs(bench: Bench) -> None:
@@ -35,7 +38,10 @@ def check_current(bench: Bench, outcome: Outcome, task: Task) -> bool:
     if fingerprint(space.network) == found != fingerprint(outcome.task.network):
         bench.summary.caption(literal(f"This result is now the scenario {space.project.active}."))
         return True
-    asked = (task, space.fitted(task), longer(space.fitted(task)))
+    asked, had = [task, space.fitted(task)], outcome.task.options
+    if had.get("thorough"):  # a longer search has a time limit of its own
+        effort = {name: had[name] for name in ("thorough", "time_limit") if name in had}
+        asked.append(replace(task, options={**space.fitted(task).options, **effort}))
     if outcome.task.key in (each.key for each in asked):
         return True
     bench.summary.warning("Out of date: the inputs have changed.", icon=":material/history:")
@@ -59,18 +65,18 @@ def _shows_result(bench: Bench, slot: str, outcome: Outcome, task: Task, usually
 
 
 def _offer_longer(bench: Bench, slot: str, outcome: Outcome) -> None:
-    result, task = outcome.result, longer(outcome.task)
-    is_proved = result.optimality_gap is not None and result.optimality_gap < 1e-6
-    if result.status is not Status.CONVERGED or task.key == outcome.task.key or is_proved:
+    result, task = outcome.result, outcome.task
+    is_settled = result.optimality_gap is not None and result.optimality_gap < _WORTH_SEARCHING
+    if result.status is Status.STOPPED or task.options.get("thorough") or is_settled:
         return
     if st.button(
         "Search longer",
         f"longer {slot}",
-        "The search ended when it stopped improving. This goes on, up to the time limit.",
+        f"Searches again, with no early end and {LONGER} times the time limit.",
         icon=":material/more_time:",
         width="stretch",
     ):
-        bench.space.start(slot, task)
+        bench.space.start(slot, longer(task))
         st.rerun()
 
 
@@ -81,7 +87,6 @@ def run_design(
     tell: Callable[[Any], Story],
     *,
     more_maps: Callable[[Any], Maps] = lambda _result: {},
-    can_run: bool = True,
     can_search_longer: bool = False,
     **button: Any,
 ) -> Outcome | None:
@@ -91,7 +96,7 @@ def run_design(
     `button` has options for `run_button`.
     """
     with bench.status:
-        row = run_button(slot, task, **button) if can_run else st.container()
+        row = run_button(slot, task, **button)
     job, outcome = bench.space.jobs.get(slot), bench.space.outcomes.get(slot)
     if job and job.busy:
         _show_running(bench, job, task)

@@ -16,7 +16,7 @@ from netdesign.model import InputError, Network
 from netdesign.model.arrays import Bools, Ints
 from netdesign.studies.selection import RANKINGS, opposite_links, street_of, top_links
 from netdesign.views import words
-from netdesign.views.maps.flows import flow_map, on_network, plain_map
+from netdesign.views.maps.flows import on_network, traffic_map
 from netdesign.views.maps.linkmap import Dots, Halo, LinkMap
 from netdesign.views.palette import ORANGE, PURPLE
 from netdesign.views.tables import link_names, volume_over_capacity
@@ -176,7 +176,6 @@ def pick_links(
         choice.toggle(link, whole_street=workspace().get(click, usual) == _STREET)
 
     st.markdown(f"**{words.count(len(chosen), 'link')} chosen**")
-    picture = flow_map(state) if state else plain_map(network)
-    picture = redraw(picture.replace(halos=[Halo(label, PURPLE, chosen)]))
+    picture = redraw(traffic_map(network, state).replace(halos=[Halo(label, PURPLE, chosen)]))
     bench.inputs = Canvas(picture, clicked, tools=tools)
     return chosen

@@ -9,11 +9,11 @@ import streamlit as st
 from netdesign.model.road_types import ANY, FIELDS, RoadType, RoadTypes
 
 _COLUMNS = {
-    "lane_capacity": ("Lane capacity", "Vehicles per hour in one lane.", 1.0),
-    "speed": ("km/h", "The free-flow speed.", 1.0),
-    "lanes": ("Lanes", "In one direction.", 0.1),
-    "alpha": ("Alpha", "A parameter of the BPR delay function.", 0.0),
-    "beta": ("Beta", "A parameter of the BPR delay function.", 0.0),
+    "lane_capacity": ("veh/h/lane", "The capacity of one lane.", 1.0, 80),
+    "speed": ("km/h", "The free-flow speed.", 1.0, 50),
+    "lanes": ("Lanes", "In one direction.", 0.1, 50),
+    "alpha": ("Alpha", "A parameter of the BPR delay function.", 0.0, 60),
+    "beta": ("Beta", "A parameter of the BPR delay function.", 0.0, 60),
 }
 
 
@@ -24,8 +24,10 @@ def edit_road_types(
     frame = pd.DataFrame([asdict(road) for road in table.values()], columns=FIELDS, dtype=float)
     frame.insert(0, "type", ["any other" if name == ANY else name for name in table])
     numbers = {
-        name: st.column_config.NumberColumn(label, help=hint, min_value=least, max_value=1e9)
-        for name, (label, hint, least) in _COLUMNS.items()
+        name: st.column_config.NumberColumn(
+            label, width=width, help=hint, min_value=least, max_value=1e9
+        )
+        for name, (label, hint, least, width) in _COLUMNS.items()
     }
     edited = st.data_editor(
         frame,
@@ -34,7 +36,10 @@ def edit_road_types(
         hide_index=True,
         placeholder="",
         column_order=["type", *fields],
-        column_config={"type": st.column_config.TextColumn("Road type", disabled=True), **numbers},
+        column_config={
+            "type": st.column_config.TextColumn("Road type", width=100, disabled=True),
+            **numbers,
+        },
     )
     rows = edited[list(FIELDS)].to_numpy(dtype=float).tolist()
     return {

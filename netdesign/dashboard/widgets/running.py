@@ -10,7 +10,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from netdesign.compiling import COMPILING, FIRST_TIME
-from netdesign.dashboard.state.jobs import FINISHING_SECONDS, Job
+from netdesign.dashboard.state.jobs import FINISHING_SECONDS, MOST_SECONDS, Job
 from netdesign.dashboard.state.session import workspace
 from netdesign.dashboard.widgets.text import literal
 from netdesign.equilibrium import Equilibrium, assign
@@ -21,6 +21,7 @@ from netdesign.studies.task import Outcome, Task, is_large
 from netdesign.views import words
 from netdesign.views.charts import bounds_chart
 
+LONGER = 3  # times the time limit, for a search that is asked to go on
 _POLL_SECONDS = 0.5
 _DRAWN = "drawn so far"
 _LINKS_A_SECOND = 10_000  # a live map is drawn once a second, and a larger one less often
@@ -43,6 +44,13 @@ def _describe(job: Job) -> str:
         best, bound = (words.number(value, 5) for value in (step.objective, step.lower_bound))
         facts.append(f"best {best}, lower bound {bound}")
     return " · ".join(facts)
+
+
+def await_compiling() -> None:
+    """Before a solve on the page's own thread: a bar, for as long as kernels are compiled."""
+    place = st.empty()
+    COMPILING.wait(tick=lambda: place.progress(COMPILING.share, FIRST_TIME))
+    place.empty()
 
 
 def best_so_far(job: Job) -> Equilibrium | None:
@@ -109,12 +117,20 @@ def show_job(
 
 
 def longer(task: Task) -> Task:
-    """The same search, without its early end."""
-    return replace(task, options={**task.options, "thorough": True})
+    """The same search, without its early end and with more time."""
+    options = {**task.options, "thorough": True}
+    if limit := options.get("time_limit"):
+        options["time_limit"] = min(LONGER * limit, MOST_SECONDS)
+    return replace(task, options=options)
 
 
 def run_button(
-    slot: str, task: Task, *, label: str = "Run", chart_title: str | None = None
+    slot: str,
+    task: Task,
+    *,
+    label: str = "Run",
+    chart_title: str | None = None,
+    disabled: bool = False,
 ) -> DeltaGenerator:
     """Run, then progress and Stop. With `chart_title`, the objective and its bound move live.
 
@@ -123,7 +139,9 @@ def run_button(
     space, row = workspace(), st.container(horizontal=True, gap="xsmall")
     task, job, place = space.fitted(task), space.jobs.get(slot), row.empty()
     style: dict[str, Any] = {"icon": ":material/play_arrow:", "width": "stretch", "type": "primary"}
-    if not (job and job.busy) and place.button(label, key=f"run {slot}", **style):
+    if not (job and job.busy) and place.button(
+        label, key=f"run {slot}", disabled=disabled, **style
+    ):
         if not space.start(slot, task).done.wait(_PATIENCE_SECONDS):
             place.empty()
     elif job and job.key == longer(task).key:

@@ -90,7 +90,11 @@ def method_setting(
     if obstacle := method.obstacle(problem):
         st.warning(literal(f"This method does not apply here: {obstacle}."))
     else:
-        st.caption(literal(f"Needs: {method.needs}\nGuarantee: {method.guarantee}"))
+        needs, guarantee = (
+            f"{text[:1].upper()}{text[1:].removesuffix('.')}."
+            for text in (method.needs, method.guarantee)
+        )
+        st.caption(literal(f"Needs: {needs}\nGuarantee: {guarantee}"))
     return str(chosen)
 
 

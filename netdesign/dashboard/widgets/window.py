@@ -34,7 +34,7 @@ class Room:
         """In a window of this size."""
         both = min(max(width - _BESIDE, 640), 3000)
         side = min(max(0.35 * both, 300), 420)
-        tall = min(max(height - _ABOVE_AND_BELOW, 420), both - side, 1600)
+        tall = min(height - _ABOVE_AND_BELOW, both - side, 1600)
         return cls(round(both - side), round(max(tall, 420)), round(side))
 
 

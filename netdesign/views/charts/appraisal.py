@@ -16,10 +16,10 @@ NPV = "Net present value"
 
 
 def money_scale(result: AppraisalResult) -> tuple[str, float]:
-    """The unit in which large sums are shown, such as million EUR, and its size."""
+    """One unit for all the sums of an appraisal, and its size."""
     years, unit = result.years, words.money_unit(result.equilibrium.network)
     largest = max(abs(years.today(part)) for part in (years.gain, years.capital, years.revenue))
-    return (f"million {unit}", 1e6) if largest >= 1e6 else (unit, 1.0)
+    return words.in_millions(unit, largest)
 
 
 def parts(result: AppraisalResult) -> dict[str, np.ndarray]:

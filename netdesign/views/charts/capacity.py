@@ -69,11 +69,13 @@ def gain_limit(result: CapacityResult) -> GainLimit | None:
         else:
             unit += words.a_period(network)
     else:
+        if result.budget is None:  # prices are in time, and the gain is after spending
+            unit, rate = network.units.total_time_label, 1.0
         unit += words.a_day(network)
     name, less = ("Net gain", ", minus spending") if result.budget is None else ("Gain", "")
     discounted = "discounted " * bool(over and result.life and result.discount)
     meaning = f"The {discounted}welfare gain{over}{less}, compared with do-nothing."
-    return GainLimit(result, nothing, unit, rate, name, meaning, over)
+    return GainLimit(result, nothing, unit, rate, name, meaning, over).scaled()
 
 
 def _bars(result: CapacityResult, widened: Ints, values: np.ndarray, title: str) -> go.Figure:

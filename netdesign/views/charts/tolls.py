@@ -16,7 +16,7 @@ from netdesign.views.palette import GREY, ORANGE
 def in_money(result: TollResult) -> bool:
     """Whether gains are told as welfare in money. The plain case tells the travel time saved."""
     plain = result.aim == "welfare" and not (result.min_revenue or result.point_cost)
-    return bool(result.baseline.network.extensions) or not plain
+    return words.in_welfare(result.baseline.network) or not plain
 
 
 def knows_optimum(result: TollResult) -> bool:

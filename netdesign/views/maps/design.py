@@ -6,10 +6,8 @@ from netdesign.equilibrium import Equilibrium
 from netdesign.model import Network
 from netdesign.views import words
 from netdesign.views.maps.flows import flow_map
-from netdesign.views.maps.linkmap import Halo, LinkMap
+from netdesign.views.maps.linkmap import MOST_LABELS, Halo, LinkMap
 from netdesign.views.palette import PURPLE, TEAL
-
-_MOST_LABELS = 16
 
 
 def design_map(state: Equilibrium, before: Network) -> LinkMap:
@@ -24,6 +22,6 @@ def design_map(state: Equilibrium, before: Network) -> LinkMap:
         Halo("more capacity", PURPLE, widened),
         Halo("built", TEAL, built),
     ]
-    labelled = tolled.tolist() if len(tolled) <= _MOST_LABELS else []
+    labelled = tolled.tolist() if len(tolled) <= MOST_LABELS else []
     labels = {link: words.money(tolls[link]) for link in labelled}
     return flow_map(state).replace(halos=halos, labels=labels)

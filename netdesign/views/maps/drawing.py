@@ -45,6 +45,7 @@ class Drawing:
         self.centre: Floats = (low + high) / 2
         margin = 110 if self.small else 30
         self.pixel = float(max((high - low) / (width - margin, height - margin)))
+        self._reach = self.pixel * np.array([width, height]) / 2  # from the centre to the edges
 
         visible = ~network.links.potential if picture.visible is None else picture.visible
         self.visible: Bools = visible if show_connectors else visible & ~connectors(network)
@@ -85,7 +86,7 @@ class Drawing:
         return np.stack([at + 2 * size * ahead, at + side, at - side], axis=1)
 
     def label_points(self, labels: Mapping[int, str]) -> Floats:
-        """Beside each labelled link, on its own side where that is free of earlier labels."""
+        """Beside each labelled link, on its own side where that is in view and free of others."""
         middle, ahead = self.geometry.midway(self.lines, 0.42)
         places, halves = np.empty((0, 2)), np.empty((0, 2))
         for link, text in labels.items():
@@ -94,6 +95,9 @@ class Drawing:
             aside = right * (self.width[link] / 2 + 5 * self.pixel + np.abs(right) @ half)
             rises = [np.array([0, 2 * half[1] * rows]) for rows in (0, 1, -1, 2, -2)]
             options = [middle[link] + side * aside + rise for rise in rises for side in (1, -1)]
+            if (np.abs(middle[link] - self.centre) < self._reach).all():
+                room = np.maximum(self._reach - half - 4 * self.pixel, 0.0)
+                options = list(np.clip(options, self.centre - room, self.centre + room))
             free = (p for p in options if (np.abs(places - p) >= halves + half).any(axis=1).all())
             places, halves = np.vstack([places, next(free, options[0])]), np.vstack([halves, half])
         return places

@@ -76,6 +76,11 @@ def _of_class(picture: LinkMap, user_class: int | None) -> LinkMap:
     )
 
 
+def traffic_map(network: Network, state: Equilibrium | None) -> LinkMap:
+    """Congestion if the network is solved, and else its bare links."""
+    return flow_map(state) if state else plain_map(network)
+
+
 def flow_map(state: Equilibrium, measure: str = "V/C", user_class: int | None = None) -> LinkMap:
     """Width by flow, and colour by one of MEASURES. V/C gives way to delay if it means nothing."""
     network, flow, titles = state.network, flow_of(state, user_class), headings(state.network)

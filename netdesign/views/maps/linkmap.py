@@ -12,6 +12,8 @@ from netdesign.model import Network
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.views.words import number
 
+MOST_LABELS = 16  # more would hide the map, so it then gets none
+
 
 @dataclass(frozen=True, eq=False)
 class Classes:

@@ -10,10 +10,8 @@ from netdesign.model import Network
 from netdesign.model.arrays import Ints
 from netdesign.sequencing import BuildProject, PlannedProject, SequenceResult
 from netdesign.views.maps.flows import flow_map
-from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
+from netdesign.views.maps.linkmap import MOST_LABELS, Classes, Halo, LinkMap
 from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, RISING, TEAL
-
-_MOST_NAMES = 16
 
 
 def _positions(network: Network, projects: Sequence[PlannedProject]) -> Ints:
@@ -21,7 +19,7 @@ def _positions(network: Network, projects: Sequence[PlannedProject]) -> Ints:
 
 
 def _names(network: Network, projects: Sequence[PlannedProject]) -> dict[int, str]:
-    if len(projects) > _MOST_NAMES:
+    if len(projects) > MOST_LABELS:
         return {}
     # Near one end of a corridor, since corridors tend to cross in the middle.
     places = [project.link_ids[len(project.link_ids) // 8] for project in projects]
@@ -31,7 +29,7 @@ def _names(network: Network, projects: Sequence[PlannedProject]) -> dict[int, st
 
 def with_offer(picture: LinkMap, network: Network, projects: Sequence[BuildProject]) -> LinkMap:
     """A map of today that also shows the potential links, and names the projects."""
-    named = projects if len(projects) <= _MOST_NAMES else ()
+    named = projects if len(projects) <= MOST_LABELS else ()
     labels = {project.links[len(project.links) // 8]: project.name for project in named}
     visible = picture.network.links.open | picture.network.links.potential
     names = network.links.project

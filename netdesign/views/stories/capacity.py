@@ -20,13 +20,11 @@ from netdesign.views.charts.capacity import (
 )
 from netdesign.views.gain_limit import NO_BOUND, OPTIMAL, PROVED
 from netdesign.views.maps.flows import difference_map, flow_map, round_edge
-from netdesign.views.maps.linkmap import Classes, Halo, LinkMap
+from netdesign.views.maps.linkmap import MOST_LABELS, Classes, Halo, LinkMap
 from netdesign.views.palette import BLUE, GREY, PURPLE, TEAL
 from netdesign.views.stories.gains import Gains, with_gains
-from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, time_figure
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, sum_figure, time_figure
 from netdesign.views.tables import link_table
-
-_MOST_LABELS = 16
 
 
 def _widened(result: CapacityResult) -> Ints:
@@ -78,7 +76,7 @@ def capacity_map(result: CapacityResult) -> LinkMap:
         f"added capacity ({unit})",
         details={**_details(result), f"Flow ({words.flow_unit(network)})": state.flow},
         visible=~network.links.potential & ~_merged(result),
-        labels=labels if len(labels) <= _MOST_LABELS else {},
+        labels=labels if len(labels) <= MOST_LABELS else {},
     )
 
 
@@ -89,8 +87,7 @@ def _merged(result: CapacityResult) -> np.ndarray:
 
 
 def _money(result: CapacityResult) -> str:
-    unit = spending_unit(result)
-    return f"{words.amount(float(result.spending.sum()), unit)} {unit}"
+    return words.total(float(result.spending.sum()), spending_unit(result))
 
 
 def _proof(result: CapacityResult) -> str:
@@ -120,7 +117,7 @@ def _headline(result: CapacityResult) -> str:
     before = result.baseline.social_cost
     saving = words.share(before - result.equilibrium.social_cost, before)
     effect = f"{'reduces' if saving >= 0 else 'increases'} {cost} by {words.percent(abs(saving))}"
-    if network.extensions:
+    if words.in_welfare(network):
         effect = Gains(result.equilibrium, result.baseline).clause()
     ending = limit.proof if f"{limit.gain} {limit.unit}" in effect else limit.sentence
     return f"Widening {links} for {_money(result)} {effect}. {ending}"
@@ -128,12 +125,13 @@ def _headline(result: CapacityResult) -> str:
 
 def _figures(result: CapacityResult) -> list[Figure]:
     state, network, limit = result.equilibrium, result.equilibrium.network, gain_limit(result)
-    unit = spending_unit(result)
-    budget = "" if result.budget is None else f"The budget is {words.amount(result.budget, unit)}."
-    name = "Capital cost" if result.life else "Spending"
-    spent = Figure(words.label(name, unit), words.amount(result.spending.sum(), unit), budget)
-    figures = [*(limit.figures() if limit else []), spent]
-    if not network.extensions:
+    unit, name = spending_unit(result), "Capital cost" if result.life else "Spending"
+    budget = "" if result.budget is None else f"The budget is {words.total(result.budget, unit)}."
+    figures = [
+        *(limit.figures() if limit else []),
+        sum_figure(name, float(result.spending.sum()), unit, budget),
+    ]
+    if not words.in_welfare(network):
         before = result.baseline.social_cost if result.baseline else None
         change = words.percent(state.social_cost / before - 1, signed=True) if before else ""
         today = f" Do-nothing: {words.total_time(before, network)}." if before else ""

@@ -32,8 +32,8 @@ def _needs_welfare(states: Iterable[Equilibrium]) -> bool:
 
 
 def _shows_welfare(*states: Equilibrium) -> bool:
-    """Without money or any part of the fuller model, welfare would only repeat the saving."""
-    return any(state.network.extensions or state.network.units.money for state in states)
+    """Without money, classes, elastic demand or times, welfare would only repeat the saving."""
+    return any(words.in_welfare(state.network) or state.network.units.money for state in states)
 
 
 def _totals(*states: Equilibrium) -> tuple[str, list[float]]:

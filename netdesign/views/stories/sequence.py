@@ -23,7 +23,7 @@ from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.maps.linkmap import LinkMap
 from netdesign.views.maps.sequence import period_map, plan_map
 from netdesign.views.stories.gains import with_gains
-from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, time_figure
+from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, sum_figure, time_figure
 from netdesign.views.tables import link_table
 
 _TITLES = {method.name: method.title for method in METHODS} | {"order": "Your own order"}
@@ -47,40 +47,54 @@ def _measure(result: SequenceResult) -> str:
     return name if np.isclose(travel, result.objective, rtol=1e-12) else f"{name} plus spending"
 
 
-def gain_limit(result: SequenceResult) -> GainLimit:
-    """The gain over doing nothing: in money where classes give values of time."""
+def _gain_scale(result: SequenceResult, a_year: float | None) -> tuple[str, float]:
+    """The unit of a gain, and what one unit of the objective is in it."""
     network = result.equilibrium.network
     unit, rate = time_scale(network)
-    if len(network.classes):
+    if len(network.classes) or (a_year and not words.is_time(words.gain_unit(network))):
         unit, rate = words.money_unit(network), 1.0 / network.toll_weight
-    once = "one day" if len(network.times) else "one modelled period"
+    return unit, rate * (a_year or 1.0)
+
+
+def _once(result: SequenceResult) -> str:
+    return "one day" if len(result.equilibrium.network.times) else "one modelled period"
+
+
+def gain_limit(result: SequenceResult, a_year: float | None = None) -> GainLimit:
+    """The gain over doing nothing. With `a_year`, a period is a year with so many modelled ones."""
     discounted = "discounted " * bool(result.discount_factors[-1] != 1)
     meaning = (
         f"The {discounted}sum over all planning periods, compared with do-nothing. Each planning "
-        f"period counts as {once} of traffic."
+        f"period counts as {_once(result)} of traffic."
     )
+    if a_year:
+        meaning = (
+            f"The {discounted}sum over the years of the plan, compared with do-nothing. The "
+            "projects last longer: Appraise compares their costs with the later gains too."
+        )
     name = "Net gain" if _measure(result).endswith("spending") else "Gain"
-    return GainLimit(result, result.baseline_objective, unit, rate, name, meaning)
+    scale = _gain_scale(result, a_year)
+    return GainLimit(result, result.baseline_objective, *scale, name, meaning).scaled()
 
 
-def _headline(result: SequenceResult) -> str:
+def _headline(result: SequenceResult, a_year: float | None) -> str:
     built = [project for project in result.projects if project.period]
-    periods = words.count(len(result.period_costs), "period")
+    periods = words.count(len(result.period_costs), "year" if a_year else "period")
     if not built:
         reason = ": no project that the budget allows would help" * (result.optimality_gap == 0)
         return f"The plan builds nothing in {periods}{reason}."
     share, total = saving(result), len(result.projects)
-    part = "all" if len(built) == total else f"{len(built):,} of"
+    part = f"{len(built):,} of {total:,}"
+    if len(built) == total:
+        part = "both" if total == 2 else f"all {total:,}"
     name = spoken_name(min(built, key=lambda project: (project.period, -project.cost)))
-    what = name if len(built) == 1 else f"{part} {total:,} projects, starting with {name},"
-    limit, network = gain_limit(result), result.equilibrium.network
-    if network.extensions:
-        once = "one day" if len(network.times) else "one modelled period"
+    what = name if len(built) == 1 else f"{part} projects, starting with {name},"
+    limit = gain_limit(result, a_year)
+    if words.in_welfare(result.equilibrium.network):
+        span = f"over {periods}, each counted as {_once(result)}"
+        span = f"in the first {periods}" if a_year else span
         proof = "" if result.method == "order" else f" {limit.proof}"
-        return (
-            f"Building {what} gains {limit.gain} {limit.unit} over {periods}, each counted as "
-            f"{once}.{proof}"
-        )
+        return f"Building {what} gains {limit.gain} {limit.unit} {span}.{proof}"
     gain = f"The {limit.name.lower()} is {limit.gain} {limit.unit}."
     return (
         f"Building {what} {'reduces' if share >= 0 else 'increases'} {_measure(result)} over "
@@ -89,32 +103,44 @@ def _headline(result: SequenceResult) -> str:
     )
 
 
-def _figures(result: SequenceResult) -> list[Figure]:
+def period_gain(result: SequenceResult, period: int, a_year: float | None) -> tuple[float, str]:
+    """What a period, counted from 1, gains over doing nothing, and its unit. Not discounted."""
+    unit, rate = _gain_scale(result, a_year)
+    return rate * (result.baseline_costs[period - 1] - result.travel_costs[period - 1]), unit
+
+
+def _figures(result: SequenceResult, a_year: float | None) -> list[Figure]:
     network = result.equilibrium.network
     last, before = result.travel_costs[-1], result.baseline_costs[-1]
     unit = budget_unit(network)
+    final = time_figure(
+        f"Final {words.cost_name(network)}",
+        last,
+        network,
+        "The total in the last period. The change is compared with do-nothing.",
+        words.percent(words.share(last - before, abs(before)), signed=True),
+    )
+    if words.in_welfare(network):
+        gain = period_gain(result, len(result.period_costs), a_year)
+        name = f"Gain in the last {'year' if a_year else 'period'}"
+        final = sum_figure(name, *gain, "Compared with do-nothing, and not discounted.")
     return [
-        *gain_limit(result).figures(),
-        Figure(
-            f"Total spending ({unit})",
-            words.amount(result.spending.sum(), unit),
-            f"The total budget is {words.amount(result.budget[:-1].sum(), unit)}. The last "
+        *gain_limit(result, a_year).figures(),
+        sum_figure(
+            "Total spending",
+            float(result.spending.sum()),
+            unit,
+            f"The total budget is {words.total(result.budget[:-1].sum(), unit)}. The last "
             "period's budget is not counted, because a project built then would never be used.",
         ),
-        time_figure(
-            f"Final {words.cost_name(network)}",
-            last,
-            network,
-            "The total in the last period. The change is compared with do-nothing.",
-            words.percent(words.share(last - before, abs(before)), signed=True),
-        ),
+        final,
     ]
 
 
-def _guarantee(result: SequenceResult) -> str:
+def _guarantee(result: SequenceResult, a_year: float | None) -> str:
     if result.method == "order":
         return "None: this order was only evaluated, not optimised."
-    return gain_limit(result).proof
+    return gain_limit(result, a_year).proof
 
 
 def project_table(result: SequenceResult) -> pd.DataFrame:
@@ -149,15 +175,15 @@ def period_table(result: SequenceResult) -> pd.DataFrame:
     return pd.DataFrame(columns)
 
 
-def methods_table(results: Sequence[SequenceResult]) -> pd.DataFrame:
+def methods_table(results: Sequence[SequenceResult], a_year: float | None = None) -> pd.DataFrame:
     """Several plans for one problem, a row each."""
     best = min(result.objective for result in results)
-    unit, size = cost_unit(results[0].equilibrium.network)
+    (unit, size), limit = cost_unit(results[0].equilibrium.network), gain_limit(results[0], a_year)
     return pd.DataFrame(
         {
             "Method": _TITLES[result.method],
             f"All periods ({unit})": result.objective / size,
-            f"Gain ({gain_limit(result).unit})": gain_limit(result).gain,
+            f"Gain ({limit.unit})": words.amount(limit.of(result.objective), limit.unit),
             "Above the best method": words.percent(words.share(result.objective - best, abs(best))),
             "Proved optimal": result.optimality_gap == 0,
             "Run time (s)": result.seconds,
@@ -182,12 +208,15 @@ def compare_orders(own: SequenceResult, plan: SequenceResult) -> str:
     )
 
 
-def _assumptions(result: SequenceResult) -> dict[str, str]:
+def _assumptions(result: SequenceResult, a_year: float | None) -> dict[str, str]:
     facts = {
         "Traffic": "an equilibrium in each period" if result.congested else "free-flow times",
         "Timing": "a project is paid for in one period, and in use from the next",
         "Unspent budget": "carried over" if result.carry_over else "lost",
     }
+    if a_year:
+        repeats = "days" if len(result.equilibrium.network.times) else "modelled periods"
+        facts["Period"] = f"one year, with {words.number(a_year)} {repeats} of traffic"
     if len(result.period_costs) > 1:
         facts["Growth per period"] = words.percent(result.demand_factors[1] - 1)
         facts["Discount rate"] = words.percent(1 / result.discount_factors[1] - 1)
@@ -196,7 +225,8 @@ def _assumptions(result: SequenceResult) -> dict[str, str]:
     return facts
 
 
-def sequence_story(result: SequenceResult) -> Story:
+def sequence_story(result: SequenceResult, a_year: float | None = None) -> Story:
+    """With `a_year`, a period is a year in which the modelled traffic recurs so often."""
     state = result.equilibrium
     maps: dict[str, Callable[[], LinkMap]] = {
         "Plan": partial(plan_map, result),
@@ -214,19 +244,19 @@ def sequence_story(result: SequenceResult) -> Story:
     if result.k_costs is not None:
         charts["Shortest routes"] = partial(k_cost_chart, result)
     if result.optimality_gap:
-        charts["Bounds"] = gain_limit(result).chart
+        charts["Bounds"] = gain_limit(result, a_year).chart
     widened = {"added_capacity": result.added_capacity} if result.added_capacity.any() else {}
     story = Story(
         result=result,
         question="What should be built in which period?",
-        headline=_headline(result),
-        figures=_figures(result),
+        headline=_headline(result, a_year),
+        figures=_figures(result, a_year),
         maps=maps,
         charts=charts,
         tables={"Projects": project_table(result), "Periods": period_table(result)},
         links=link_table(state, result.baseline, **widened),
         method=_TITLES[result.method],
-        guarantee=_guarantee(result),
-        assumptions=_assumptions(result),
+        guarantee=_guarantee(result, a_year),
+        assumptions=_assumptions(result, a_year),
     )
     return with_gains(story, figures=False)
