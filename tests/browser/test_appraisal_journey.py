@@ -12,7 +12,7 @@ def test_widen_then_toll_then_appraise(visitor):
     visitor.sees("454,711 EUR per year")
     visitor.page.locator(".st-key-run-tolls button").click()
     visitor.press("Appraise")
-    visitor.sees("Widening + tolls is worth its cost")
+    visitor.sees("Widening + tolling is worth its cost")
     visitor.press("Run sensitivity tests")
     visitor.sees("Each bar changes one assumption")
     with visitor.download("Excel").open("rb") as file:

@@ -31,7 +31,7 @@ def test_widen_then_toll_enough_to_pay_then_appraise_and_rank():
     tolls = space.outcomes["tolls"].result
     assert tolls.revenue >= tolls.min_revenue == pytest.approx(yearly / 500, abs=0.01)
     app = go(press(app, "Appraise"), "appraisal")
-    assert space.project.active == "Widening + tolls"
+    assert space.project.active == "Widening + tolling"
     assert widget(app, "number_input", "Capital cost (EUR)").value == pytest.approx(9e6)
 
     app = enter(enter(app, "Operating cost (EUR/year)", 1e4), "Appraisal period (years)", 25)

@@ -45,7 +45,7 @@ def test_a_design_becomes_a_scenario_and_the_base_of_another():
     space.set("toll_mode", "First-best")
     press(press(settle(app.switch_page("pages/tolls.py").run()), "Run"), "Keep")
     assert space.outcomes["tolls"].result.baseline.total_time == pytest.approx(widened.total_time)
-    assert space.project.names == ["Base", "Widening", "Widening + tolls"]
+    assert space.project.names == ["Base", "Widening", "Widening + tolling"]
 
     space.set("scenarios_view", "Sweep")
     press(settle(app.switch_page("pages/scenarios.py").run()), "Run")

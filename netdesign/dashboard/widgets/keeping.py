@@ -10,7 +10,7 @@ from netdesign.studies.project import Project
 from netdesign.studies.scenarios import BASE, UseDesign
 from netdesign.studies.task import Outcome, fingerprint
 
-_NAMES = {"tolls": "Tolls", "capacity": "Widening", "sequence": "Built", "braess": "Closure"}
+_NAMES = {"tolls": "Tolling", "capacity": "Widening", "sequence": "Building", "braess": "Closure"}
 _UNBUILT = "Nothing built"
 
 

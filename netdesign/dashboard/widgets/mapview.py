@@ -41,7 +41,8 @@ def show_map(
 ) -> None:
     """Draw a map. `on_click` gets the position of each link or node clicked, before the rerun."""
     space, state, size = workspace(), st.session_state, room()
-    key, geometry = f"map {key} {space.loads}", geometry_of(picture.network)
+    # A map of another size is a new one, since the browser can miss a change of view as it loads.
+    key, geometry = f"map {key} {space.loads} {size}", geometry_of(picture.network)
     # Python cannot clear the browser's selection, but the browser drops that of a layer that is
     # gone. So the layers that take the pointer get new ids after each click. Quick clicks can still
     # pile up on one id, and `handled` says which of them have been passed on.

@@ -14,13 +14,14 @@ from netdesign.dashboard.widgets.region_check import show_region_check
 from netdesign.dashboard.widgets.settings import setting
 from netdesign.dashboard.widgets.tableview import show_table
 from netdesign.dashboard.widgets.text import bullets, literal, unbroken
+from netdesign.dashboard.widgets.window import room
 from netdesign.studies.reproduce import recipe
 from netdesign.studies.task import Outcome, Task
 from netdesign.views.focus import WHOLE
 from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Maps, Story
 
 _SWITCH = {BEFORE: "Before", AFTER: "After", CHANGE: "Change"}
-_BESIDE = 4  # figures
+_BESIDE, _BESIDE_TALL = 4, 8  # figures
 
 
 def _show_figures(figures: Sequence[Figure], columns: int) -> None:
@@ -46,14 +47,15 @@ def show_summary(bench: Bench, sentence: str) -> DeltaGenerator:
 
 def sum_up(bench: Bench, story: Story) -> DeltaGenerator:
     """The headline, the first note and the first figures in that box; the rest under the map."""
+    beside = _BESIDE_TALL if room().height > 700 else _BESIDE
     with (box := show_summary(bench, story.headline)):
         for note in story.notes[:1]:
             st.markdown(f":small[:orange[:material/info: {literal(note)}]]")
-        _show_figures(story.figures[:_BESIDE], 2)
+        _show_figures(story.figures[:beside], 2)
     with bench.under:
         for note in story.notes[1:]:
             st.info(literal(note), icon=":material/info:")
-        _show_figures(story.figures[_BESIDE:], 4)
+        _show_figures(story.figures[beside:], 4)
     return box
 
 

@@ -9,11 +9,11 @@ import streamlit as st
 from netdesign.model.road_types import ANY, FIELDS, RoadType, RoadTypes
 
 _COLUMNS = {
-    "lane_capacity": ("veh/h/lane", "The capacity of one lane.", 1.0, 80),
-    "speed": ("km/h", "The free-flow speed.", 1.0, 50),
-    "lanes": ("Lanes", "In one direction.", 0.1, 50),
-    "alpha": ("Alpha", "A parameter of the BPR delay function.", 0.0, 60),
-    "beta": ("Beta", "A parameter of the BPR delay function.", 0.0, 60),
+    "lane_capacity": ("Capacity", "Vehicles per hour in one lane.", 1.0, 84),
+    "speed": ("km/h", "The free-flow speed.", 1.0, 62),
+    "lanes": ("Lanes", "In one direction.", 0.1, 66),
+    "alpha": ("Alpha", "A parameter of the BPR delay function.", 0.0, 66),
+    "beta": ("Beta", "A parameter of the BPR delay function.", 0.0, 66),
 }
 
 
@@ -37,7 +37,7 @@ def edit_road_types(
         placeholder="",
         column_order=["type", *fields],
         column_config={
-            "type": st.column_config.TextColumn("Road type", width=100, disabled=True),
+            "type": st.column_config.TextColumn("Road type", width=90, disabled=True),
             **numbers,
         },
     )

@@ -6,7 +6,7 @@ from typing import Self
 import streamlit as st
 
 _LAPTOP = (1366, 768)  # until the browser has said
-_KEY = "window"
+_KEY, _SIZE = "window", "window size"
 _BESIDE, _ABOVE_AND_BELOW = 460, 270  # pixels: sidebar, margins and gap; heading and legend
 _REPORT = """export default function ({data, setStateValue}) {
   let timer;
@@ -39,10 +39,14 @@ class Room:
 
 
 def _window() -> tuple[float, float]:
+    return st.session_state.get(_SIZE, _LAPTOP)
+
+
+def _remember() -> None:
+    """The component's own state is lost with each change of page."""
     match st.session_state.get(_KEY):
         case {"size": [int(width), int(height)]}:
-            return width, height
-    return _LAPTOP
+            st.session_state[_SIZE] = width, height
 
 
 def room() -> Room:
@@ -52,4 +56,4 @@ def room() -> Room:
 def watch_window() -> None:
     """Have the browser run the page again when its window differs from the one assumed."""
     watcher = st.components.v2.component("netdesign_window", js=_REPORT)
-    watcher(key=_KEY, data=_window(), on_size_change=lambda: None)
+    watcher(key=_KEY, data=_window(), on_size_change=_remember)

@@ -12,7 +12,7 @@ from netdesign.model import Network
 from netdesign.model.arrays import Bools, Floats, Ints
 from netdesign.views.words import number
 
-MOST_LABELS = 16  # more would hide the map, so it then gets none
+MOST_LABELS = 25  # more would hide the map, so it then gets none
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Classes:
 
 @dataclass(frozen=True, eq=False)
 class Halo:
-    """A band of colour behind some links."""
+    """A band of colour behind some links. Without a label, it stays out of the legend."""
 
     label: str
     colour: str
@@ -99,7 +99,8 @@ class LinkMap:
             for colour, label in zip(classes.colours, classes.labels, strict=True)
         ]
         band = "width:1.5em;height:.8em;border-radius:.4em;opacity:.7"
-        parts += [entry(halo.colour, halo.label, band) for halo in self.halos if len(halo.links)]
+        halos = (halo for halo in self.halos if halo.label and len(halo.links))
+        parts += [entry(halo.colour, halo.label, band) for halo in halos]
         dot = "width:.8em;height:.8em;border-radius:50%"
         parts += [entry(dots.colour, dots.label, dot) for dots in self.dots if len(dots.nodes)]
         if self.full_width and self.width_title:

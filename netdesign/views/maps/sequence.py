@@ -11,7 +11,7 @@ from netdesign.model.arrays import Ints
 from netdesign.sequencing import BuildProject, PlannedProject, SequenceResult
 from netdesign.views.maps.flows import flow_map
 from netdesign.views.maps.linkmap import MOST_LABELS, Classes, Halo, LinkMap
-from netdesign.views.palette import BLUE, GREY, ORANGE, PURPLE, RISING, TEAL
+from netdesign.views.palette import BLUE, FAINT, GREY, ORANGE, PURPLE, RISING, TEAL
 
 
 def _positions(network: Network, projects: Sequence[PlannedProject]) -> Ints:
@@ -85,7 +85,7 @@ def plan_map(result: SequenceResult) -> LinkMap:
     for project in planned:
         links = _positions(network, [project])
         kind[links], period[links] = 2, project.period
-    classes = Classes("", ["existing", "not built", "built"], [RISING[0], ORANGE, TEAL], kind)
+    classes = Classes("", ["existing", "not built", "built"], [FAINT, ORANGE, TEAL], kind)
     labels = {
         link: f"{period[link]:.0f}: {name}" for link, name in _names(network, planned).items()
     }
@@ -94,6 +94,7 @@ def plan_map(result: SequenceResult) -> LinkMap:
         classes,
         details={"Built in period": period},
         visible=network.links.open | (kind > 0),
-        halos=[Halo("planned (period: project)", TEAL, np.flatnonzero(kind == 2))],
+        halos=[Halo("", TEAL, np.flatnonzero(kind == 2))],
         labels=labels,
+        caption="A label starts with the period in which the project is built." * bool(labels),
     )

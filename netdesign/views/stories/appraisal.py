@@ -50,7 +50,8 @@ def _headline(result: AppraisalResult, name: str) -> str:
     costs = result.terms.costs
     if result.npv > 0 and not any(costs.capital) and not costs.running_cost:
         gains = f"benefits with a present value of {_sum(result.npv, result)} {span}"
-        return f"{name} has {gains}. Enter its costs to see whether it is worth them."
+        needed = "a value of time and " * words.is_time(money_scale(result)[0]) + "its costs"
+        return f"{name} has {gains}. Enter {needed} to see whether it is worth them."
     verdict = "is worth its cost" if result.npv > 0 else "is not worth its cost"
     text = f"{name} {verdict}: its net present value {span} is {_sum(result.npv, result)}."
     if result.bcr is None:

@@ -21,7 +21,7 @@ from netdesign.views.charts.capacity import (
 from netdesign.views.gain_limit import NO_BOUND, OPTIMAL, PROVED
 from netdesign.views.maps.flows import difference_map, flow_map, round_edge
 from netdesign.views.maps.linkmap import MOST_LABELS, Classes, Halo, LinkMap
-from netdesign.views.palette import BLUE, GREY, PURPLE, TEAL
+from netdesign.views.palette import BLUE, FAINT, GREY, PURPLE, TEAL, YELLOW
 from netdesign.views.stories.gains import Gains, with_gains
 from netdesign.views.story import AFTER, BEFORE, CHANGE, Figure, Story, sum_figure, time_figure
 from netdesign.views.tables import link_table
@@ -65,7 +65,7 @@ def capacity_map(result: CapacityResult) -> LinkMap:
         names = ["none", f"under {amount}", f"{amount} or more", "new link"][: 3 + is_new.any()]
         of_link = np.where(is_new, 3, (added > 0).astype(int) + (share >= edge))
         classes = Classes(
-            "Added capacity", names, [GREY, BLUE, PURPLE, TEAL][: len(names)], of_link
+            "Added capacity", names, [FAINT, BLUE, PURPLE, TEAL][: len(names)], of_link
         )
     amounts, widened = added if result.added_lanes is None else result.added_lanes, _widened(result)
     labels = {int(link): f"+{words.number(amounts[link])}" for link in widened}
@@ -76,6 +76,7 @@ def capacity_map(result: CapacityResult) -> LinkMap:
         f"added capacity ({unit})",
         details={**_details(result), f"Flow ({words.flow_unit(network)})": state.flow},
         visible=~network.links.potential & ~_merged(result),
+        halos=[] if result.from_scratch else [Halo("widened link", YELLOW, widened)],
         labels=labels if len(labels) <= MOST_LABELS else {},
     )
 

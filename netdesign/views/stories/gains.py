@@ -181,7 +181,13 @@ class Gains:
             )
             dots.append(Dots(label, colour, nodes[side], size / largest, tips[side].tolist()))
         plain = Classes("", ["link"], [FAINT], np.zeros(len(network.links), dtype=int))
-        return LinkMap(network, plain, dots=dots)
+        caption = "Tolls count as a loss here. The revenue is not given back."
+        return LinkMap(
+            network,
+            plain,
+            dots=dots,
+            caption=caption * bool(self.welfare.revenue_change > self._noise),
+        )
 
     @property
     def _several_origins(self) -> bool:

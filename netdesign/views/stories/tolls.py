@@ -14,6 +14,7 @@ from netdesign.tolls.registry import METHODS, RULES
 from netdesign.views import words
 from netdesign.views.charts import tolls as toll_charts
 from netdesign.views.gain_limit import PROVED
+from netdesign.views.maps.design import with_tolls
 from netdesign.views.maps.flows import difference_map, flow_map
 from netdesign.views.maps.linkmap import Dots, Halo, LinkMap
 from netdesign.views.palette import PURPLE, TEAL
@@ -29,21 +30,6 @@ def _tolled(result: TollResult) -> Ints:
 
 def _varies(result: TollResult) -> bool:
     return bool(np.ptp(result.tolls_by_time, axis=0).any())
-
-
-def _with_tolls(picture: LinkMap, result: TollResult) -> LinkMap:
-    tolled, unit = _tolled(result), words.money_unit(picture.network)
-    rows, names, order = result.tolls_by_time[:1], [f"Toll ({unit})"], ""
-    if _varies(result):
-        times = result.equilibrium.network.times.ids
-        rows, names = result.tolls_by_time, [f"Toll, {time} ({unit})" for time in times]
-        order = ", " + " / ".join(times)
-    labels = {int(link): " / ".join(words.money(toll) for toll in rows[:, link]) for link in tolled}
-    return picture.replace(
-        halos=[Halo(f"toll point ({unit}{order})", PURPLE, tolled)],
-        labels=labels if len(labels) <= 30 else {},
-        details={**dict(zip(names, rows, strict=True)), **picture.details},
-    )
 
 
 def with_cordon(picture: LinkMap, inside: Bools, entries: Ints) -> LinkMap:
@@ -292,10 +278,10 @@ def toll_story(result: TollResult) -> Story:
         headline=_headline_in_money(result, gains) if in_money else _headline_in_time(result),
         figures=_figures(result),
         maps={
-            CHANGE: lambda: _with_tolls(
-                difference_map(state, before, ("with tolls", "before")), result
+            CHANGE: lambda: with_tolls(
+                difference_map(state, before, ("with tolls", "before")), result.tolls_by_time
             ),
-            AFTER: lambda: _with_tolls(flow_map(state), result),
+            AFTER: lambda: with_tolls(flow_map(state), result.tolls_by_time),
             BEFORE: partial(flow_map, before),
         },
         charts=charts,
