@@ -52,7 +52,7 @@ def lesson_and_design(visitors: list[Any]) -> None:
         split = 45 + (1250 + 250 * number) / 200  # half the drivers on each road
         visitor.sees(re.compile(rf"split evenly and a trip takes {int(split)}\b"))
         visitor.go("Tolls")
-        visitor.page.get_by_label("Maximum toll").fill(str(cap))
+        visitor.page.get_by_label("Maximum toll", exact=True).fill(str(cap))
         visitor.page.keyboard.press("Enter")
         visitor.settle()
     began = time.perf_counter()

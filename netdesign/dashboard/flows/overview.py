@@ -16,11 +16,13 @@ _OFFER = ("Find the system optimum", "This is a second solve, which takes at lea
 def show_unsolved(bench: Bench) -> None:
     """The flows as they converge, or else the bare links."""
     job = bench.space.jobs.get("equilibrium")
-    if job and job.busy and (state := best_so_far(job)):
+    is_solving = bool(job and job.busy)
+    if job and is_solving and (state := best_so_far(job)):
         hint = f"Flows so far, at a relative gap of {state.relative_gap:.1e}."
         bench.show(Canvas(flow_map(state), hint=hint, is_live=True))
     else:
-        bench.show(Canvas(plain_map(bench.space.network), hint="The links, without traffic."))
+        hint = "The links, without traffic."
+        bench.show(Canvas(plain_map(bench.space.network), hint=hint, is_live=is_solving))
 
 
 def show_overview(bench: Bench, outcome: Outcome, network: Network) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 from weakref import ref
 
+import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -167,7 +168,8 @@ def solved(slot: str, task: Task, *, quiet: bool = False) -> Outcome | None:
         job and (job.error or job.abandoned or not job.done.is_set())
     ):
         job = space.start(slot, task)
-        job.done.wait(_PATIENCE_SECONDS)
+        # A large map that is drawn meanwhile takes the cores from a solve that is nearly done.
+        job.done.wait(np.clip(len(task.network.links) / _LINKS_A_SECOND, _PATIENCE_SECONDS, 2.5))
     ended = job is None or job.done.is_set()  # asked first, so that no outcome slips between
     found, failed = answered(slot, task), bool(job and job.error)
     stopped = found and found.result.status is Status.STOPPED and task.solver is assign
