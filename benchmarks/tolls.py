@@ -3,9 +3,9 @@
     python -m benchmarks.tolls [choice] [model] [speed] [--time-limit 30] [--only NAME] [--thorough]
 
 The choice is in percent above the system optimum, with routes through zones as in Harks et al. Its
-target is at most 0.01 above the first release, whose search had no early end. Rounding errors alone
-move that release's 25 links on Anaheim between 0.045 and 0.053. The fuller model's values come from
-separate solvers. Speed is in CPU seconds.
+target is at most 0.005 above the first release, whose search had no early end. Rounding errors
+alone move that release's 25 links on Anaheim between 0.045 and 0.053. The fuller model's values
+come from separate solvers. Speed is in CPU seconds.
 """
 
 import argparse
@@ -73,7 +73,9 @@ def choice(options: argparse.Namespace) -> None:
             paper = PUBLISHED[name][index] if name in PUBLISHED else "other data"
             ended = f"{ours.status}, {ours.seconds:.0f} s"
             figures = (f"{above(theirs, theirs.objective):.3f}", f"{target:.3f}", f"{found:.3f}")
-            row(name, count, paper, *figures, f"{when:.1f}", ended, verdict(found <= target + 0.01))
+            row(
+                name, count, paper, *figures, f"{when:.1f}", ended, verdict(found <= target + 0.005)
+            )
             if (name, count) == ("Anaheim", 10):
                 soon = next((seconds for seconds, value in steps if value <= 0.30), math.inf)
     if soon is not None:
