@@ -61,7 +61,7 @@ def test_a_design_and_its_appraisal_switch_one_map_between_before_after_and_chan
 @pytest.mark.parametrize(
     ("page", "sample", "settings", "marked"),
     [
-        ("tolls", "braess", {}, "toll ("),
+        ("tolls", "braess", {}, "toll point ("),
         ("capacity", "sixteen-link", {"capacity_time_limit": 1.0}, "more capacity"),
         ("sequence", "two-crossings", {"sequence_links": ["2", "4"]}, "built"),
     ],
