@@ -27,7 +27,11 @@ def test_every_page_has_one_whole_map_on_a_laptop_and_a_larger_window_fills(brow
         for title in [title for name, title, _ in PAGES if name != "learn"]:
             visitor.go(title)
             assert the_map(visitor).bounding_box()["height"] >= 420, title
+        visitor.page.get_by_test_id("stSidebarNav").get_by_role("link", name="Flows").focus()
         visitor.page.set_viewport_size({"width": 1920, "height": 1080})
+        visitor.settle()
+        expect(the_map(visitor)).to_have_css("height", "498px")  # a report could undo the click
+        visitor.go("Flows")
         expect(the_map(visitor)).to_have_css("height", "810px")
         visitor.assert_sound()
 

@@ -11,6 +11,9 @@ _BESIDE, _ABOVE_AND_BELOW = 460, 270  # pixels: sidebar, margins and gap; headin
 _REPORT = """export default function ({data, setStateValue}) {
   let timer;
   const report = () => {
+    // Just after a click on a link, a report would run the old page again in place of the new one.
+    const link = document.activeElement;
+    if (link?.host === location.host && link.pathname !== location.pathname) return later();
     if (Math.abs(innerWidth - data[0]) > 30 || Math.abs(innerHeight - data[1]) > 30)
       setStateValue("size", [innerWidth, innerHeight]);
   };
