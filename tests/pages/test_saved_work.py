@@ -1,5 +1,7 @@
 """Work that a release saved opens on the pages as it was left."""
 
+import json
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -7,12 +9,13 @@ import pytest
 from netdesign import assign
 from netdesign.dashboard.router import PAGES
 from netdesign.dashboard.state.workspace import Workspace
-from netdesign.studies.saved import open_project_zip
+from netdesign.studies.saved import open_project_zip, read_project
 from tests.pages.harness import choose, open_app, settle, text, widget
 from tests.studies import frozen
 
-# From the first release's pages, with other maps and a comparison of methods. Never write it again.
+# From the first release's pages, with other maps and comparisons. Never write these again.
 VIEWS_1 = Path(__file__).with_name("views-v1.zip")
+BUDGETS_1 = Path(__file__).with_name("budgets-v1.zip")
 INPUTS = ("button_group", "selectbox", "radio", "toggle", "checkbox", "number_input", "text_input")
 # By project of the version 2 workspace and by page, a part of the result that it shows.
 SHOWN = {
@@ -87,4 +90,29 @@ def test_version_1_opens_on_its_maps_and_its_comparison_of_methods():
     assert (
         widget(choose(app, "View", "Compare"), "button_group", "Map").value == "Congestion before"
     )
+    assert_nothing_is_solved_again(app)
+
+
+def test_version_1_opens_on_its_savings_by_budget():
+    app = go(opened(open_project_zip(BUDGETS_1.read_bytes(), "v1")), "capacity")
+    assert not {"Compare methods", "Try other budgets"} & set(labels(app))
+    assert "Saving by budget" in [title.value for title in app.subheader]
+    outcomes = app.session_state["workspace"].outcomes
+    saved = [outcomes[f"capacity budgets {index}"].result for index in range(6)]
+    assert [(p.value, p.cost) for p in outcomes["capacity budgets"].result.points] == [
+        (run.budget, run.objective) for run in saved
+    ]
+    assert_nothing_is_solved_again(app)
+
+
+def test_version_1_keeps_the_budgets_that_were_solved_before_a_stop():
+    with zipfile.ZipFile(BUDGETS_1) as archive:
+        files = {name: archive.read(name) for name in archive.namelist()}
+    index = json.loads(files["project.json"])
+    outcomes = index["project"]["outcomes"]["items"]
+    outcomes["capacity budgets 4"]["task"]["options"]["items"]["value_of_time"] = 5.0
+    del outcomes["capacity budgets 5"]
+    files["project.json"] = json.dumps(index).encode()
+    app = go(opened(read_project(files.__getitem__, "v1")), "capacity")
+    assert text(app).count("It was not solved") == 2
     assert_nothing_is_solved_again(app)

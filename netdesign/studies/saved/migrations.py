@@ -7,6 +7,7 @@ JSON and no class, so it stays true however the code changes. A mapping keeps it
 """
 
 from collections.abc import Callable, Iterator
+from copy import deepcopy
 from typing import Any
 
 Record = dict[str, Any]  # its kind is under "$"
@@ -54,6 +55,38 @@ def _share_sequence_rates(project: Record, settings: dict[str, Any]) -> None:
         settings["sequence_yearly"] = False
 
 
+_BUDGET_SHARES_1 = (0.1, 0.25, 0.5, 1.0, 1.5, 2.0)
+_RESULT_1 = "status method baseline equilibrium objective lower_bound history seconds notes"
+
+
+def _gather_budgets(project: Record) -> None:
+    """Capacity's runs at other budgets become one sweep. After a stop, some are missing or old."""
+    outcomes = project.get("outcomes", {}).get("items", {})
+    plan, quarter = _asked(project, "capacity"), _asked(project, "capacity budgets 1")
+    if plan is None or quarter is None:
+        return
+    network, seconds = outcomes["capacity"]["task"]["network"], quarter["time_limit"]
+    shared = {name: value for name, value in plan.items() if name not in ("method", "time_limit")}
+    budgets = [share * (4 * quarter["budget"]) for share in _BUDGET_SHARES_1]
+    points, last = [], None
+    for index, budget in enumerate(budgets):
+        slot, found = f"capacity budgets {index}", {"cost": None, "note": "It was not solved."}
+        asked = shared | {"method": "auto", "time_limit": seconds, "budget": budget}
+        if _asked(project, slot) == asked and outcomes[slot]["task"]["network"] == network:
+            last = outcomes[slot]["result"]
+            found = {"cost": last["objective"], "lower_bound": last["lower_bound"]}
+        points.append({"$": "sweep point", "value": budget, **found})
+    if last is None:
+        return
+    options = {"over": "budget", "values": budgets, "time_limit": seconds}
+    options["options"] = {"$": "map", "items": shared}
+    task = {"$": "task", "solver": {"$": "solver", "value": "sweep"}, "network": network}
+    task["options"] = {"$": "map", "items": options}
+    result = {"$": "sweep result", "over": "budget", "points": {"$": "tuple", "items": points}}
+    result |= {name: last[name] for name in _RESULT_1.split()}
+    outcomes["capacity budgets"] = deepcopy({"$": "outcome", "task": task, "result": result})
+
+
 _MAPS_2 = {
     "flows_map": {"Optimum minus equilibrium": "Change at optimum"},
     "braess_map": {"With the worst closed": "Worst link closed"},
@@ -91,6 +124,7 @@ def _to_version_2(record: Record) -> None:
             _share_capacity_money(record, record["settings"]["items"])
             _share_sequence_rates(record, record["settings"]["items"])
             _rename_maps(record, record["settings"]["items"])
+            _gather_budgets(record)
         case "sequence result":
             rename(record, "_flows", "flows")
 
