@@ -113,5 +113,18 @@ def test_a_long_label_at_the_edge_stays_on_the_map():
     network = read_network("river-city")
     drawing = Drawing(plain_map(network), height=500, width=520)
     leftmost = int(np.argmin(network.nodes.x[network.links.tail]))
-    (place,) = drawing.label_points({leftmost: "x" * 40})
+    (place,), _ = drawing.label_points({leftmost: "x" * 40})
     assert abs(place - drawing.centre)[0] / drawing.pixel + 40 * 3.8 <= 260
+
+
+def test_crowded_labels_keep_apart_and_point_at_their_links():
+    network = read_network("river-city")
+    drawing = Drawing(plain_map(network), height=500, width=600)
+    middles = drawing.geometry.midway(drawing.lines, 0.42)[0]
+    crowd = np.argsort(np.linalg.norm(middles - drawing.centre, axis=1))[:5]
+    centres, lines = drawing.label_points(dict.fromkeys(crowd.tolist(), "x" * 30))
+    apart = abs(centres[:, None] - centres) / drawing.pixel
+    assert (apart < (2 * 30 * 3.8, 18)).all(axis=2).sum() == len(crowd)  # each with itself
+    assert np.allclose(lines[:, 0], middles[crowd])
+    assert (abs(lines[:, 1] - centres) / drawing.pixel < (30 * 3.8, 9)).all()
+    assert np.linalg.norm(lines[:, 1] - lines[:, 0], axis=1).max() / drawing.pixel < 90

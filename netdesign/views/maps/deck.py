@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from itertools import islice, pairwise
 from typing import Any, Literal
 
@@ -200,10 +200,22 @@ class _Layers:
             auto_highlight=True,
         )
 
-    def text(self, name: str, points: Floats, texts: Sequence[str], **options: Any) -> pdk.Layer:
+    def labels(self, labels: Mapping[int, str]) -> list[pdk.Layer]:
+        """Each hangs on the end of its line, so that zooming does not part them."""
+        centres, lines = self.drawing.label_points(labels)
+        rows = [{"p": _degrees(line), "w": 0} for line in lines if np.isfinite(line).all()]
+        offsets = (centres - lines[:, 1]) / self.drawing.pixel * (1, -1)
+        return [
+            self.path_layer("label lines", rows, get_color=self.ink, width_min_pixels=1),
+            self.text("labels", lines[:, 1], list(labels.values()), offsets),
+        ]
+
+    def text(self, name: str, points: Floats, texts: Sequence[str], offsets: Any) -> pdk.Layer:
+        """`offsets` are in pixels, right and down."""
+        shifts = np.broadcast_to(offsets, points.shape).round().tolist()
         rows = [
-            {"p": point, "t": _plain(text)}
-            for point, text in zip(_degrees(points), texts, strict=True)
+            {"p": point, "t": _plain(text), "o": shift}
+            for point, text, shift in zip(_degrees(points), texts, shifts, strict=True)
             if math.isfinite(point[0])
         ]
         return pdk.Layer(
@@ -212,6 +224,7 @@ class _Layers:
             id=name,
             get_position="p",
             get_text="t",
+            get_pixel_offset="o",
             get_size=13,
             get_color=self.ink,
             background=True,
@@ -222,7 +235,6 @@ class _Layers:
             font_weight=600,
             font_settings={"fontSize": 28},
             pickable=False,
-            **options,
         )
 
 
@@ -249,9 +261,7 @@ def deck(
     every_node = np.arange(len(nodes))
     if drawing.small:
         layers += [make.arrows(), make.dots("nodes", every_node, 6, make.ink)]
-        layers.append(
-            make.text("names", drawing.geometry.nodes, list(nodes.ids), get_pixel_offset=[0, -19])
-        )
+        layers.append(make.text("names", drawing.geometry.nodes, list(nodes.ids), (0, -19)))
     for index, dots in enumerate(picture.dots):
         colour = [*rgb(dots.colour), 220]
         layers.append(make.dots(f"dots {index}", dots.nodes, dots.radius, colour, dots.tips))
@@ -261,7 +271,7 @@ def deck(
         shown = 120 if len(wanted) < _MOST_DOTS else 0  # unseen, they still take the pointer
         layers.append(make.dots(click_id, wanted, radius if shown else 4, [*make.ink, shown]))
     if labels := dict(islice(picture.labels.items(), _MOST_LABELS)):
-        layers.append(make.text("labels", drawing.label_points(labels), list(labels.values())))
+        layers += make.labels(labels)
     for layer in layers:
         layer.id += f" {clicks}" * layer.pickable
 

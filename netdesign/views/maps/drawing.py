@@ -85,19 +85,26 @@ class Drawing:
         side = ahead[:, ::-1] * (1, -1) * size
         return np.stack([at + 2 * size * ahead, at + side, at - side], axis=1)
 
-    def label_points(self, labels: Mapping[int, str]) -> Floats:
-        """Beside each labelled link, on its own side where that is in view and free of others."""
+    def label_points(self, labels: Mapping[int, str]) -> tuple[Floats, Floats]:
+        """Each label's centre, and the two ends of a line from its link to its edge.
+
+        A label is beside its link, on the link's own side where that is in view and free of others.
+        """
         middle, ahead = self.geometry.midway(self.lines, 0.42)
         places, halves = np.empty((0, 2)), np.empty((0, 2))
         for link, text in labels.items():
             half = self.pixel * np.array([3.8 * len(text) + 4, 9])
             right = ahead[link, ::-1] * (1, -1)
-            aside = right * (self.width[link] / 2 + 5 * self.pixel + np.abs(right) @ half)
-            rises = [np.array([0, 2 * half[1] * rows]) for rows in (0, 1, -1, 2, -2)]
+            aside = right * (self.width[link] / 2 + 8 * self.pixel) + np.sign(right.round(1)) * half
+            rises = [np.array([0, 2.1 * half[1] * rows]) for rows in (0, 1, -1, 2, -2, 3, -3)]
             options = [middle[link] + side * aside + rise for rise in rises for side in (1, -1)]
             if (np.abs(middle[link] - self.centre) < self._reach).all():
                 room = np.maximum(self._reach - half - 4 * self.pixel, 0.0)
                 options = list(np.clip(options, self.centre - room, self.centre + room))
-            free = (p for p in options if (np.abs(places - p) >= halves + half).any(axis=1).all())
+            # Nor may it cover a labelled link.
+            taken = np.vstack([places, middle[list(labels)]])
+            apart = half + np.vstack([halves, np.full((len(labels), 2), 3 * self.pixel)])
+            free = (p for p in options if not (np.abs(taken - p) < apart).all(axis=1).any())
             places, halves = np.vstack([places, next(free, options[0])]), np.vstack([halves, half])
-        return places
+        starts, inner = middle[list(labels)], 0.85 * halves
+        return places, np.stack([starts, np.clip(starts, places - inner, places + inner)], axis=1)

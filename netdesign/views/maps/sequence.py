@@ -1,7 +1,7 @@
 """Maps of a build sequence: the projects on offer, the whole plan, and one period."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -18,19 +18,24 @@ def _positions(network: Network, projects: Sequence[PlannedProject]) -> Ints:
     return network.links.positions([link for project in projects for link in project.link_ids])
 
 
-def _names(network: Network, projects: Sequence[PlannedProject]) -> dict[int, str]:
+def _labels(network: Network, projects: Mapping[str, Sequence[int] | Ints]) -> dict[int, str]:
+    """The projects' names, without the link id that tells the parts of a street apart."""
     if len(projects) > MOST_LABELS:
         return {}
     # Near one end of a corridor, since corridors tend to cross in the middle.
-    places = [project.link_ids[len(project.link_ids) // 8] for project in projects]
-    names = (project.name for project in projects)
-    return dict(zip(network.links.positions(places).tolist(), names, strict=True))
+    return {
+        int(links[len(links) // 8]): name.removesuffix(f" ({network.links.ids[links[0]]})")
+        for name, links in projects.items()
+    }
+
+
+def _names(network: Network, projects: Sequence[PlannedProject]) -> dict[int, str]:
+    return _labels(network, {project.name: _positions(network, [project]) for project in projects})
 
 
 def with_offer(picture: LinkMap, network: Network, projects: Sequence[BuildProject]) -> LinkMap:
     """A map of today that also shows the potential links, and names the projects."""
-    named = projects if len(projects) <= MOST_LABELS else ()
-    labels = {project.links[len(project.links) // 8]: project.name for project in named}
+    labels = _labels(network, {project.name: project.links for project in projects})
     visible = picture.network.links.open | picture.network.links.potential
     names = network.links.project
     details = {**picture.details, "Project": np.where(names == "", "–", names)}
@@ -81,10 +86,11 @@ def plan_map(result: SequenceResult) -> LinkMap:
     network = result.equilibrium.network
     planned = [project for project in result.projects if project.period]
     kind, period = np.zeros(len(network.links), dtype=int), np.full(len(network.links), np.nan)
-    kind[_positions(network, result.projects)] = 1
-    for project in planned:
+    names = np.full(len(network.links), "–", dtype=object)
+    for project in result.projects:
         links = _positions(network, [project])
-        kind[links], period[links] = 2, project.period
+        kind[links], names[links] = 1 + bool(project.period), project.name
+        period[links] = project.period or np.nan
     classes = Classes("", ["existing", "not built", "built"], [FAINT, ORANGE, TEAL], kind)
     labels = {
         link: f"{period[link]:.0f}: {name}" for link, name in _names(network, planned).items()
@@ -92,7 +98,7 @@ def plan_map(result: SequenceResult) -> LinkMap:
     return LinkMap(
         network,
         classes,
-        details={"Built in period": period},
+        details={"Project": names, "Built in period": period},
         visible=network.links.open | (kind > 0),
         halos=[Halo("", TEAL, np.flatnonzero(kind == 2))],
         labels=labels,

@@ -67,7 +67,9 @@ def svg(picture: LinkMap) -> str:
         words = texts(geometry.nodes, list(network.nodes.ids), -11)
     for dots in picture.dots:
         parts += circles(dots.nodes, dots.radius, dots.colour)
-    words += texts(drawing.label_points(picture.labels), list(picture.labels.values()), 4)
+    centres, lines = drawing.label_points(picture.labels)
+    parts += [f'<path d="M{listed(a)}" stroke="{_INK}"/>' for a in lines if np.isfinite(a).all()]
+    words += texts(centres, list(picture.labels.values()), 4)
     lettering = f'fill="{_INK}" stroke="#fff" stroke-width="3" paint-order="stroke" font-size="11"'
     return (
         f'<svg viewBox="{-PAGE_WIDTH / 2} {-_HEIGHT / 2} {PAGE_WIDTH} {_HEIGHT}" role="img" '
