@@ -68,6 +68,12 @@ def test_money_is_shown_as_money():
     assert [words.amount(0.079, unit) for unit in units] == ["0.08"] * 2 + ["0.079"] * 3
 
 
+def test_a_toll_that_empties_its_link_shows_no_revenue():
+    network = read_network("braess")
+    figures = toll_story(design_tolls(network, links=network.choices["toll_links"])).figures
+    assert [figure.value for figure in figures if figure.label.startswith("Revenue")] == ["0"]
+
+
 @pytest.mark.parametrize("unit", ["EUR", "min"])
 def test_a_proved_limit_is_rounded_so_that_it_stays_true(unit):
     for value in 10 ** np.random.default_rng(0).uniform(-6, 8, 500):

@@ -138,7 +138,8 @@ def _figures(result: TollResult) -> list[Figure]:
         ]
     if figures or result.baseline.revenue:
         meaning = "All tolls paid in the modelled period."
-        revenue = words.amount(result.revenue, unit)
+        trace = 1e-4 * result.tolls.max()  # of one vehicle, left on a link that its toll empties
+        revenue = words.amount(result.revenue if result.revenue > trace else 0.0, unit)
         figures.append(Figure(words.label("Revenue", unit), revenue, meaning))
     figures.append(Figure("Toll points", f"{len(_tolled(result)):,}"))
     if result.point_cost:
