@@ -91,7 +91,9 @@ class Drawing:
         A label is beside its link, on the link's own side where that is in view and free of others.
         """
         middle, ahead = self.geometry.midway(self.lines, 0.42)
-        places, halves = np.empty((0, 2)), np.empty((0, 2))
+        starts = middle[list(labels)]
+        # The boxes to keep clear of: a small one on each labelled link, then the labels so far.
+        places, halves = starts, np.full_like(starts, 3 * self.pixel)
         for link, text in labels.items():
             half = self.pixel * np.array([3.8 * len(text) + 4, 9])
             right = ahead[link, ::-1] * (1, -1)
@@ -101,10 +103,7 @@ class Drawing:
             if (np.abs(middle[link] - self.centre) < self._reach).all():
                 room = np.maximum(self._reach - half - 4 * self.pixel, 0.0)
                 options = list(np.clip(options, self.centre - room, self.centre + room))
-            # Nor may it cover a labelled link.
-            taken = np.vstack([places, middle[list(labels)]])
-            apart = half + np.vstack([halves, np.full((len(labels), 2), 3 * self.pixel)])
-            free = (p for p in options if not (np.abs(taken - p) < apart).all(axis=1).any())
+            free = (p for p in options if not (abs(places - p) < halves + half).all(axis=1).any())
             places, halves = np.vstack([places, next(free, options[0])]), np.vstack([halves, half])
-        starts, inner = middle[list(labels)], 0.85 * halves
+        places, inner = places[len(starts) :], 0.85 * halves[len(starts) :]
         return places, np.stack([starts, np.clip(starts, places - inner, places + inner)], axis=1)
